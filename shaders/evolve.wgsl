@@ -1,5 +1,8 @@
 // The BGK solution at one Gauss point over a step. Twin of src/scheme/evolve.rs.
 
+// In inviscid flow, the terms in tE fade out as τₙ/dt falls through this range.
+const BRIEF = vec2(0.02, 0.04);
+
 // Flux and interface value at the start of a step, and dt times their time derivatives.
 struct Evolution {
     flux: real4,
@@ -15,12 +18,15 @@ struct Times {
     value_tau: real,
     // τₙ/dt
     relaxation: real,
+    // The share kept of the terms that fade with BRIEF.
+    lasting: real,
 }
 
 struct Interface {
-    free: Free,
+    left: Half,
+    right: Half,
+    maxwellian: Moments,
     state: Primitive,
-    pressures: real2,
     flux: real4,
     flux_t: real4,
     value_t: real4,
@@ -37,14 +43,10 @@ fn add_evolutions(a: Evolution, b: Evolution) -> Evolution {
 }
 
 fn meet(left: Trace, right: Trace) -> Interface {
-    let l = primitive(left.value);
-    let r = primitive(right.value);
-    let free = add_free(
-        free_transport(l, half_maxwellian(l, 1.0), left),
-        free_transport(r, half_maxwellian(r, -1.0), right),
-    );
-
-    let w = free.maxwellian.state;
+    let l = half_maxwellian(primitive(left.value), 1.0);
+    let r = half_maxwellian(primitive(right.value), -1.0);
+    let both = add_moments(maxwellian(l), maxwellian(r));
+    let w = both.state;
     let state = primitive(w);
     let x = slope(state, 0.5 * (left.d_normal + right.d_normal));
     let y = slope(state, 0.5 * (left.d_tangent + right.d_tangent));
@@ -60,17 +62,16 @@ fn meet(left: Trace, right: Trace) -> Interface {
         u * value_t.z + t.u * w.z,
         u * (value_t.w + p_t) + t.u * (w.w + p),
     );
-    let pressures = real2(pressure(l), pressure(r));
-    return Interface(free, state, pressures, flux, flux_t, value_t, diffusion(state, x, y, 1.0), x.theta);
+    return Interface(l, r, both, state, flux, flux_t, value_t, diffusion(state, x, y, 1.0), x.theta);
 }
 
 // Fits the flux through its integrals over dt/2 and dt, and the value through its two ends.
-fn combine(at: Interface, times: Times) -> Evolution {
+fn combine(at: Interface, left: Trace, right: Trace, times: Times) -> Evolution {
     let r = times.relaxation;
     let dt = times.dt;
     // One exponential serves both half steps. Past the cap it is below rounding.
     let x = 0.5 / max(r, 0.5 / LARGEST_DECAY);
-    let e = exponential(-x);
+    let e = exponential(-x) * times.lasting;
     var gone = 1.0 - e;
     if COLLISIONS {
         // 1 - e loses its digits when the collision time is far above the step.
@@ -79,20 +80,21 @@ fn combine(at: Interface, times: Times) -> Evolution {
     }
     let decay_start = r * gone * (gone + 2.0);
     let decay_change = -4.0 * r * gone * gone;
-    let passing_start = r * dt * (decay_start - e * (gone + 1.0));
-    let passing_change = r * dt * (decay_change + 4.0 * e * gone);
+    let passing_start = r * dt * times.lasting * (decay_start - e * (gone + 1.0));
+    let passing_change = r * dt * times.lasting * (decay_change + 4.0 * e * gone);
 
-    let transport = at.free.transport;
+    let free = add_free(free_transport(at.left, left), free_transport(at.right, right));
+    let transport = free.transport;
     let diffused = at.diffusion * pressure(at.state);
     let passing = diffused - at.flux_t - transport.flux;
-    var decaying = at.free.maxwellian.flux - at.flux;
+    var decaying = at.maxwellian.flux - at.flux;
     var flux = at.flux;
-    var value = at.free.maxwellian.state;
+    var value = at.maxwellian.state;
     var value_change = (at.value_t - e * e * (at.value_t + transport.state)) * dt;
     if COLLISIONS {
-        decaying += times.tau * (diffused - transport.flux - at.free.unsteady.flux);
+        decaying += times.tau * (diffused - transport.flux - free.unsteady.flux);
         flux -= times.tau * diffused;
-        let deviation = times.value_tau * (transport.state + at.free.unsteady.state);
+        let deviation = times.value_tau * (transport.state + free.unsteady.state);
         value -= deviation;
         value_change += gone * (e + 1.0) * deviation;
     }
@@ -104,11 +106,24 @@ fn combine(at: Interface, times: Times) -> Evolution {
     );
 }
 
+// What `combine` gives with no collision terms and nothing lasting.
+fn combine_briefly(at: Interface, times: Times) -> Evolution {
+    let decaying = (at.maxwellian.flux - at.flux) * times.relaxation;
+    let dt = times.dt;
+    return Evolution(at.flux + 3.0 * decaying, at.flux_t * dt - 4.0 * decaying, at.maxwellian.state, at.value_t * dt);
+}
+
 fn evolve(left: Trace, right: Trace, dt: real) -> Evolution {
     let at = meet(left, right);
-    let p = at.pressures;
+    let p = real2(pressure(at.left.state), pressure(at.right.state));
     let jump = abs(p.x - p.y) / (p.x + p.y) * COLLISION_JUMP;
-    var times = Times(dt, 0.0, 0.0, jump + COLLISION_FLOOR);
+    var times = Times(dt, 0.0, 0.0, jump + COLLISION_FLOOR, 1.0);
+    if !COLLISIONS {
+        times.lasting = ramp(times.relaxation, BRIEF);
+        if times.lasting == 0.0 {
+            return combine_briefly(at, times);
+        }
+    }
     var conduction: real = 0.0;
     if VISCOUS {
         // Between parting streams the interface is nearly empty, and μ/p would have no bound.
@@ -123,7 +138,7 @@ fn evolve(left: Trace, right: Trace, dt: real) -> Evolution {
         times.tau = times.relaxation * dt;
         times.value_tau = times.tau;
     }
-    var evolution = combine(at, times);
+    var evolution = combine(at, left, right, times);
     evolution.flux.w -= conduction;
     return evolution;
 }
@@ -131,10 +146,10 @@ fn evolve(left: Trace, right: Trace, dt: real) -> Evolution {
 // The first-order baseline: kinetic flux-vector splitting, with diffusion from the two averages.
 fn split_flux(left: real4, right: real4, inverse_distance: real) -> Evolution {
     let at = meet(constant_trace(left), constant_trace(right));
-    var flux = at.free.maxwellian.flux;
+    var flux = at.maxwellian.flux;
     if VISCOUS {
         let x = slope(at.state, (right - left) * inverse_distance);
         flux -= diffusion(at.state, x, Slope(), PRANDTL) * viscosity(at.state.theta);
     }
-    return steady_evolution(flux, at.free.maxwellian.state);
+    return steady_evolution(flux, at.maxwellian.state);
 }

@@ -5,7 +5,7 @@ const SUB_WEIGHT = 0.01;
 const EPSILON = 1e-8;
 const CUBIC_EPSILON = 1e-4;
 // Keeps σ/ε within single precision.
-const BETA_CEILING = vec4(1e12);
+const SPREAD_CEILING = vec4(1e12);
 const CUBIC_TOLERANCE = 0.1;
 
 // The gradients of the three sub-stencils.
@@ -22,50 +22,58 @@ struct Betas {
     third: real4,
 }
 
+// The square of each variable's local size over FRAME_AREA, which frees β of units.
+struct Unit {
+    size: real4,
+    inverse: real4,
+}
+
 fn norm_squared(pair: Pair) -> real4 {
     return pair.a * pair.a + pair.b * pair.b;
 }
 
-fn smoothness(c: Polynomial, subs: Linear, inverse_scale: real4) -> Betas {
+fn smoothness(c: Polynomial, subs: Linear) -> Betas {
     var curvature = c.bowl * c.bowl + norm_squared(Pair(c.re, c.im));
     if CUBIC {
         curvature += norm_squared(Pair(c.cubic_x, c.cubic_y)) + norm_squared(Pair(c.cubic_re, c.cubic_im));
     }
-    let scale = inverse_scale * FRAME_AREA;
     return Betas(
-        (norm_squared(Pair(c.x, c.y)) + (8.0 * (1.0 + FRAME_AREA)) * curvature) * scale,
-        norm_squared(subs.first) * scale,
-        norm_squared(subs.second) * scale,
-        norm_squared(subs.third) * scale,
+        norm_squared(Pair(c.x, c.y)) + (8.0 * (1.0 + FRAME_AREA)) * curvature,
+        norm_squared(subs.first),
+        norm_squared(subs.second),
+        norm_squared(subs.third),
     );
 }
 
-fn blend(high: Polynomial, subs: Linear, beta: Betas) -> Polynomial {
-    let b0 = min(beta.high, BETA_CEILING);
-    let b1 = min(beta.first, BETA_CEILING);
-    let b2 = min(beta.second, BETA_CEILING);
-    let b3 = min(beta.third, BETA_CEILING);
-    let d1 = b0 - b1;
-    let d2 = b0 - b2;
-    let d3 = b0 - b3;
+// σ/(ε + βⱼ) for each stencil: its weight is γⱼ times one more than that.
+fn boosts(b: Betas, unit: Unit) -> Betas {
+    let d1 = b.high - b.first;
+    let d2 = b.high - b.second;
+    let d3 = b.high - b.third;
     let spread = abs(d1 + d2) + abs(d2 + d3) + abs(d3 + d1);
-    let sigma = spread * spread;
-    var epsilon: real = EPSILON;
+    let sigma = min(spread * unit.inverse, SPREAD_CEILING) * spread;
+    var epsilon = unit.size * EPSILON;
     if CUBIC {
-        epsilon = CUBIC_EPSILON;
+        epsilon = unit.size * CUBIC_EPSILON;
     }
-    // ωⱼ = γⱼ(1 + σ/(ε + βⱼ)). The linear polynomials enter through their excess over the high one.
-    let large = sigma / (b0 + epsilon);
-    let e1 = sigma / (b1 + epsilon) - large;
-    let e2 = sigma / (b2 + epsilon) - large;
-    let e3 = sigma / (b3 + epsilon) - large;
-    let norm = 1.0 / (large + 1.0 + SUB_WEIGHT * (e1 + e2 + e3));
-    let w1 = e1 * (norm * SUB_WEIGHT);
-    let w2 = e2 * (norm * SUB_WEIGHT);
-    let w3 = e3 * (norm * SUB_WEIGHT);
-    var c = scale_polynomial(high, (large + 1.0) * norm);
-    c.x += w1 * subs.first.a + w2 * subs.second.a + w3 * subs.third.a;
-    c.y += w1 * subs.first.b + w2 * subs.second.b + w3 * subs.third.b;
+    return Betas(
+        sigma / (b.high + epsilon),
+        sigma / (b.first + epsilon),
+        sigma / (b.second + epsilon),
+        sigma / (b.third + epsilon),
+    );
+}
+
+// The linear polynomials enter through their excess over the high one.
+fn blend(high: Polynomial, subs: Linear, boost: Betas) -> Polynomial {
+    let e1 = boost.first - boost.high;
+    let e2 = boost.second - boost.high;
+    let e3 = boost.third - boost.high;
+    let own = (boost.high + 1.0) * (1.0 / SUB_WEIGHT);
+    let norm = 1.0 / (own + e1 + e2 + e3);
+    var c = scale_polynomial(high, own * norm);
+    c.x += (e1 * subs.first.a + e2 * subs.second.a + e3 * subs.third.a) * norm;
+    c.y += (e1 * subs.first.b + e2 * subs.second.b + e3 * subs.third.b) * norm;
     return c;
 }
 

@@ -5,19 +5,21 @@ struct Moments {
     flux: real4,
 }
 
-// The moments of g, (a·u)·g and A·g.
+// The moments of (a·u)·g and A·g.
 struct Free {
-    maxwellian: Moments,
     transport: Moments,
     unsteady: Moments,
 }
 
-// M₀ to M₃ of half a Maxwellian, then M₄ and the first two U-derivatives of M₀.
+// Half a Maxwellian: its M₀ to M₃, and ∂M₀/∂U.
 struct Half {
+    state: Primitive,
     m: real4,
-    m4: real,
     edge: real,
-    edge_slope: real,
+    // ∂²M₀/∂U² is this times `edge`.
+    edge_rate: real,
+    // The normal velocity, held back from the far tail.
+    u: real,
 }
 
 fn add_moments(a: Moments, b: Moments) -> Moments {
@@ -25,11 +27,7 @@ fn add_moments(a: Moments, b: Moments) -> Moments {
 }
 
 fn add_free(a: Free, b: Free) -> Free {
-    return Free(
-        add_moments(a.maxwellian, b.maxwellian),
-        add_moments(a.transport, b.transport),
-        add_moments(a.unsteady, b.unsteady),
-    );
+    return Free(add_moments(a.transport, b.transport), add_moments(a.unsteady, b.unsteady));
 }
 
 fn half_maxwellian(state: Primitive, direction: real) -> Half {
@@ -47,15 +45,14 @@ fn half_maxwellian(state: Primitive, direction: real) -> Half {
     let m1 = u * m0 + theta * edge;
     let m2 = u * m1 + theta * m0;
     let m3 = u * m2 + 2.0 * theta * m1;
-    let edge_slope = -2.0 * edge * u * inverse_spread * inverse_spread;
-    return Half(real4(m0, m1, m2, m3), u * m3 + 3.0 * theta * m2, edge, edge_slope);
+    return Half(state, real4(m0, m1, m2, m3), edge, -2.0 * u * inverse_spread * inverse_spread, u);
 }
 
 // Of M₀ to M₃.
 fn derivatives(part: Half, d: Slope) -> real4 {
     let m = part.m;
     let by_u = real4(part.edge, m.x, 2.0 * m.y, 3.0 * m.z);
-    let by_theta = real4(0.5 * part.edge_slope, 0.5 * part.edge, m.x, 3.0 * m.y);
+    let by_theta = real4(0.5 * part.edge * part.edge_rate, 0.5 * part.edge, m.x, 3.0 * m.y);
     return d.log_density * m + d.u * by_u + d.theta * by_theta;
 }
 
@@ -71,15 +68,27 @@ fn with_extra(base: Moments, momentum: real2, heat: real2) -> Moments {
     );
 }
 
-fn free_transport(state: Primitive, part: Half, trace: Trace) -> Free {
-    const HIDDEN = CV - 0.5;
+const HIDDEN = CV - 0.5;
+
+// The energy per mass outside u: tangential and internal.
+fn rest_energy(state: Primitive) -> real {
+    return HIDDEN * state.theta + 0.5 * state.v * state.v;
+}
+
+fn maxwellian(part: Half) -> Moments {
+    return assemble(part.m, part.state.v, rest_energy(part.state));
+}
+
+fn free_transport(part: Half, trace: Trace) -> Free {
+    let state = part.state;
     let x = slope(state, trace.d_normal);
     let y = slope(state, trace.d_tangent);
     let m = part.m;
     let v = state.v;
-    let rest = HIDDEN * state.theta + 0.5 * v * v;
+    let rest = rest_energy(state);
 
-    let dx4 = x.log_density * part.m4 + 4.0 * x.u * m.w + 6.0 * x.theta * m.z;
+    let m4 = part.u * m.w + 3.0 * state.theta * m.z;
+    let dx4 = x.log_density * m4 + 4.0 * x.u * m.w + 6.0 * x.theta * m.z;
     let dy = derivatives(part, y);
     let carried = real4(derivatives(part, x).yzw, dx4) + v * dy + y.v * m;
     let shear = x.v * m.yz + (v * y.v + y.theta) * m.xy + state.theta * dy.xy;
@@ -90,5 +99,5 @@ fn free_transport(state: Primitive, part: Half, trace: Trace) -> Free {
         let t = time_slope(state, x, y);
         unsteady = with_extra(assemble(derivatives(part, t), v, rest), t.v * m.xy, (v * t.v + HIDDEN * t.theta) * m.xy);
     }
-    return Free(assemble(m, v, rest), with_extra(assemble(carried, v, rest), shear, heat), unsteady);
+    return Free(with_extra(assemble(carried, v, rest), shear, heat), unsteady);
 }

@@ -13,14 +13,15 @@ struct Waves {
     enthalpy: real,
 }
 
-// One over the square of each variable's local size, which frees β of units.
-fn inverse_scale(own: Primitive) -> real4 {
-    let density = own.volume * own.volume;
+fn units(own: Primitive) -> Unit {
+    let size = own.density * own.density * (1.0 / FRAME_AREA);
+    let inverse = own.volume * own.volume * FRAME_AREA;
     if CHARACTERISTIC {
-        return real4(density);
+        return Unit(real4(size), real4(inverse));
     }
-    let per_energy = 1.0 / energy(own);
-    return density * real4(1.0, 0.5 * per_energy, 0.5 * per_energy, per_energy * per_energy);
+    let e = energy(own);
+    let relative = real4(1.0, 2.0 * e, 2.0 * e, e * e);
+    return Unit(size * relative, inverse / relative);
 }
 
 fn new_waves(own: Primitive, other: Primitive, normal: real2) -> Waves {

@@ -101,9 +101,9 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
             &CubicStep { highest: [[x; _]; _], correction: [[x; _]; _] },
             &[w; _],
         );
-        near.reconstruct(settings, &shape, &fit, &cubic, x, &mut traces, drop);
+        near.reconstruct(settings, &shape, &fit, &cubic, x, &mut traces);
     } else {
-        near.reconstruct(settings, &shape, &fit, &quadratic, x, &mut traces, drop);
+        near.reconstruct(settings, &shape, &fit, &quadratic, x, &mut traces);
     }
     update(stage, &shape, &pace, w, &[transfer; 3]);
     let per_cell = TALLY.replace(0);

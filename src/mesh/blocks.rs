@@ -56,6 +56,18 @@ pub fn second_neighbours(mesh: &Mesh, cell: usize) -> [u32; 6] {
     })
 }
 
+/// These cells and ghosts, with all that lie up to `steps` sides away.
+fn within(mesh: &Mesh, mut ids: Vec<u32>, steps: usize) -> Vec<u32> {
+    for _ in 0..steps {
+        let next: Vec<u32> =
+            ids.iter().filter_map(|&id| mesh.links.get(id as usize)).flatten().map(|link| link / 3).collect();
+        ids.extend(next);
+        ids.sort_unstable();
+        ids.dedup();
+    }
+    ids
+}
+
 impl Block {
     fn new(mesh: &Mesh, cells: Range<usize>, wide: bool) -> Block {
         let edges = mesh.edges_within(cells.clone());
@@ -144,15 +156,6 @@ impl Partition {
             ids.dedup();
             ids
         };
-        // The halo of a rank's blocks, outside that rank, is the halo of its cells taken as one block.
-        let wanted = |by: usize, from: usize| {
-            sorted(
-                halo_of(&Block::new(mesh, cells_of(by), wide))
-                    .into_iter()
-                    .filter(|&id| cells_of(from).contains(&home(id)))
-                    .collect(),
-            )
-        };
         let needed = sorted(blocks.iter().flat_map(halo_of).collect());
         let mut peers: Vec<Peer> = (0..ranks)
             .filter(|&other| other != rank)
@@ -163,7 +166,11 @@ impl Partition {
             })
             .filter(|peer| !peer.receive.is_empty())
             .collect();
-        peers.iter_mut().for_each(|peer| peer.send = wanted(peer.rank, rank));
+        // Reach is mutual: a peer needs whatever of ours is near the cells that we need of it.
+        for peer in &mut peers {
+            let near = within(mesh, peer.receive.clone(), if wide { 3 } else { 2 });
+            peer.send = sorted(near.into_iter().filter(|&id| cells_of(rank).contains(&home(id))).collect());
+        }
 
         let mailbox = sorted(needed.into_iter().chain(peers.iter().flat_map(|peer| peer.send.clone())).collect());
         let places: HashMap<u32, u32> = mailbox.iter().copied().zip(0..).collect();

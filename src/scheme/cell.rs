@@ -1,22 +1,18 @@
-//! The reconstruction of one cell: from its stencil's averages and slopes to its Gauss points.
+//! A cell and its neighbours: their shock sensor, time step, low-order update and high-order polynomial.
 
-use super::gas::{Primitive, Trace};
-use super::hweno::{blend, cubic_share, minmod, smoothness};
-use super::limiter::{reflect, rusanov, trace_is_safe};
-use super::paper::{beta_limit, dimensional_smoothness, refit};
-use super::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, SIDE_ANGLES, Side, traces};
+use super::gas::Primitive;
+use super::hweno::cubic_share;
+use super::limiter::{reflect, rusanov};
+use super::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, Side};
 use super::real::{Real, Vec4};
-use super::shock::{Recall, SETTLING_MARGIN, Shock, Surroundings, is_near_shock, kept_share, shock};
+use super::shock::{Recall, SETTLING_MARGIN, Shock, Surroundings, is_near_shock, shock};
 use super::update::step_rate;
-use super::waves::{Waves, inverse_scale};
 use super::{Settings, Stage};
 
 /// The compact stencil's data: three differences of averages, then x and y slopes of four cells.
 pub const COMPACT_DATA: usize = 11;
 /// The outer ring's data: the difference and the two slopes of each of the six neighbours' neighbours.
 pub const RING_DATA: usize = 18;
-
-pub const PAUSES: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape<R> {
@@ -47,8 +43,8 @@ pub struct CubicStep<R> {
 pub struct Neighbourhood<R> {
     pub average: Vec4<R>,
     pub around: [Vec4<R>; 3],
-    own: Primitive<R>,
-    others: [Primitive<R>; 3],
+    pub own: Primitive<R>,
+    pub others: [Primitive<R>; 3],
 }
 
 /// What the faces of a cell need to know of it, besides its traces.
@@ -137,112 +133,6 @@ impl<R: Real> Neighbourhood<R> {
         outflow.mul_add(-pace.dt_per_area, self.average)
     }
 
-    /// The traces on all three sides, and whether the guard had to flatten them. `pause` is called
-    /// [`PAUSES`] times along the way, for the caller to prefetch under cover of the arithmetic.
-    #[expect(clippy::too_many_arguments)]
-    #[inline(always)]
-    pub fn reconstruct<const N: usize>(
-        &self,
-        settings: &Settings,
-        shape: &Shape<R>,
-        fit: &Fit<R>,
-        high: &[Vec4<R>; N],
-        memory: R,
-        all: &mut [[Trace<R>; 2]; 3],
-        pause: impl Fn(usize),
-    ) -> R::Mask {
-        let mut safe = shape.size.above(shape.size.zero());
-        let (gas, own) = (&settings.gas, &self.own);
-        let waves = [
-            Waves::new(gas, own, &self.others[0], shape.sides[0].normal),
-            Waves::new(gas, own, &self.others[1], shape.sides[1].normal),
-            Waves::new(gas, own, &self.others[2], shape.sides[2].normal),
-        ];
-        for (k, side) in shape.sides.iter().enumerate() {
-            pause(2 * k);
-            let mut weighted = self.toward_side(settings, shape, fit, high, &waves[k], k);
-            pause(2 * k + 1);
-            if R::any(memory.above(memory.zero())) {
-                let keep = kept_share(memory);
-                for term in &mut weighted {
-                    *term = *term * keep;
-                }
-            }
-            all[k] = traces(side.normal.to_face(self.average), &weighted, k, side, shape.inverse_area);
-            if settings.guards {
-                safe =
-                    safe & trace_is_safe(all[k][0].value, self.average) & trace_is_safe(all[k][1].value, self.average);
-            }
-        }
-        if settings.paper && settings.order > 2 {
-            refit(self.average, all, &shape.sides, shape.inverse_area);
-        }
-        if R::any(!safe) {
-            self.flatten(shape, safe, all);
-        }
-        !safe
-    }
-
-    /// Makes the cell a constant wherever `keep` is false.
-    #[inline(always)]
-    pub fn flatten(&self, shape: &Shape<R>, keep: R::Mask, all: &mut [[Trace<R>; 2]; 3]) {
-        for (side, pair) in shape.sides.iter().zip(all) {
-            let average = side.normal.to_face(self.average);
-            for trace in pair {
-                trace.value = Vec4::select(keep, trace.value, average);
-                trace.d_normal = Vec4::select(keep, trace.d_normal, average.zero());
-                trace.d_tangent = Vec4::select(keep, trace.d_tangent, average.zero());
-            }
-        }
-    }
-
-    /// The weighted polynomial for side `k`, with its momenta in that side's frame.
-    #[inline(always)]
-    fn toward_side<const N: usize>(
-        &self,
-        settings: &Settings,
-        shape: &Shape<R>,
-        fit: &Fit<R>,
-        high: &[Vec4<R>; N],
-        waves: &Waves<R>,
-        k: usize,
-    ) -> [Vec4<R>; N] {
-        let (normal, characteristic) = (shape.sides[k].normal, settings.characteristic);
-        let mut differences = self.around;
-        for difference in &mut differences {
-            let change = *difference - self.average;
-            *difference = if characteristic { waves.project(change) } else { normal.to_face(change) };
-        }
-        let mut linear = [[self.average.as_one(); 2]; 3];
-        for (j, map) in fit.linear.iter().enumerate() {
-            let (first, second) = (differences[j], differences[(j + 1) % 3]);
-            linear[j] =
-                [first.mul_add(map[0], second * map[1]).as_one(), first.mul_add(map[2], second * map[3]).as_one()];
-        }
-        let mut field = [linear[0][0]; N];
-        for (term, &coefficient) in field.iter_mut().zip(high) {
-            *term = if characteristic { waves.project(coefficient) } else { normal.to_face(coefficient) }.as_one();
-        }
-        if settings.order == 2 {
-            minmod(&mut field, &linear, SIDE_ANGLES[k]);
-        } else if settings.nonlinear {
-            let beta = if settings.paper {
-                dimensional_smoothness(settings, shape, &field, &linear)
-            } else {
-                smoothness(&field, &linear, inverse_scale(&settings.gas, &self.own, characteristic).as_one())
-            };
-            blend(&mut field, &linear, beta);
-            if settings.beta_limiter {
-                beta_limit(&mut field, beta);
-            }
-        }
-        let mut weighted = *high;
-        for (coefficient, &term) in weighted.iter_mut().zip(&field) {
-            *coefficient = if characteristic { waves.restore(Vec4::from_one(term)) } else { Vec4::from_one(term) };
-        }
-        weighted
-    }
-
     /// The quadratic plus as much of the step to the cubic as the flow's smoothness allows.
     #[inline(always)]
     pub fn raise_to_cubic(
@@ -292,13 +182,29 @@ pub fn apply<R: Real, const TERMS: usize, const DATA: usize>(
     map: &[[R; DATA]; TERMS],
     data: &[Vec4<R>; DATA],
 ) -> [Vec4<R>; TERMS] {
+    // One variable at a time, whose data then fit in registers.
+    let (a, b) = (apply_to::<_, _, _, 0>(map, data), apply_to::<_, _, _, 1>(map, data));
+    let (c, d) = (apply_to::<_, _, _, 2>(map, data), apply_to::<_, _, _, 3>(map, data));
     let mut coefficients = [data[0]; TERMS];
-    for (coefficient, row) in coefficients.iter_mut().zip(map) {
-        let mut sum = data[0] * row[0];
-        for k in 1..DATA {
-            sum = data[k].mul_add(row[k], sum);
-        }
-        *coefficient = sum;
+    for (k, coefficient) in coefficients.iter_mut().enumerate() {
+        *coefficient = Vec4(a[k], b[k], c[k], d[k]);
     }
     coefficients
+}
+
+#[inline(always)]
+fn apply_to<R: Real, const TERMS: usize, const DATA: usize, const V: usize>(
+    map: &[[R; DATA]; TERMS],
+    data: &[Vec4<R>; DATA],
+) -> [R; TERMS] {
+    // Otherwise the compiler loads the map once for all four variables, and copies it to the stack.
+    let map = std::hint::black_box(map);
+    let mut sums = [data[0].0; TERMS];
+    for k in 0..DATA {
+        let datum = data[k].to_array()[V];
+        for (sum, row) in sums.iter_mut().zip(map) {
+            *sum = if k == 0 { datum * row[0] } else { datum.mul_add(row[k], *sum) };
+        }
+    }
+    sums
 }

@@ -11,9 +11,13 @@
 
 use super::Settings;
 use super::gas::{Gas, Primitive, Trace};
-use super::kinetic::{Free, free_transport, half_maxwellian};
+use super::kinetic::{Free, Half, Moments, free_transport, half_maxwellian, maxwellian};
 use super::real::{Real, Vec4};
 use super::special::exp;
+
+/// In inviscid flow, the terms in tE fade out as τₙ/dt falls through this range, and so does what
+/// is left of E at mid-step. They are then under 1% of those in E, but half of the arithmetic.
+const BRIEF: [f64; 2] = [0.02, 0.04];
 
 /// Flux and interface value at the start of a step, and dt times their time derivatives.
 #[derive(Clone, Copy, Debug)]
@@ -50,13 +54,15 @@ pub struct Times<R> {
     pub value_tau: R,
     /// τₙ/dt
     pub relaxation: R,
+    /// The share kept of the terms that fade with [`BRIEF`].
+    pub lasting: R,
 }
 
 /// The gas at an interface: what streams in freely, and the equilibrium that it relaxes to.
 pub struct Interface<R> {
-    free: Free<R>,
+    halves: [Half<R>; 2],
+    maxwellian: Moments<R>,
     state: Primitive<R>,
-    pressures: [R; 2],
     flux: Vec4<R>,
     flux_t: Vec4<R>,
     value_t: Vec4<R>,
@@ -66,18 +72,10 @@ pub struct Interface<R> {
 }
 
 #[inline(always)]
-pub fn meet<R: Real>(gas: &Gas, left: &Trace<R>, right: &Trace<R>, collisions: bool) -> Interface<R> {
-    let (l, r) = (gas.primitive(left.value), gas.primitive(right.value));
-    let (from_left, from_right) = (half_maxwellian(&l, 1.0), half_maxwellian(&r, -1.0));
-    let free = free_transport(gas, &l, &from_left, left, collisions).plus(free_transport(
-        gas,
-        &r,
-        &from_right,
-        right,
-        collisions,
-    ));
-
-    let w = free.maxwellian.state;
+pub fn meet<R: Real>(gas: &Gas, left: &Trace<R>, right: &Trace<R>) -> Interface<R> {
+    let halves = [half_maxwellian(gas.primitive(left.value), 1.0), half_maxwellian(gas.primitive(right.value), -1.0)];
+    let maxwellian = maxwellian(gas, &halves[0]).plus(maxwellian(gas, &halves[1]));
+    let w = maxwellian.state;
     let state = gas.primitive(w);
     let x = gas.slope(&state, (left.d_normal + right.d_normal).scale(0.5));
     let y = gas.slope(&state, (left.d_tangent + right.d_tangent).scale(0.5));
@@ -86,9 +84,9 @@ pub fn meet<R: Real>(gas: &Gas, left: &Trace<R>, right: &Trace<R>, collisions: b
     let (u, p) = (state.u, state.pressure());
     let p_t = p.mul_add(t.log_density, state.density * t.theta);
     Interface {
-        free,
+        halves,
+        maxwellian,
         state,
-        pressures: [l.pressure(), r.pressure()],
         flux: Vec4(w.1, u.mul_add(w.1, p), u * w.2, u * (w.3 + p)),
         flux_t: Vec4(
             value_t.1,
@@ -104,11 +102,17 @@ pub fn meet<R: Real>(gas: &Gas, left: &Trace<R>, right: &Trace<R>, collisions: b
 
 /// Fits the flux through its integrals over dt/2 and dt, and the value through its two ends.
 #[inline(always)]
-pub fn combine<R: Real>(at: &Interface<R>, times: Times<R>, collisions: bool) -> Evolution<R> {
-    let Times { dt, tau, value_tau, relaxation: r } = times;
+pub fn combine<R: Real>(
+    gas: &Gas,
+    at: &Interface<R>,
+    [left, right]: [&Trace<R>; 2],
+    times: Times<R>,
+    collisions: bool,
+) -> Evolution<R> {
+    let Times { dt, tau, value_tau, relaxation: r, lasting } = times;
     // One exponential serves both half steps. Past the cap it is below rounding.
     let exponent = r.constant(0.5) / r.at_least(if R::DOUBLE { 0.5 / 40.0 } else { 0.5 / 18.0 });
-    let e = exp(-exponent);
+    let e = exp(-exponent) * lasting;
     let mut gone = -e + 1.0;
     if collisions {
         // 1 - e loses its digits when the collision time is far above the step.
@@ -118,15 +122,20 @@ pub fn combine<R: Real>(at: &Interface<R>, times: Times<R>, collisions: bool) ->
     }
     let decay_start = r * gone * (gone + 2.0);
     let decay_change = r * gone * gone * -4.0;
-    let passing_start = r * dt * (-e).mul_add(gone + 1.0, decay_start);
-    let passing_change = r * dt * (e * gone).scale_add(4.0, decay_change);
+    let passing_start = r * dt * lasting * (-e).mul_add(gone + 1.0, decay_start);
+    let passing_change = r * dt * lasting * (e * gone).scale_add(4.0, decay_change);
 
-    let Free { maxwellian, transport, unsteady } = at.free;
+    let Free { transport, unsteady } = free_transport(gas, &at.halves[0], left, collisions).plus(free_transport(
+        gas,
+        &at.halves[1],
+        right,
+        collisions,
+    ));
     let diffusion = at.diffusion * at.state.pressure();
     let passing = diffusion - at.flux_t - transport.flux;
-    let mut decaying = maxwellian.flux - at.flux;
+    let mut decaying = at.maxwellian.flux - at.flux;
     let mut flux = at.flux;
-    let mut value = maxwellian.state;
+    let mut value = at.maxwellian.state;
     let mut value_change = (at.value_t + transport.state).mul_add(-(e * e), at.value_t) * dt;
     if collisions {
         decaying = (diffusion - transport.flux - unsteady.flux).mul_add(tau, decaying);
@@ -143,6 +152,18 @@ pub fn combine<R: Real>(at: &Interface<R>, times: Times<R>, collisions: bool) ->
     }
 }
 
+/// What [`combine`] gives, to the bit, with no collision terms and nothing lasting.
+#[inline(always)]
+fn combine_briefly<R: Real>(at: &Interface<R>, Times { dt, relaxation: r, .. }: Times<R>) -> Evolution<R> {
+    let decaying = at.maxwellian.flux - at.flux;
+    Evolution {
+        flux: decaying.mul_add(r * 3.0, at.flux),
+        flux_change: decaying.mul_add(r * -4.0, at.flux_t * dt),
+        value: at.maxwellian.state,
+        value_change: at.value_t * dt,
+    }
+}
+
 /// Fluxes and interface values at one Gauss point. `collisions` is [`Settings::has_collision_terms`].
 #[inline(always)]
 pub fn evolve<R: Real>(
@@ -153,10 +174,17 @@ pub fn evolve<R: Real>(
     collisions: bool,
 ) -> Evolution<R> {
     let gas = &settings.gas;
-    let at = meet(gas, left, right, collisions);
-    let [pl, pr] = at.pressures;
+    let (pl, pr) = (gas.primitive(left.value).pressure(), gas.primitive(right.value).pressure());
     let jump = (pl - pr).abs() / (pl + pr) * settings.collision_jump;
-    let mut times = Times { dt, tau: dt.zero(), value_tau: dt.zero(), relaxation: jump + settings.collision_floor };
+    let (zero, relaxation) = (dt.zero(), jump + settings.collision_floor);
+    let mut times = Times { dt, tau: zero, value_tau: zero, relaxation, lasting: dt.constant(1.0) };
+    if !collisions {
+        if !R::any(relaxation.above(dt.constant(BRIEF[0]))) {
+            return combine_briefly(&meet(gas, left, right), times);
+        }
+        times.lasting = relaxation.ramp(BRIEF);
+    }
+    let at = meet(gas, left, right);
     let mut conduction = dt.zero();
     if collisions && gas.is_viscous() {
         // Between parting streams the interface is nearly empty, and μ/p would have no bound.
@@ -172,7 +200,7 @@ pub fn evolve<R: Real>(
         times.tau = times.relaxation * dt;
         times.value_tau = times.tau;
     }
-    let mut evolution = combine(&at, times, collisions);
+    let mut evolution = combine(gas, &at, [left, right], times, collisions);
     if collisions {
         evolution.flux.3 = evolution.flux.3 - conduction;
     }
@@ -182,12 +210,12 @@ pub fn evolve<R: Real>(
 /// The first-order baseline: kinetic flux-vector splitting, with diffusion from the two averages.
 #[inline(always)]
 pub fn split_flux<R: Real>(gas: &Gas, left: Vec4<R>, right: Vec4<R>, inverse_distance: R) -> Evolution<R> {
-    let at = meet(gas, &Trace::constant(left), &Trace::constant(right), false);
-    let mut flux = at.free.maxwellian.flux;
+    let at = meet(gas, &Trace::constant(left), &Trace::constant(right));
+    let mut flux = at.maxwellian.flux;
     if gas.is_viscous() {
         let x = gas.slope(&at.state, (right - left) * inverse_distance);
         let y = gas.slope(&at.state, left.zero());
         flux = flux - gas.diffusion(&at.state, &x, &y, gas.prandtl) * gas.viscosity(at.state.theta);
     }
-    Evolution::steady(flux, at.free.maxwellian.state)
+    Evolution::steady(flux, at.maxwellian.state)
 }

@@ -44,13 +44,16 @@ pub fn evolve_inner<R: Real>(
     collisions: bool,
 ) -> Evolution<R> {
     let (left, right) = (Two::zip_traces(left), Two::zip_traces(right));
-    let spread = Two::sum(left.d_normal + right.d_normal).scale(-0.5);
-    let diffusion = Two::sum(left.value - right.value).mul_add(face.inverse_distance, spread);
     let (dt, viscosity) =
         (left_pace.dt.min(right_pace.dt), (left_pace.shock.viscosity + right_pace.shock.viscosity) * 0.5);
     let both = evolve(settings, &left, &right, Two(dt, dt), collisions);
+    let mut flux = Two::sum(both.flux);
+    if R::any(viscosity.above(viscosity.zero())) {
+        let spread = Two::sum(left.d_normal + right.d_normal).scale(-0.5);
+        flux = Two::sum(left.value - right.value).mul_add(face.inverse_distance, spread).mul_add(viscosity, flux);
+    }
     Evolution {
-        flux: diffusion.mul_add(viscosity, Two::sum(both.flux)),
+        flux,
         flux_change: Two::sum(both.flux_change),
         value: Two::sum(both.value),
         value_change: Two::sum(both.value_change),

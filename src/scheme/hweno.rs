@@ -12,55 +12,55 @@ const EPSILON: f64 = 1e-8;
 /// At a smooth crest one sub-stencil is nearly flat. With the smaller ε its weight would outgrow the cubic's error.
 const CUBIC_EPSILON: f64 = 1e-4;
 /// Keeps σ/ε within single precision.
-const BETA_CEILING: f64 = 1e12;
+const SPREAD_CEILING: f64 = 1e12;
 
-/// β of the high-order polynomial, then of the three linear ones, in the cell's frame.
+/// The square of a variable's local size over [`FRAME_AREA`], which frees β of units.
+#[derive(Clone, Copy)]
+pub struct Unit<R> {
+    pub size: R,
+    pub inverse: R,
+}
+
+/// β of the high-order polynomial, then of the three linear ones, in the cell's frame and times a [`Unit`].
 #[inline(always)]
-pub fn smoothness<R: Real, const N: usize>(high: &[R; N], linear: &[[R; 2]; 3], inverse_scale: R) -> [R; 4] {
+pub fn smoothness<R: Real, const N: usize>(high: &[R; N], linear: &[[R; 2]; 3]) -> [R; 4] {
     let mut curvature = high[2] * high[2];
     for &term in &high[3..] {
         curvature = term.mul_add(term, curvature);
     }
-    let scale = inverse_scale * FRAME_AREA;
-    let mut beta =
-        [curvature.scale_add(8.0 * (1.0 + FRAME_AREA), high[0].mul_add(high[0], high[1] * high[1])) * scale; 4];
+    let mut beta = [curvature.scale_add(8.0 * (1.0 + FRAME_AREA), high[0].mul_add(high[0], high[1] * high[1])); 4];
     for (j, &[x, y]) in linear.iter().enumerate() {
-        beta[j + 1] = x.mul_add(x, y * y) * scale;
+        beta[j + 1] = x.mul_add(x, y * y);
     }
     beta
 }
 
-/// Replaces `high` with the weighted polynomial.
+/// σ/(ε + βⱼ) for each stencil of a polynomial with `terms` terms: its weight is γⱼ times one more than that.
 #[inline(always)]
-pub fn blend<R: Real, const N: usize>(high: &mut [R; N], linear: &[[R; 2]; 3], beta: [R; 4]) {
-    let b = [
-        beta[0].at_most(BETA_CEILING),
-        beta[1].at_most(BETA_CEILING),
-        beta[2].at_most(BETA_CEILING),
-        beta[3].at_most(BETA_CEILING),
-    ];
+pub fn boosts<R: Real>(terms: usize, b: [R; 4], unit: Unit<R>) -> [R; 4] {
     let (d1, d2, d3) = (b[0] - b[1], b[0] - b[2], b[0] - b[3]);
-    let sigma = ((d1 + d2).abs() + (d2 + d3).abs() + (d3 + d1).abs()).square();
-    // ωⱼ = γⱼ(1 + σ/(ε + βⱼ)). The linear polynomials enter through their excess over the high one.
-    // Two divisions serve the four quotients.
-    let epsilon = if N == CUBIC_TERMS { CUBIC_EPSILON } else { EPSILON };
-    let b = [b[0] + epsilon, b[1] + epsilon, b[2] + epsilon, b[3] + epsilon];
-    let (first, second) = ((b[0] * b[1]).recip(), (b[2] * b[3]).recip());
-    let large = sigma * (first * b[1]);
-    let excess = [
-        sigma.mul_add(first * b[0], -large),
-        sigma.mul_add(second * b[3], -large),
-        sigma.mul_add(second * b[2], -large),
-    ];
-    let norm = (excess[0] + excess[1] + excess[2]).scale_add(SUB_WEIGHT, large + 1.0).recip();
-    let keep = (large + 1.0) * norm;
-    for term in high.iter_mut() {
-        *term = *term * keep;
+    let spread = (d1 + d2).abs() + (d2 + d3).abs() + (d3 + d1).abs();
+    let sigma = (spread * unit.inverse).at_most(SPREAD_CEILING) * spread;
+    let epsilon = unit.size * if terms == CUBIC_TERMS { CUBIC_EPSILON } else { EPSILON };
+    [sigma / (b[0] + epsilon), sigma / (b[1] + epsilon), sigma / (b[2] + epsilon), sigma / (b[3] + epsilon)]
+}
+
+/// Replaces `high` with the weighted polynomial. The linear ones enter through their excess over it.
+#[inline(always)]
+pub fn blend<R: Real, const N: usize>(high: &mut [R; N], linear: &[[R; 2]; 3], [large, a, b, c]: [R; 4]) {
+    let excess = [a - large, b - large, c - large];
+    // The sum over the linear polynomials is under way while the last division is.
+    let own = large.scale_add(1.0 / SUB_WEIGHT, large.constant(1.0 / SUB_WEIGHT));
+    let norm = (excess[0] + excess[1] + (excess[2] + own)).recip();
+    for (axis, term) in high[..2].iter_mut().enumerate() {
+        let mut sum = *term * own;
+        for j in 0..3 {
+            sum = linear[j][axis].mul_add(excess[j], sum);
+        }
+        *term = sum * norm;
     }
-    for j in 0..3 {
-        let weight = excess[j] * (norm * SUB_WEIGHT);
-        high[0] = linear[j][0].mul_add(weight, high[0]);
-        high[1] = linear[j][1].mul_add(weight, high[1]);
+    for term in &mut high[2..] {
+        *term = *term * (own * norm);
     }
 }
 

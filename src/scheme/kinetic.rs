@@ -23,11 +23,9 @@ impl<R: Real> Moments<R> {
     }
 }
 
-/// The moments of the three parts of the initial distribution.
+/// The moments of the parts of the initial distribution that its slopes add.
 #[derive(Clone, Copy)]
 pub struct Free<R> {
-    /// g
-    pub maxwellian: Moments<R>,
     /// (a·u)·g
     pub transport: Moments<R>,
     /// A·g, which only the physical collision time multiplies.
@@ -37,24 +35,24 @@ pub struct Free<R> {
 impl<R: Real> Free<R> {
     #[inline(always)]
     pub fn plus(self, other: Self) -> Self {
-        Free {
-            maxwellian: self.maxwellian.plus(other.maxwellian),
-            transport: self.transport.plus(other.transport),
-            unsteady: self.unsteady.plus(other.unsteady),
-        }
+        Free { transport: self.transport.plus(other.transport), unsteady: self.unsteady.plus(other.unsteady) }
     }
 }
 
-/// M₀ to M₄ of half a Maxwellian, with the first two U-derivatives of M₀.
+/// Half a Maxwellian: its M₀ to M₃, and ∂M₀/∂U.
 pub struct Half<R> {
-    m: [R; 5],
+    pub state: Primitive<R>,
+    m: [R; 4],
     edge: R,
-    edge_slope: R,
+    /// ∂²M₀/∂U² is this times `edge`.
+    edge_rate: R,
+    /// The normal velocity, held back from the far tail.
+    u: R,
 }
 
 /// The half that moves along `direction` (+1 from the left, -1 from the right).
 #[inline(always)]
-pub fn half_maxwellian<R: Real>(state: &Primitive<R>, direction: f64) -> Half<R> {
+pub fn half_maxwellian<R: Real>(state: Primitive<R>, direction: f64) -> Half<R> {
     let limit = tail_limit::<R>();
     let theta = state.theta;
     let spread = (theta + theta).sqrt();
@@ -70,19 +68,20 @@ pub fn half_maxwellian<R: Real>(state: &Primitive<R>, direction: f64) -> Half<R>
     let m1 = u.mul_add(m0, theta * edge);
     let m2 = u.mul_add(m1, theta * m0);
     let m3 = u.mul_add(m2, theta * 2.0 * m1);
-    let m4 = u.mul_add(m3, theta * 3.0 * m2);
-    Half { m: [m0, m1, m2, m3, m4], edge, edge_slope: edge * (u * inverse_spread.square() * -2.0) }
+    Half { state, m: [m0, m1, m2, m3], edge, edge_rate: u * inverse_spread.square() * -2.0, u }
 }
 
+/// Of M₀ to M₄.
 #[inline(always)]
 fn derivatives<R: Real>(half: &Half<R>, d: &Slope<R>) -> [R; 5] {
     let (m, half_theta) = (&half.m, d.theta * 0.5);
+    let m4 = half.u.mul_add(m[3], half.state.theta * 3.0 * m[2]);
     [
-        d.log_density.mul_add(m[0], d.u.mul_add(half.edge, half_theta * half.edge_slope)),
+        d.log_density.mul_add(m[0], half_theta.mul_add(half.edge_rate, d.u) * half.edge),
         d.log_density.mul_add(m[1], d.u.mul_add(m[0], half_theta * half.edge)),
         d.log_density.mul_add(m[2], (d.u + d.u).mul_add(m[1], d.theta * m[0])),
         d.log_density.mul_add(m[3], d.u.mul_add(m[2], d.theta * m[1]) * 3.0),
-        d.log_density.mul_add(m[4], (d.u * 4.0).mul_add(m[3], d.theta * 6.0 * m[2])),
+        d.log_density.mul_add(m4, (d.u * 4.0).mul_add(m[3], d.theta * 6.0 * m[2])),
     ]
 }
 
@@ -95,20 +94,24 @@ fn assemble<R: Real>(m: [R; 4], v: R, rest: R) -> Moments<R> {
     }
 }
 
-/// What the gas on one side sends through the face before any collision.
+/// The energy per mass outside u: tangential and internal.
 #[inline(always)]
-pub fn free_transport<R: Real>(
-    gas: &Gas,
-    state: &Primitive<R>,
-    half: &Half<R>,
-    trace: &Trace<R>,
-    collisions: bool,
-) -> Free<R> {
+fn rest_energy<R: Real>(gas: &Gas, state: &Primitive<R>) -> R {
+    state.theta.scale_add(gas.cv() - 0.5, state.v * state.v * 0.5)
+}
+
+#[inline(always)]
+pub fn maxwellian<R: Real>(gas: &Gas, half: &Half<R>) -> Moments<R> {
+    assemble(half.m, half.state.v, rest_energy(gas, &half.state))
+}
+
+/// What the slopes on one side send through the face before any collision.
+#[inline(always)]
+pub fn free_transport<R: Real>(gas: &Gas, half: &Half<R>, trace: &Trace<R>, collisions: bool) -> Free<R> {
+    let state = &half.state;
     let (x, y) = (gas.slope(state, trace.d_normal), gas.slope(state, trace.d_tangent));
     let (m, v, theta) = (&half.m, state.v, state.theta);
-    let hidden = gas.cv() - 0.5;
-    let rest = theta.scale_add(hidden, v * v * 0.5);
-    let maxwellian = assemble([m[0], m[1], m[2], m[3]], v, rest);
+    let (hidden, rest) = (gas.cv() - 0.5, rest_energy(gas, state));
 
     let (dx, dy) = (derivatives(half, &x), derivatives(half, &y));
     let mut carried = [v; 4];
@@ -135,5 +138,5 @@ pub fn free_transport<R: Real>(
             row.3 = rest_t.mul_add(m[k], row.3);
         }
     }
-    Free { maxwellian, transport, unsteady }
+    Free { transport, unsteady }
 }

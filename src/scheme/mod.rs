@@ -18,6 +18,7 @@ pub mod paper;
 pub mod polynomial;
 pub mod real;
 pub mod shock;
+pub mod sides;
 pub mod special;
 pub mod two;
 pub mod update;
@@ -75,10 +76,11 @@ impl Settings {
         if self.order == 1 { self.cfl * FIRST_ORDER_STEP } else { self.cfl }
     }
 
-    /// The square of the user's unit for one of the reconstructed variables.
+    /// The square of the user's unit for each reconstructed variable.
     #[inline(always)]
-    pub fn unit_squared(&self, variable: usize) -> f64 {
-        self.units[if self.characteristic { 0 } else { variable }].powi(2)
+    pub fn units_squared(&self) -> [f64; 4] {
+        let [a, b, c, d] = self.units;
+        if self.characteristic { [a * a; 4] } else { [a * a, b * b, c * c, d * d] }
     }
 
     /// Whether the distribution has terms in the physical collision time τ.

@@ -1,22 +1,21 @@
 //! The parts of the printed method that the default variant replaces.
 
-use super::Settings;
 use super::cell::Shape;
 use super::gas::Trace;
-use super::polynomial::{SIDE_ANGLES, Side, traces};
+use super::polynomial::{Probe, SIDE_ANGLES, Side};
 use super::real::{Real, Vec4};
-use super::two::Four;
+use super::sides::Sides;
 use std::f64::consts::SQRT_2;
 
 /// The gradients of the cell's X and Y in x and y, times the square root of its area.
-struct Metric<R> {
+pub struct Metric<R> {
     x: [R; 2],
     y: [R; 2],
 }
 
 impl<R: Real> Metric<R> {
     #[inline(always)]
-    fn new(first: &Side<R>, inverse_area: R) -> Self {
+    pub fn new(first: &Side<R>, inverse_area: R) -> Self {
         let root = inverse_area.sqrt().recip();
         let [across, along] = first.stretch(inverse_area);
         let (nx, ny) = (first.normal.x * root, first.normal.y * root);
@@ -24,9 +23,8 @@ impl<R: Real> Metric<R> {
     }
 
     #[inline(always)]
-    fn gradient(&self, p: Four<R>, q: Four<R>) -> [Four<R>; 2] {
-        let (p, q) = (Vec4::from_one(p), Vec4::from_one(q));
-        [(p * self.x[0] + q * self.y[0]).as_one(), (p * self.x[1] + q * self.y[1]).as_one()]
+    fn gradient(&self, p: R, q: R) -> [R; 2] {
+        [p * self.x[0] + q * self.y[0], p * self.x[1] + q * self.y[1]]
     }
 }
 
@@ -38,17 +36,11 @@ fn norm_squared<R: Real>([x, y]: [R; 2]) -> R {
 /// β = Σ |Ω|^(|α|-1) ∫(DᵅP)², in the user's units.
 #[inline(always)]
 pub fn dimensional_smoothness<R: Real, const N: usize>(
-    settings: &Settings,
-    shape: &Shape<R>,
-    high: &[Four<R>; N],
-    linear: &[[Four<R>; 2]; 3],
-) -> [Four<R>; 4] {
-    let metric = Metric::new(&shape.sides[0], shape.inverse_area);
-    let mut units = [shape.size; 4];
-    for (variable, unit) in units.iter_mut().enumerate() {
-        *unit = unit.constant(settings.unit_squared(variable));
-    }
-    let unit_squared = Vec4::from(units).as_one();
+    metric: &Metric<R>,
+    high: &[R; N],
+    linear: &[[R; 2]; 3],
+    unit_squared: f64,
+) -> [R; 4] {
     let (xx, xy, yy) = ((high[2] + high[3]) * 2.0, high[4] * 2.0, (high[2] - high[3]) * 2.0);
     let (along_x, along_y) = (metric.gradient(xx, xy), metric.gradient(xy, yy));
     let (row_x, row_y) = (metric.gradient(along_x[0], along_y[0]), metric.gradient(along_x[1], along_y[1]));
@@ -72,7 +64,8 @@ pub fn beta_limit<R: Real, const N: usize>(high: &mut [R; N], beta: [R; 4]) {
 /// Takes the derivatives from the least-squares quadratic through the six Gauss-point values.
 /// In the cell's frame that fit is a Fourier sum over the three sides.
 #[inline(always)]
-pub fn refit<R: Real>(average: Vec4<R>, all: &mut [[Trace<R>; 2]; 3], sides: &[Side<R>; 3], inverse_area: R) {
+pub fn refit<R: Real>(average: Vec4<R>, shape: &Shape<R>, out: &mut impl Sides<R>) {
+    let (sides, all) = (&shape.sides, [out.get(0), out.get(1), out.get(2)]);
     let mut c = [average.zero(); 5];
     for (k, [cos, sin]) in SIDE_ANGLES.into_iter().enumerate() {
         let even = sides[k].normal.to_global((all[k][0].value + all[k][1].value).scale(0.5)) - average;
@@ -87,13 +80,17 @@ pub fn refit<R: Real>(average: Vec4<R>, all: &mut [[Trace<R>; 2]; 3], sides: &[S
         c[4] = twist.scale_add(cos / 6.0, c[4]);
     }
     for (k, side) in sides.iter().enumerate() {
-        let mut turned = c;
-        for term in &mut turned {
-            *term = side.normal.to_face(*term);
+        let probe = Probe::new(k, side, shape.inverse_area, shape.size.constant(1.0));
+        let mut read = [[[average.0; 3]; 2]; 4];
+        for (variable, read) in read.iter_mut().enumerate() {
+            let mut terms = [average.0; 5];
+            for (term, &coefficient) in terms.iter_mut().zip(&c) {
+                *term = side.normal.to_face(coefficient).to_array()[variable];
+            }
+            *read = probe.read(&terms);
         }
-        let fitted = traces(average, &turned, k, side, inverse_area);
-        for point in 0..2 {
-            all[k][point] = Trace { value: all[k][point].value, ..fitted[point] };
+        for (point, trace) in all[k].iter().enumerate() {
+            out.set(k, point, Trace { value: trace.value, ..Trace::from_variables(&read, point) });
         }
     }
 }

@@ -9,8 +9,8 @@
 //!
 //! Turning it to another side only mixes the pairs, so one formula evaluates all three.
 
-use super::gas::{Normal, Trace};
-use super::real::{Real, Vec4};
+use super::gas::Normal;
+use super::real::Real;
 use std::f64::consts::SQRT_2;
 
 pub const QUADRATIC_TERMS: usize = 5;
@@ -38,53 +38,67 @@ impl<R: Real> Side<R> {
     }
 }
 
-/// The pair (a, b) in axes turned by the angle with this cosine and sine.
-#[inline(always)]
-pub fn turn<R: Real>(a: Vec4<R>, b: Vec4<R>, cos: f64, sin: f64) -> [Vec4<R>; 2] {
-    [a.scale_add(cos, b.scale(sin)), b.scale_add(cos, a.scale(-sin))]
+/// What evaluates a polynomial at one side's Gauss points.
+///
+/// Turning to the side is a cosine times [[1, tan], [-tan, 1]]. The cosine waits in the last factors.
+#[derive(Clone, Copy)]
+pub struct Probe<R> {
+    tangent: R,
+    secant: R,
+    value: R,
+    across: R,
+    skew: R,
+    along: R,
 }
 
-/// The traces at a side's two Gauss points, from coefficients whose momenta are in the side's frame.
-#[inline(always)]
-pub fn traces<R: Real, const N: usize>(
-    average: Vec4<R>,
-    c: &[Vec4<R>; N],
-    index: usize,
-    side: &Side<R>,
-    inverse_area: R,
-) -> [Trace<R>; 2] {
-    let [cos, sin] = SIDE_ANGLES[index];
-    let [gx, gy] = turn(c[0], c[1], cos, sin);
-    let [a, b] = turn(c[3], c[4], cos, -sin);
-    let bowl = c[2];
-    // Each quantity is its mean over the two points, plus or minus an odd part.
-    let mut value = gx.scale_add(SQRT_2, bowl.scale_add(2.0, average));
-    let mut dx = (bowl + a).scale_add(2.0 * SQRT_2, gx);
-    let mut dx_odd = b.scale(2.0 * SQRT_2);
-    let mut dy = gy + dx_odd;
-    let mut dy_odd = (bowl - a).scale(2.0 * SQRT_2);
-    let mut value_odd = dy.scale(SQRT_2);
-    if let [_, _, _, _, _, cx, cy, re, im] = c[..] {
-        let [cx, cy] = turn(cx, cy, cos, sin);
-        value = re.scale_add(-2.4 * SQRT_2, value);
-        value_odd = im.scale_add(4.0 * SQRT_2, value_odd);
-        dx = cx.scale_add(4.0, dx);
-        dx_odd = cy.scale_add(4.0, im.scale_add(12.0, dx_odd));
-        dy = cy.scale_add(4.0, dy);
-        dy_odd = cx.scale_add(4.0, re.scale_add(-12.0, dy_odd));
+/// The tangent, secant and cosine of each of [`SIDE_ANGLES`].
+const TURNS: [[f64; 3]; 3] = [[0.0, 1.0, 1.0], [-2.0 * SINE_120, -2.0, -0.5], [2.0 * SINE_120, -2.0, -0.5]];
+
+impl<R: Real> Probe<R> {
+    /// `gain` multiplies the whole polynomial.
+    #[inline(always)]
+    pub fn new(index: usize, side: &Side<R>, inverse_area: R, gain: R) -> Self {
+        let ([tangent, secant, cosine], [across, along]) = (TURNS[index], side.stretch(inverse_area));
+        let gain = gain * cosine;
+        Probe {
+            tangent: gain.constant(tangent),
+            secant: gain.constant(secant),
+            value: gain * SQRT_2,
+            across: gain * across,
+            skew: gain * side.skew,
+            along: gain * along,
+        }
     }
-    let [across, along] = side.stretch(inverse_area);
-    let (dy0, dy1) = (dy - dy_odd, dy + dy_odd);
-    [
-        Trace {
-            value: value - value_odd,
-            d_normal: (dx - dx_odd).mul_add(across, dy0 * side.skew),
-            d_tangent: dy0 * along,
-        },
-        Trace {
-            value: value + value_odd,
-            d_normal: (dx + dx_odd).mul_add(across, dy1 * side.skew),
-            d_tangent: dy1 * along,
-        },
-    ]
+
+    #[inline(always)]
+    fn turn(&self, a: R, b: R) -> [R; 2] {
+        [b.mul_add(self.tangent, a), (-a).mul_add(self.tangent, b)]
+    }
+
+    /// At each Gauss point: the value less the average, and the normal and tangential derivatives.
+    #[inline(always)]
+    pub fn read<const N: usize>(&self, c: &[R; N]) -> [[R; 3]; 2] {
+        let ([gx, gy], [b, a], bowl) = (self.turn(c[0], c[1]), self.turn(c[4], c[3]), c[2] * self.secant);
+        // Each quantity is its mean over the two points, plus or minus an odd part.
+        let mut value = bowl.scale_add(SQRT_2, gx);
+        let mut dx = (bowl + a).scale_add(2.0 * SQRT_2, gx);
+        let mut dx_odd = b * (2.0 * SQRT_2);
+        let mut dy = gy + dx_odd;
+        let mut dy_odd = (bowl - a) * (2.0 * SQRT_2);
+        let mut value_odd = dy;
+        if let [_, _, _, _, _, cx, cy, re, im] = c[..] {
+            let ([cx, cy], re, im) = (self.turn(cx, cy), re * self.secant, im * self.secant);
+            value = re.scale_add(-2.4, value);
+            value_odd = im.scale_add(4.0, value_odd);
+            dx = cx.scale_add(4.0, dx);
+            dx_odd = cy.scale_add(4.0, im.scale_add(12.0, dx_odd));
+            dy = cy.scale_add(4.0, dy);
+            dy_odd = cx.scale_add(4.0, re.scale_add(-12.0, dy_odd));
+        }
+        let (dy0, dy1) = (dy - dy_odd, dy + dy_odd);
+        [
+            [(value - value_odd) * self.value, (dx - dx_odd).mul_add(self.across, dy0 * self.skew), dy0 * self.along],
+            [(value + value_odd) * self.value, (dx + dx_odd).mul_add(self.across, dy1 * self.skew), dy1 * self.along],
+        ]
+    }
 }

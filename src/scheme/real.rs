@@ -59,6 +59,11 @@ pub trait Real:
     fn at_most(self, ceiling: f64) -> Self {
         self.min(self.constant(ceiling))
     }
+    /// Rises from 0 to 1 between these values.
+    #[inline(always)]
+    fn ramp(self, [from, to]: [f64; 2]) -> Self {
+        ((self - from) * (1.0 / (to - from))).at_least(0.0).at_most(1.0)
+    }
 }
 
 impl Real for f64 {

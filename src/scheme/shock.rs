@@ -57,11 +57,6 @@ pub struct Surroundings<R> {
     pub largest_speed: R,
 }
 
-#[inline(always)]
-fn ramp<R: Real>(value: R, [from, to]: [f64; 2]) -> R {
-    ((value - from) * (1.0 / (to - from))).at_least(0.0).at_most(1.0)
-}
-
 /// False only where [`shock`] gives zeros, with a margin for rounding.
 #[inline(always)]
 pub fn is_near_shock<R: Real>(pressure: R, [a, b, c]: [R; 3], recall: &Recall<R>) -> R::Mask {
@@ -76,13 +71,13 @@ pub fn shock<R: Real>(seen: &Surroundings<R>, recall: &Recall<R>) -> Shock<R> {
     for other in seen.pressures {
         jump = jump.max((other - seen.pressure).abs() / (other + seen.pressure));
     }
-    let sensor = ramp(jump, STANDING_JUMPS) * ramp(-seen.expansion / seen.own_speed, STANDING_SQUEEZE);
+    let sensor = jump.ramp(STANDING_JUMPS) * (-seen.expansion / seen.own_speed).ramp(STANDING_SQUEEZE);
     let target = sensor.max(recall.nearby.memory * STANDING_SPREAD);
     // The small losses here and below end each decay at exactly zero.
     let memory = (target - recall.memory).scale_add(MEMORY_RATE, recall.memory - 2e-5).at_least(0.0);
 
-    let passing = ramp(jump, PASSING_JUMPS) * seen.own_speed * PASSING_STRENGTH;
-    let standing = ramp(memory, MEMORY_ACTS) * seen.largest_speed * STANDING_STRENGTH;
+    let passing = jump.ramp(PASSING_JUMPS) * seen.own_speed * PASSING_STRENGTH;
+    let standing = memory.ramp(MEMORY_ACTS) * seen.largest_speed * STANDING_STRENGTH;
     // The cap keeps a small cell stable beside a large one.
     let cap = seen.size * seen.largest_speed * PASSING_STRENGTH;
     let inherited = recall.nearby.viscosity.scale_add(PASSING_SPREAD, cap * -1e-6).min(cap);
@@ -92,5 +87,5 @@ pub fn shock<R: Real>(seen: &Surroundings<R>, recall: &Recall<R>) -> Shock<R> {
 /// The share of its polynomial that a cell with this memory keeps.
 #[inline(always)]
 pub fn kept_share<R: Real>(memory: R) -> R {
-    ramp(memory, MEMORY_DAMPS) * -DAMPING + 1.0
+    memory.ramp(MEMORY_DAMPS) * -DAMPING + 1.0
 }

@@ -31,21 +31,6 @@ impl<R: Real> Two<R> {
     }
 }
 
-/// The four variables of a [`Vec4`] as one number.
-pub type Four<R> = Two<Two<R>>;
-
-impl<R: Real> Vec4<R> {
-    #[inline(always)]
-    pub fn as_one(self) -> Four<R> {
-        Two(Two(self.0, self.1), Two(self.2, self.3))
-    }
-
-    #[inline(always)]
-    pub fn from_one(Two(a, b): Four<R>) -> Self {
-        Vec4(a.0, a.1, b.0, b.1)
-    }
-}
-
 macro_rules! binary {
     ($($trait:ident $method:ident),*) => {$(
         impl<R: $trait<Output = R>> $trait for Two<R> {

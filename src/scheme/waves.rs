@@ -1,6 +1,7 @@
 //! The variables that are reconstructed toward a side: characteristic ones, or conserved ones.
 
 use super::gas::{Gas, Normal, Primitive};
+use super::hweno::{FRAME_AREA, Unit};
 use super::real::{Real, Vec4};
 
 /// The eigenvectors at a side's Roe average, scaled so that every wave has the units of density.
@@ -17,16 +18,21 @@ pub struct Waves<R> {
     enthalpy: R,
 }
 
-/// One over the square of each variable's local size, which frees β of units.
+/// The unit of each reconstructed variable.
 #[inline(always)]
-pub fn inverse_scale<R: Real>(gas: &Gas, own: &Primitive<R>, characteristic: bool) -> Vec4<R> {
-    let density = own.volume.square();
+pub fn units<R: Real>(gas: &Gas, own: &Primitive<R>, characteristic: bool) -> [Unit<R>; 4] {
+    let density = Unit { size: own.density.square() * (1.0 / FRAME_AREA), inverse: own.volume.square() * FRAME_AREA };
     if characteristic {
-        return Vec4::splat(density);
+        return [density; 4];
     }
-    let per_energy = gas.energy(own).recip();
-    let momentum = density * per_energy * 0.5;
-    Vec4(density, momentum, momentum, density * per_energy.square())
+    let energy = gas.energy(own);
+    let momentum = Unit { size: density.size * (energy + energy), inverse: density.inverse / (energy + energy) };
+    [
+        density,
+        momentum,
+        momentum,
+        Unit { size: density.size * energy.square(), inverse: density.inverse / energy.square() },
+    ]
 }
 
 impl<R: Real> Waves<R> {
@@ -64,7 +70,7 @@ impl<R: Real> Waves<R> {
         let even = (-even.1).mul_add(d.1, (-even.2).mul_add(d.2, even.0.mul_add(d.0, even.3 * d.3)));
         let odd = (-odd[0]).mul_add(d.0, odd[1].mul_add(d.1, odd[2] * d.2));
         let shear = (-shear[0]).mul_add(d.0, (-shear[1]).mul_add(d.1, shear[2] * d.2));
-        Vec4(even - odd, d.0 - even - even, shear, even + odd)
+        Vec4(even - odd, even.scale_add(-2.0, d.0), shear, even + odd)
     }
 
     /// To a change of the conserved variables in the side's frame.

@@ -24,7 +24,6 @@ use monitor::Monitor;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
-use steady::WATCH_EVERY;
 
 /// A time step this far below the run's largest has collapsed.
 const COLLAPSE: f64 = 1e-6;
@@ -160,11 +159,9 @@ impl Simulation {
             ));
             return Ok(());
         }
-        let (history, watch) = (
-            course.steps.is_multiple_of(self.spec.output.history_every) || course.time == until,
-            course.steps.is_multiple_of(WATCH_EVERY),
-        );
-        self.record(history, watch && self.about.steady)?;
+        let history = course.steps.is_multiple_of(self.spec.output.history_every) || course.time == until;
+        let watch = self.about.steady && steady::is_watched(course);
+        self.record(history, watch)?;
         self.update_status();
         Ok(())
     }
@@ -188,9 +185,8 @@ impl Simulation {
 
     fn update_status(&mut self) {
         let (course, time, cells) = (&mut self.course, &self.spec.time, self.problem.mesh.cells.len());
-        if let Some(steady) = time
-            .steady
-            .filter(|steady| course.steps.is_multiple_of(WATCH_EVERY) || steady.first_order_steps == Some(course.steps))
+        if let Some(steady) =
+            time.steady.filter(|steady| steady::is_watched(course) || steady.first_order_steps == Some(course.steps))
         {
             if course.high_order_from.is_none() && steady::start_is_over(&steady, course, cells) {
                 course.high_order_from = Some(course.steps);

@@ -10,7 +10,7 @@ use crate::snapshot::table::{Row, named};
 use crate::snapshot::{Course, Settled};
 
 /// The steps between looks at a steady run.
-pub const WATCH_EVERY: u64 = 100;
+const WATCH_EVERY: u64 = 100;
 /// The first-order start ends once its residual has fallen by this…
 const START_FALL: f64 = 1e-2;
 /// …or after this many steps for each cell across the mesh, in which waves cross it a few times.
@@ -22,12 +22,16 @@ const WAVER: f64 = 10.0;
 
 /// The groups of loads: a magnitude, the members that are judged by it, and a share of the tolerance.
 /// Drag is a small difference of large pressures, so those must hold stiller. Their magnitude is no
-/// member: in a closed box it follows the slow drift of mass that local steps allow.
+/// member: in a closed box it creeps with the mean temperature and mass, long after the flow has settled.
 const LOADS: [(&str, &[&str], f64); 3] = [
     ("pressure", &["pressure_x", "pressure_y"], 0.2),
     ("friction", &["friction", "friction_x", "friction_y"], 1.0),
     ("heating", &["heating", "heat"], 1.0),
 ];
+
+pub fn is_watched(course: &Course) -> bool {
+    course.steps.is_multiple_of(WATCH_EVERY)
+}
 
 /// The residual and the loads on all walls together, in the solver's units.
 pub fn watch_row(seen: &Observation, scales: &Scales, steps: u64) -> Row {

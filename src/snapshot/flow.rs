@@ -14,13 +14,21 @@ use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
-/// The state at a point of a cell. Near a shock the slopes are cut until the state is physical.
+/// The state at a point of a cell, from its average and slopes.
 pub fn state_at(fluid: &Fluid, mesh: &Mesh, cell: usize, record: &Record, at: Point) -> Primitive<f64> {
-    let [average, d_x, d_y, _] = record.map(Vec4::from);
+    physical(fluid, record, tilt(mesh, cell, record, at))
+}
+
+fn tilt(mesh: &Mesh, cell: usize, record: &Record, at: Point) -> Vec4<f64> {
     let [x, y] = sub(at, mesh.centroid(cell));
+    Vec4::from(record[1]) * x + Vec4::from(record[2]) * y
+}
+
+/// The average plus a change, which near a shock is cut until the state is physical.
+fn physical(fluid: &Fluid, record: &Record, change: Vec4<f64>) -> Primitive<f64> {
+    let average = Vec4::from(record[0]);
     let own = fluid.gas.primitive(average);
-    let mut trials =
-        [1.0, 0.5, 0.25].into_iter().map(|share| fluid.gas.primitive(average + (d_x * x + d_y * y) * share));
+    let mut trials = [1.0, 0.5, 0.25].into_iter().map(|share| fluid.gas.primitive(average + change * share));
     trials.find(|state| state.density > 0.25 * own.density && state.theta > 0.25 * own.theta).unwrap_or(own)
 }
 
@@ -91,14 +99,17 @@ impl Snapshot {
         }
     }
 
-    /// Even samples along a line, without those outside the mesh.
+    /// Even samples along a line, without those outside the mesh. They include the flow's curvature.
     pub fn line(&self, [from, to]: [Point; 2], points: usize) -> Table {
-        let sample = self.sampler();
+        let (mesh, fluid) = (&*self.mesh, &self.about.fluid);
+        let locator = Locator::new(&mesh.nodes, &mesh.cells);
         let row = |index: usize| -> Option<Row> {
             let at = between(from, to, index as f64 / (points - 1) as f64);
-            let (state, inside) = sample(at);
+            let (cell, _) = Some(locator.nearest(at)).filter(|&(cell, gap)| gap <= 1e-6 * mesh.size(cell))?;
+            let record = &self.records[cell];
+            let state = physical(fluid, record, tilt(mesh, cell, record, at) + self.bend(cell, at));
             let place = named("", [("x", at[0]), ("y", at[1]), ("distance", distance(from, at))]);
-            inside.then(|| place.chain(sample_row("", &self.about.fluid, &state)).collect())
+            Some(place.chain(sample_row("", fluid, &state)).collect())
         };
         (0..points).filter_map(row).collect()
     }

@@ -1,5 +1,6 @@
 //! A run at one moment, in the user's units. Every result file is made from one, and a checkpoint is one.
 
+mod bend;
 pub mod checkpoint;
 pub mod flow;
 pub mod loads;

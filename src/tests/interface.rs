@@ -84,14 +84,10 @@ impl Job for &Solution {
     fn run<R: Lanes>(self, like: R, _: &'static str) -> Self::Output {
         let [a, b, c, d, e, f, times] = self.rows().map(|row| Vec4::from(row.map(|value| like.constant(value))));
         let (gas, collisions) = (Gas { gamma: self.gamma, prandtl: 1.0, viscosity: Viscosity::None }, self.tau > 0.0);
-        let at = meet(
-            &gas,
-            &Trace { value: a, d_normal: b, d_tangent: c },
-            &Trace { value: d, d_normal: e, d_tangent: f },
-            collisions,
-        );
-        let found =
-            combine(&at, Times { dt: times.0, tau: times.1, value_tau: times.1, relaxation: times.2 }, collisions);
+        let sides = [&Trace { value: a, d_normal: b, d_tangent: c }, &Trace { value: d, d_normal: e, d_tangent: f }];
+        let times =
+            Times { dt: times.0, tau: times.1, value_tau: times.1, relaxation: times.2, lasting: like.constant(1.0) };
+        let found = combine(&gas, &meet(&gas, sides[0], sides[1]), sides, times, collisions);
         [found.flux, found.flux_change, found.value, found.value_change].map(|w| w.to_array().map(R::largest))
     }
 }
@@ -132,8 +128,8 @@ pub fn on_device<S: Scalar>(
 
 #[test]
 fn the_gpu_matches_the_interface_solutions() {
-    const BODY: &str = "let at = meet(Trace(io[0], io[1], io[2]), Trace(io[3], io[4], io[5]));
-        let found = combine(at, Times(io[6].x, io[6].y, io[6].y, io[6].z));
+    const BODY: &str = "let left = Trace(io[0], io[1], io[2]); let right = Trace(io[3], io[4], io[5]);
+        let found = combine(meet(left, right), left, right, Times(io[6].x, io[6].y, io[6].y, io[6].z, 1.0));
         io[0] = found.flux; io[1] = found.flux_change; io[2] = found.value; io[3] = found.value_change;";
     for (precision, options) in PRECISIONS.into_iter().filter_map(|precision| Some((precision, gpu(precision)?))) {
         for solution in solutions() {

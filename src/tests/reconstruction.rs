@@ -61,9 +61,9 @@ fn traces(
             &stencils.cubic_step(cell),
             ring.as_flattened().try_into().unwrap(),
         );
-        near.reconstruct(settings, &shape, &fit, &cubic, 0.0, &mut all, drop);
+        near.reconstruct(settings, &shape, &fit, &cubic, 0.0, &mut all);
     } else {
-        near.reconstruct(settings, &shape, &fit, &quadratic, 0.0, &mut all, drop);
+        near.reconstruct(settings, &shape, &fit, &quadratic, 0.0, &mut all);
     }
     all
 }
@@ -157,4 +157,18 @@ fn a_layer_thinner_than_the_sag_of_its_wall_is_reconstructed_exactly() {
     let wall = mesh.edges_of(mesh.patches.iter().position(|name| name == "cylinder").unwrap());
     let (mapped, plain) = (error(&WallFrame::new(&mesh, &wall)), error(&WallFrame::default()));
     assert!(mapped < 1e-4 && plain > 1e-2, "{mapped:e} with wall coordinates, {plain:e} without");
+}
+
+#[test]
+fn line_samples_of_a_quadratic_flow_are_exact() {
+    let flow = "initial = { density = '2 + x*y - 0.7*x^2 + 0.4*y^2', pressure = 1 }\ntime.end = 1\n";
+    let mut simulation =
+        start(&case(&[flow, &box_of("slip")].concat(), &[]), &irregular_square(12, 3), &cpu(crate::Precision::F64));
+    let line = simulation.snapshot().unwrap().line([[0.3, 0.0], [0.6, 1.0]], 101);
+    let [x, y, density] = ["x", "y", "density"].map(|name| line.column(name));
+    assert_eq!(density.len(), 101);
+    for ((x, y), found) in x.into_iter().zip(y).zip(density) {
+        // The slopes start from points pulled in by 1e-5. Slopes alone would miss by 1e-3.
+        assert!((found - (2.0 + x * y - 0.7 * x * x + 0.4 * y * y)).abs() < 1e-6, "{found} at {x}, {y}");
+    }
 }

@@ -5,7 +5,7 @@ use super::lab::largest;
 use super::theory::{normal_shock, pitot_ratio, triple_point_angle};
 use crate::case::output::Quantity;
 use crate::error::{Error, Result};
-use crate::mesh::Point;
+use crate::mesh::{Point, cross, dot};
 use crate::output::draw::chart::Series;
 
 pub fn shock_vortex(lab: &mut Lab) -> Result<()> {
@@ -71,6 +71,9 @@ pub fn forward_step(lab: &mut Lab) -> Result<()> {
     lab.pictures(&outcome, 1)
 }
 
+/// Along the wedge: the stem at heights 0.05 and 0.25, and the triple point, from `tools/double_mach.py`.
+const WEDGE_SHOCKS: [f64; 3] = [2.6, 2.584, 2.568];
+
 pub fn double_mach(lab: &mut Lab) -> Result<()> {
     const H: f64 = 1.0 / 160.0;
     let outcome = lab.run("double-mach", &[])?;
@@ -86,9 +89,15 @@ pub fn double_mach(lab: &mut Lab) -> Result<()> {
     let (low, high) = (front(0.25), front(0.35));
     let height =
         super::theory::root(0.0, 1.0, |above| incident - place(low + (high - low) * (above - 0.25) / 0.1, above)[0]);
-    let (triple, path) = ((incident + height * wedge.sin()) / wedge.cos(), triple_point_angle(10.0, wedge));
+    let triple = (incident + height * wedge.sin()) / wedge.cos();
+    let places =
+        [("stem at height 0.05", front(0.05)), ("stem at height 0.25", low), ("triple point along the wedge", triple)];
+    for ((name, found), expected) in places.into_iter().zip(WEDGE_SHOCKS) {
+        lab.between(name, found, &format!("{expected}, fine grid"), [expected - 2.0 * H, expected + 2.0 * H]);
+    }
+    let path = triple_point_angle(10.0, wedge, ((low - high) / 0.1).atan());
     lab.near(
-        "triple point along the wedge",
+        "triple point, given the stem's lean",
         triple,
         (2.0 * path.cos() / (wedge + path).cos(), "three-shock theory"),
         2.0,
@@ -105,9 +114,12 @@ pub fn naca0012(lab: &mut Lab) -> Result<()> {
     lab.between("lift coefficient", forces.lift, "0.348 to 0.356, Vassberg and Jameson", [0.32, 0.36]);
     lab.between("drag coefficient", forces.drag, "0.0225 to 0.0227, the same", [0.021, 0.024]);
     let (table, (sin, cos)) = (wall.table(), 1.25f64.to_radians().sin_cos());
-    let [cp, normal_x, normal_y, length] = ["cp", "normal_x", "normal_y", "length"].map(|name| table.column(name));
-    let along =
-        |x: f64, y: f64| (0..cp.len()).map(|k| cp[k] * length[k] * (normal_x[k] * x + normal_y[k] * y)).sum::<f64>();
+    let [cp, cf, normal_x, normal_y, length] =
+        ["cp", "cf", "normal_x", "normal_y", "length"].map(|name| table.column(name));
+    let stress = |k: usize, to: Point| {
+        cp[k] * dot([normal_x[k], normal_y[k]], to) + cf[k] * cross([normal_x[k], normal_y[k]], to)
+    };
+    let along = |x: f64, y: f64| (0..cp.len()).map(|k| length[k] * stress(k, [x, y])).sum::<f64>();
     lab.at_most(
         "surface table's integral, less the forces",
         largest([along(-sin, cos) - forces.lift, along(cos, sin) - forces.drag]),

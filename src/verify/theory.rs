@@ -79,8 +79,8 @@ pub fn fay_riddell(
 }
 
 /// The angle between a wedge and the path of the triple point, by von Neumann's three-shock
-/// theory with a straight stem at right angles to the wedge. Angles are in radians.
-pub fn triple_point_angle(shock_mach: f64, wedge: f64) -> f64 {
+/// theory, if the stem there leans back from the wedge's normal by `lean`. Angles are in radians.
+pub fn triple_point_angle(shock_mach: f64, wedge: f64, lean: f64) -> f64 {
     // The turn through an oblique shock, its pressure ratio, and the Mach number behind it.
     let oblique = |mach: f64, angle: f64| {
         let [density, pressure] = normal_shock(mach * angle.sin());
@@ -91,7 +91,7 @@ pub fn triple_point_angle(shock_mach: f64, wedge: f64) -> f64 {
     root(0.02, 0.3, |path| {
         let mach = shock_mach / (wedge + path).cos();
         let ((first_turn, first_rise, between), (stem_turn, stem_rise, _)) =
-            (oblique(mach, right - wedge - path), oblique(mach, right - path));
+            (oblique(mach, right - wedge - path), oblique(mach, right - path + lean));
         let normal_mach = ((6.0 * stem_rise / first_rise + 1.0) / 7.0).sqrt();
         let reflected_turn = oblique(between, (normal_mach / between).min(1.0).asin()).0;
         stem_turn - (first_turn - reflected_turn)

@@ -1,26 +1,21 @@
 //! The kernels that run over a tile's cells: `shaders/reconstruct.wgsl` and `update.wgsl` on the CPU.
 
+use super::berth::{Berth, read_transfer};
 use super::lanes::{Indices, Lanes};
 use super::tile::{AVERAGE, D_X, D_Y, LOW, NOTES, Outlook, PACE, Record, START, SideRows, Tile};
 use super::{Pass, Tally};
 use crate::backend::Failure;
-use crate::scheme::cell::{COMPACT_DATA, Neighbourhood, PAUSES, Pace, RING_DATA, apply};
-use crate::scheme::face::Transfer;
-use crate::scheme::gas::Trace;
+use crate::scheme::cell::{COMPACT_DATA, Neighbourhood, Pace, RING_DATA, apply};
 use crate::scheme::polynomial::QUADRATIC_TERMS;
 use crate::scheme::real::Vec4;
 use crate::scheme::shock::{Recall, Shock};
+use crate::scheme::sides::{SIDE_PAUSES, Sides};
 use crate::scheme::update::{health, step_rate, update};
 use crate::scheme::{Settings, Stage};
+use std::ops::Range;
 
-#[inline(always)]
-fn slots(cells: Indices, side: usize) -> Indices {
-    let mut slots = cells;
-    for slot in &mut slots {
-        *slot = 3 * *slot + side as u32;
-    }
-    slots
-}
+/// The pauses of a pack: three before its sides are begun.
+const PAUSES: usize = SIDE_PAUSES + 3;
 
 #[inline(always)]
 pub fn read_pace<R: Lanes>(like: R, outlook: &[Outlook<R>], cells: Indices) -> Pace<R> {
@@ -50,15 +45,32 @@ fn compact_data<R: Lanes>(
     data
 }
 
+#[inline(always)]
+fn ring_member<R: Lanes>(like: R, state: &[Record<R>], at: Indices, average: Vec4<R>) -> [Vec4<R>; 3] {
+    [like.gather(state, at, AVERAGE) - average, like.gather(state, at, D_X), like.gather(state, at, D_Y)]
+}
+
+/// Written out, since a loop this long stays rolled, and must then fill its array twice.
+#[inline(always)]
+fn ring_data<R: Lanes>(like: R, state: &[Record<R>], ring: &[Indices; 6], average: Vec4<R>) -> [Vec4<R>; RING_DATA] {
+    let ([a, b, c], [d, e, f]) =
+        (ring_member(like, state, ring[0], average), ring_member(like, state, ring[1], average));
+    let ([g, h, i], [j, k, l]) =
+        (ring_member(like, state, ring[2], average), ring_member(like, state, ring[3], average));
+    let ([m, n, o], [p, q, r]) =
+        (ring_member(like, state, ring[4], average), ring_member(like, state, ring[5], average));
+    [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r]
+}
+
 impl<R: Lanes> Tile<R> {
-    pub fn reconstruct(&mut self, pass: &Pass<R>, sides: &mut [SideRows<R>], tally: &mut Tally) {
+    pub fn reconstruct(&mut self, pass: &Pass<R>, packs: Range<usize>, sides: &mut [SideRows<R>], tally: &mut Tally) {
         let Settings { order, paper, characteristic, nonlinear, guards, .. } = pass.settings;
         match (order, !paper && characteristic && nonlinear && guards) {
-            (1, _) => self.reconstruct_as::<1, false>(pass, sides, tally),
-            (3, true) => self.reconstruct_as::<3, true>(pass, sides, tally),
-            (4, true) => self.reconstruct_as::<4, true>(pass, sides, tally),
-            (4, false) => self.reconstruct_as::<4, false>(pass, sides, tally),
-            _ => self.reconstruct_as::<3, false>(pass, sides, tally),
+            (1, _) => self.reconstruct_as::<1, false>(pass, packs, sides, tally),
+            (3, true) => self.reconstruct_as::<3, true>(pass, packs, sides, tally),
+            (4, true) => self.reconstruct_as::<4, true>(pass, packs, sides, tally),
+            (4, false) => self.reconstruct_as::<4, false>(pass, packs, sides, tally),
+            _ => self.reconstruct_as::<3, false>(pass, packs, sides, tally),
         }
     }
 
@@ -67,6 +79,7 @@ impl<R: Lanes> Tile<R> {
     fn reconstruct_as<const ORDER: u8, const USUAL: bool>(
         &mut self,
         pass: &Pass<R>,
+        packs: Range<usize>,
         sides: &mut [SideRows<R>],
         tally: &mut Tally,
     ) {
@@ -79,15 +92,9 @@ impl<R: Lanes> Tile<R> {
                     (settings.characteristic, settings.nonlinear, settings.guards) = (true, true, true);
                 }
                 let (state, outlook) = (&self.state[stage as usize][..], &mut self.outlook[..]);
-                let mut traces = [[Trace::constant(Vec4::splat(like)); 2]; 3];
-                for (index, (pack, fit)) in self.cells.iter().zip(&self.fits).enumerate() {
-                    if let Some(next) = self.cells.get(index + 1) {
-                        next.neighbours.iter().for_each(
-                            #[inline(always)]
-                            |at| like.prefetch_each(state, at),
-                        );
-                        like.prefetch_each(outlook, &next.cells);
-                    }
+                for index in packs {
+                    let (pack, fit) = (&self.cells[index], &self.fits[index]);
+                    let next = self.cells.get(index + 1).unwrap_or(pack);
                     let (own, [a, b, c], shape) = (pack.cells, pack.neighbours, &pack.shape);
                     let around = [
                         like.gather(state, a, AVERAGE),
@@ -133,66 +140,65 @@ impl<R: Lanes> Tile<R> {
                         R::scatter(near.low_order_update(&settings, shape, walls, &pace), outlook, own, LOW);
                     }
 
+                    // In parts, so that no burst fills the processor's queue of cache misses.
+                    let fetch = std::convert::identity(
+                        #[inline(always)]
+                        |part: usize| {
+                            like.prefetch_part(&self.cells, index + 2..index + 3, [part, PAUSES]);
+                            like.prefetch_part(&self.fits, index + 1..index + 2, [part, PAUSES]);
+                            if ORDER == 4 {
+                                like.prefetch_part(&self.cubics, index + 1..index + 2, [part, PAUSES]);
+                            }
+                            for group in 0..R::WIDTH / 4 {
+                                like.prefetch(state, next.neighbours[part / 4][4 * group + part % 4] as usize);
+                            }
+                            let records = next.cells[0] as usize..next.cells[0] as usize + R::WIDTH;
+                            like.prefetch_part(&self.state[1], records.clone(), [part, PAUSES]);
+                            like.prefetch_part(outlook, records, [part, PAUSES]);
+                        },
+                    );
+                    let mut berth = Berth::new(like, sides, pack.berth, fetch);
                     if ORDER == 1 {
-                        near.flatten(shape, like.above(like), &mut traces);
+                        near.flatten(shape, like.above(like), &mut berth);
                     } else {
+                        berth.pause(SIDE_PAUSES);
                         let data = compact_data(like, state, [own, a, b, c], &near);
+                        berth.pause(SIDE_PAUSES + 1);
                         let quadratic: [_; QUADRATIC_TERMS] = apply(&fit.quadratic, &data);
-                        // In parts, so that no burst fills the processor's queue of cache misses.
-                        let fetch = std::convert::identity(
-                            #[inline(always)]
-                            |part: usize| {
-                                like.prefetch_part(&self.cells, index + 2, [part, PAUSES]);
-                                like.prefetch_part(&self.fits, index + 1, [part, PAUSES]);
-                                if ORDER == 4 {
-                                    like.prefetch_part(&self.cubics, index + 1, [part, PAUSES]);
-                                }
-                            },
-                        );
+                        berth.pause(SIDE_PAUSES + 2);
                         let flattened = if ORDER == 4 {
                             let cubic = &self.cubics[index];
-                            let mut ring = [data[0]; RING_DATA];
-                            for (k, &at) in cubic.neighbours.iter().enumerate() {
-                                ring[3 * k] = like.gather(state, at, AVERAGE) - near.average;
-                                ring[3 * k + 1] = like.gather(state, at, D_X);
-                                ring[3 * k + 2] = like.gather(state, at, D_Y);
-                            }
+                            let ring = ring_data(like, state, &cubic.neighbours, near.average);
                             let high = near.raise_to_cubic(&settings, &quadratic, &cubic.step, &ring);
-
-                            near.reconstruct(&settings, shape, fit, &high, pace.shock.memory, &mut traces, fetch)
+                            near.reconstruct(&settings, shape, fit, &high, pace.shock.memory, &mut berth)
                         } else {
-                            near.reconstruct(&settings, shape, fit, &quadratic, pace.shock.memory, &mut traces, fetch)
+                            near.reconstruct(&settings, shape, fit, &quadratic, pace.shock.memory, &mut berth)
                         };
                         tally.flattened += u64::from((R::bits(flattened) & pack.counted).count_ones());
-                    }
-                    for (side, pair) in traces.iter().enumerate() {
-                        let at = slots(own, side);
-                        for (point, trace) in pair.iter().enumerate() {
-                            R::scatter(trace.value, sides, at, 3 * point);
-                            R::scatter(trace.d_normal, sides, at, 3 * point + 1);
-                            R::scatter(trace.d_tangent, sides, at, 3 * point + 2);
-                        }
                     }
                 }
             },
         );
     }
 
-    /// Rim cells that share the last pack get nonsense, which the next import replaces.
     #[inline(never)]
-    pub fn update(&mut self, pass: &Pass<R>, sides: &[SideRows<R>], tally: &mut Tally) {
+    pub fn update(&mut self, pass: &Pass<R>, packs: &[u32], sides: &[SideRows<R>], tally: &mut Tally) {
         pass.like.vectorize(
             #[inline(always)]
             || {
                 let like = pass.like;
                 let target = &mut self.state[1];
-                for pack in &self.cells[..self.block.owned().div_ceil(R::WIDTH)] {
-                    let own = pack.cells;
-                    let mut transfers = [Transfer { flux: Vec4::splat(like), value: Vec4::splat(like) }; 3];
-                    for (side, transfer) in transfers.iter_mut().enumerate() {
-                        let at = slots(own, side);
-                        *transfer = Transfer { flux: like.gather(sides, at, 0), value: like.gather(sides, at, 1) };
+                for &index in packs {
+                    let pack = &self.cells[index as usize];
+                    if pack.counted == 0 {
+                        continue;
                     }
+                    let own = pack.cells;
+                    let transfers = [
+                        read_transfer(like, sides, pack.berth, 0),
+                        read_transfer(like, sides, pack.berth, 1),
+                        read_transfer(like, sides, pack.berth, 2),
+                    ];
                     let pace = read_pace(like, &self.outlook, own);
                     let cell =
                         update(pass.stage, &pack.shape, &pace, like.gather(&self.outlook, own, START), &transfers);
@@ -219,7 +225,7 @@ impl<R: Lanes> Tile<R> {
             #[inline(always)]
             || {
                 let (like, gas) = (pass.like, &pass.settings.gas);
-                let cells = self.cells[..self.block.owned().div_ceil(R::WIDTH)]
+                let cells = self.cells[self.cells.len() - self.block.owned().div_ceil(R::WIDTH)..]
                     .iter()
                     .map(|pack| (pack.cells, pack.cells, pack.step_size, pack.counted));
                 let ghosts = self

@@ -1,5 +1,6 @@
 //! The kernels that run over a tile's faces: `shaders/faces.wgsl` and `ghosts.wgsl` on the CPU.
 
+use super::berth::read_trace;
 use super::cells::read_pace;
 use super::lanes::{Indices, Lanes};
 use super::tile::{AVERAGE, D_X, D_Y, LOW, NOTES, Outlook, START, SideRows, Tile, given};
@@ -9,19 +10,10 @@ use crate::scheme::boundary::{Kind, ghost, outside};
 use crate::scheme::cell::Pace;
 use crate::scheme::evolve::{Evolution, evolve, split_flux};
 use crate::scheme::face::{Beside, Transfer, evolve_inner, limit_flux, midpoint, two_stage};
-use crate::scheme::gas::Trace;
 use crate::scheme::limiter::reflect;
 use crate::scheme::real::Vec4;
 use crate::scheme::wall::wall_flux;
-
-#[inline(always)]
-fn read_trace<R: Lanes>(like: R, sides: &[SideRows<R>], slots: Indices, point: usize) -> Trace<R> {
-    Trace {
-        value: like.gather(sides, slots, 3 * point),
-        d_normal: like.gather(sides, slots, 3 * point + 1),
-        d_tangent: like.gather(sides, slots, 3 * point + 2),
-    }
-}
+use std::ops::Range;
 
 #[inline(always)]
 fn read_beside<R: Lanes>(like: R, outlook: &[Outlook<R>], cells: Indices, pace: Pace<R>) -> Beside<R> {
@@ -29,13 +21,13 @@ fn read_beside<R: Lanes>(like: R, outlook: &[Outlook<R>], cells: Indices, pace: 
 }
 
 impl<R: Lanes> Tile<R> {
-    pub fn evolve(&mut self, pass: &Pass<R>, sides: &mut [SideRows<R>], tally: &mut Tally) {
+    pub fn evolve(&mut self, pass: &Pass<R>, packs: Range<usize>, sides: &mut [SideRows<R>], tally: &mut Tally) {
         match (pass.settings.order == 1, pass.settings.has_collision_terms(), pass.stage) {
-            (true, ..) => self.evolve_as::<true, false, false>(pass, sides, tally),
-            (_, false, Stage::First) => self.evolve_as::<false, false, false>(pass, sides, tally),
-            (_, false, Stage::Second) => self.evolve_as::<false, false, true>(pass, sides, tally),
-            (_, true, Stage::First) => self.evolve_as::<false, true, false>(pass, sides, tally),
-            (_, true, Stage::Second) => self.evolve_as::<false, true, true>(pass, sides, tally),
+            (true, ..) => self.evolve_as::<true, false, false>(pass, packs, sides, tally),
+            (_, false, Stage::First) => self.evolve_as::<false, false, false>(pass, packs, sides, tally),
+            (_, false, Stage::Second) => self.evolve_as::<false, false, true>(pass, packs, sides, tally),
+            (_, true, Stage::First) => self.evolve_as::<false, true, false>(pass, packs, sides, tally),
+            (_, true, Stage::Second) => self.evolve_as::<false, true, true>(pass, packs, sides, tally),
         }
     }
 
@@ -44,6 +36,7 @@ impl<R: Lanes> Tile<R> {
     fn evolve_as<const SPLIT: bool, const COLLISIONS: bool, const SECOND: bool>(
         &mut self,
         pass: &Pass<R>,
+        packs: Range<usize>,
         sides: &mut [SideRows<R>],
         tally: &mut Tally,
     ) {
@@ -59,14 +52,8 @@ impl<R: Lanes> Tile<R> {
                     Stage::First
                 };
                 let outlook = &self.outlook[..];
-                for index in 0..self.faces.len() {
+                for index in packs {
                     like.prefetch(&self.faces, index + 2);
-                    if let Some(next) = self.faces.get(index + 1) {
-                        for side in 0..2 {
-                            like.prefetch_each(sides, &next.slots[side]);
-                            like.prefetch_each(outlook, &next.cells[side]);
-                        }
-                    }
                     let pack = &mut self.faces[index];
                     let (face, slots, cells) = (&pack.face, pack.slots, pack.cells);
                     let paces = [read_pace(like, outlook, cells[0]), read_pace(like, outlook, cells[1])];
@@ -101,7 +88,7 @@ impl<R: Lanes> Tile<R> {
     }
 
     /// Evaluates the boundary values that change in time, at a scaled time.
-    fn refresh_given(&mut self, pass: &Pass<R>, time: f64) {
+    pub fn refresh_given(&mut self, pass: &Pass<R>, time: f64) {
         for pack in &mut self.edges {
             if let Some(edges) = pack.unsteady {
                 pack.given = given(pass.like, pass.problem, edges, time * pass.problem.scales.time());
@@ -110,15 +97,19 @@ impl<R: Lanes> Tile<R> {
     }
 
     #[inline(never)]
-    pub fn evolve_boundary(&mut self, pass: &Pass<R>, sides: &mut [SideRows<R>], tally: &mut Tally) {
-        // A given state has no time derivative, so both stages take it at the middle of the step.
-        self.refresh_given(pass, pass.time + 0.5 * pass.dt);
+    pub fn evolve_boundary(
+        &mut self,
+        pass: &Pass<R>,
+        packs: Range<usize>,
+        sides: &mut [SideRows<R>],
+        tally: &mut Tally,
+    ) {
         pass.like.vectorize(
             #[inline(always)]
             || {
                 let (like, settings, gas) = (pass.like, &pass.settings, &pass.settings.gas);
                 let [start, target] = &mut self.state;
-                for edges in &mut self.edges {
+                for edges in &mut self.edges[packs] {
                     let (kind, pack) = (edges.kind, &mut edges.faces);
                     let (face, [cells, ghosts]) = (&pack.face, pack.cells);
                     let pace = read_pace(like, &self.outlook, cells);

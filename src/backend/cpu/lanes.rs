@@ -4,7 +4,7 @@ use crate::scheme::real::{Real, Vec4};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f64x4, mask32x8, mask64x4};
-use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::ops::{Add, Div, Mul, Neg, Range, Sub};
 
 pub const MAX_WIDTH: usize = 8;
 /// A record's number for each lane. Those past the width are ignored.
@@ -28,24 +28,19 @@ pub trait Lanes: Real + Send + Sync + 'static {
     fn bits(mask: Self::Mask) -> u32;
     fn gather<const N: usize>(self, records: &[[Self::Row; N]], at: Indices, row: usize) -> Vec4<Self>;
     fn rows(values: Vec4<Self>) -> [Self::Row; MAX_WIDTH];
-    fn prefetch_part<T>(self, items: &[T], index: usize, part_of: [usize; 2]);
+    /// Part `part` of `parts` of a run of items, which may lie past the end of the slice.
+    fn prefetch_part<T>(self, items: &[T], run: Range<usize>, part_of: [usize; 2]);
 
     #[inline(always)]
     fn prefetch<T>(self, items: &[T], index: usize) {
-        self.prefetch_part(items, index, [0, 1]);
+        self.prefetch_part(items, index..index + 1, [0, 1]);
     }
 
-    #[inline(always)]
-    fn prefetch_each<T>(self, items: &[T], at: &Indices) {
-        for &index in &at[..Self::WIDTH] {
-            self.prefetch(items, index as usize);
-        }
-    }
-
+    /// Where lanes repeat a record, the first of them wins.
     #[inline(always)]
     fn scatter<const N: usize>(values: Vec4<Self>, records: &mut [[Self::Row; N]], at: Indices, row: usize) {
         let rows = Self::rows(values);
-        for lane in 0..Self::WIDTH {
+        for lane in (0..Self::WIDTH).rev() {
             records[at[lane] as usize][row] = rows[lane];
         }
     }
@@ -175,8 +170,8 @@ macro_rules! lanes {
                 $lanes($vector::simd_from(self.0.simd, std::array::from_fn::<_, $width, _>(|lane| value(lane) as $scalar)))
             }
             #[inline(always)]
-            fn prefetch_part<T>(self, items: &[T], index: usize, part_of: [usize; 2]) {
-                super::prefetch::item(self.0.simd, items, index, part_of);
+            fn prefetch_part<T>(self, items: &[T], run: Range<usize>, part_of: [usize; 2]) {
+                super::prefetch::part(self.0.simd, items, run, part_of);
             }
             #[inline(always)]
             fn largest(self) -> f64 {

@@ -1,12 +1,14 @@
-//! The CPU backend: SIMD across cells and faces, and one task per cache-sized tile.
+//! The CPU backend: SIMD across cells and faces, and one task per tile.
 //!
 //! A tile runs a whole stage from its halo alone, with its traces in a scratch area that stays in
 //! cache. No sum crosses a lane or a tile, so results do not depend on tiles, threads or ranks.
 
+mod berth;
 mod cells;
 mod faces;
 pub mod lanes;
 mod prefetch;
+mod schedule;
 mod tile;
 mod transpose;
 
@@ -25,8 +27,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 use tile::{Record, SideRows, Tile};
 
-/// Larger tiles repeat less work on their rims; smaller ones keep their traces nearer the core.
-const TILE_CELLS: usize = 4096;
+/// Larger tiles repeat less work on their rims; smaller ones share out more evenly among threads.
+const TILE_CELLS: usize = 16384;
 /// Below this, a thread's share is not worth waking it for.
 const SMALLEST_TILE: usize = 256;
 
@@ -100,9 +102,11 @@ impl Job for Setup {
         let count = block_cells.map_or(usual, |size| cells.div_ceil(size));
         let Partition { blocks, mailbox_len, peers } =
             pool.install(|| Partition::new(&problem.mesh, count, wide, team.rank(), team.ranks()));
-        let slots = blocks.iter().map(|block| 3 * block.reconstructed()).max().unwrap_or(0);
+        let tiles: Vec<_> =
+            pool.install(|| blocks.into_par_iter().map(|block| Tile::new(like, &problem, block)).collect());
+        let slots = tiles.iter().map(Tile::slots).max().unwrap_or(0);
         Ok(Box::new(Cpu {
-            tiles: pool.install(|| blocks.into_par_iter().map(|block| Tile::new(like, &problem, block)).collect()),
+            tiles,
             mailboxes: [(); 2].map(|()| vec![Zeroable::zeroed(); mailbox_len]),
             scratch: (0..threads).map(|_| Mutex::new(vec![Zeroable::zeroed(); slots])).collect(),
             rate: None,
@@ -197,15 +201,23 @@ impl<R: Lanes> Tile<R> {
         for &[record, place] in &self.block.imports {
             self.state[pass.stage as usize][record as usize] = inbox[place as usize];
         }
+        // A given state has no time derivative, so both stages take it at the middle of the step.
+        self.refresh_given(pass, pass.time + 0.5 * pass.dt);
         lap(&mut tally, 4);
-        self.reconstruct(pass, sides, &mut tally);
-        lap(&mut tally, 0);
-        self.evolve(pass, sides, &mut tally);
-        lap(&mut tally, 1);
-        self.evolve_boundary(pass, sides, &mut tally);
-        lap(&mut tally, 2);
-        self.update(pass, sides, &mut tally);
-        lap(&mut tally, 3);
+        let rounds = std::mem::take(&mut self.rounds);
+        for round in &rounds {
+            self.reconstruct(pass, round.cells.clone(), sides, &mut tally);
+            lap(&mut tally, 0);
+            self.evolve(pass, round.faces.clone(), sides, &mut tally);
+            lap(&mut tally, 1);
+            if !round.edges.is_empty() {
+                self.evolve_boundary(pass, round.edges.clone(), sides, &mut tally);
+                lap(&mut tally, 2);
+            }
+            self.update(pass, &round.finished, sides, &mut tally);
+            lap(&mut tally, 3);
+        }
+        self.rounds = rounds;
         self.fill_ghosts(pass, 1, pass.time + pass.stage.span() * pass.dt);
         if pass.stage == Stage::Second {
             tally.rate = self.step_rate(pass, 1);

@@ -2,6 +2,7 @@
 //! of arithmetic, a pattern that x86 processors do not fetch ahead by themselves.
 
 use fearless_simd::Simd;
+use std::ops::Range;
 
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
@@ -13,13 +14,13 @@ fearless_simd::kernel!(
     }
 );
 
-/// Part `part` of `parts` of an item. A prefetch reads nothing, so an index past the end is harmless.
+/// A prefetch reads nothing, so a run past the end is harmless.
 #[inline(always)]
 #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-pub fn item<S: Simd, T>(simd: S, items: &[T], index: usize, [part, parts]: [usize; 2]) {
+pub fn part<S: Simd, T>(simd: S, items: &[T], run: Range<usize>, [part, parts]: [usize; 2]) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse2) = simd.level().as_sse2() {
-        let bytes = size_of::<T>().div_ceil(parts);
-        lines(sse2, items.as_ptr().wrapping_add(index).cast::<i8>().wrapping_add(part * bytes), bytes);
+        let bytes = (size_of::<T>() * (run.end - run.start)).div_ceil(parts);
+        lines(sse2, items.as_ptr().wrapping_add(run.start).cast::<i8>().wrapping_add(part * bytes), bytes);
     }
 }

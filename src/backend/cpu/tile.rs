@@ -1,8 +1,9 @@
 //! A block laid out for SIMD: geometry in packs of lanes, and state in rows that are gathered.
 //!
-//! A short last pack repeats its last member, so its spare lanes write the same numbers twice.
+//! A short last pack repeats its last member in its spare lanes.
 
 use super::lanes::{Indices, Lanes};
+use super::schedule::{Planner, Round, Schedule};
 use crate::mesh::blocks::{Block, second_neighbours};
 use crate::problem::Problem;
 use crate::scheme::boundary::Kind;
@@ -34,6 +35,8 @@ pub struct CellPack<R> {
     pub shape: Shape<R>,
     pub step_size: R,
     pub cells: Indices,
+    /// Where its sides start in the thread's scratch area: three slots for each lane.
+    pub berth: u32,
     pub neighbours: [Indices; 3],
     /// The same with the cell itself in place of a ghost, whose notes are not a cell's.
     pub real_neighbours: [Indices; 3],
@@ -51,8 +54,9 @@ pub struct CubicPack<R> {
 pub struct FacePack<R> {
     pub face: Face<R>,
     pub carry: Transfer<R>,
-    /// 3·cell + side, on the left and on the right. Beyond a boundary, the cell is the ghost.
+    /// On the left and on the right.
     pub slots: [Indices; 2],
+    /// Beyond a boundary, the cell is the ghost.
     pub cells: [Indices; 2],
     /// Bit k is set if this block counts lane k's face.
     pub counted: u32,
@@ -73,11 +77,13 @@ pub struct Tile<R: Lanes> {
     /// The start of the step, and the stage after it. They swap when a step succeeds.
     pub state: [Vec<Record<R>>; 2],
     pub outlook: Vec<Outlook<R>>,
+    /// The rim, then the owned cells.
     pub cells: Vec<CellPack<R>>,
     pub fits: Vec<Fit<R>>,
     pub cubics: Vec<CubicPack<R>>,
     pub faces: Vec<FacePack<R>>,
     pub edges: Vec<EdgePack<R>>,
+    pub rounds: Vec<Round>,
 }
 
 /// The member of a pack that a lane holds.
@@ -122,20 +128,65 @@ impl<R: Lanes> Tile<R> {
             cubics: Vec::new(),
             faces: Vec::new(),
             edges: Vec::new(),
+            rounds: Vec::new(),
         };
         tile.pack_cells(like, problem);
         tile.pack_faces(like, problem);
+        tile.schedule();
         tile
+    }
+
+    /// The pack and the lane of a reconstructed record.
+    fn seat(block: &Block, record: u32) -> Option<[usize; 2]> {
+        let (record, rim) = (record as usize, block.owned()..block.reconstructed());
+        let position = match record {
+            _ if record < rim.start => rim.len().next_multiple_of(R::WIDTH) + record,
+            _ if record < rim.end => record - rim.start,
+            _ => return None,
+        };
+        Some([position / R::WIDTH, position % R::WIDTH])
+    }
+
+    /// Plans the rounds, and moves every slot from 3·record + side into its pack's berth.
+    fn schedule(&mut self) {
+        let seat = |record: u32| Self::seat(&self.block, record);
+        let packs = |records: &Indices| records.map(seat).into_iter().flatten().map(|[pack, _]| pack);
+        let mut planner = Planner::new(self.cells.len());
+        // The second stage updates in place, so a cell must wait for all that read it, even without a shared face.
+        for (reader, cubic) in self.cubics.iter().enumerate() {
+            for pack in cubic.neighbours.iter().flat_map(packs) {
+                planner.needs([reader, pack].into_iter());
+            }
+        }
+        self.edges.sort_by_key(|pack| packs(&pack.faces.cells[0]).max());
+        let faces: Vec<_> = self.faces.iter().map(|pack| planner.needs(pack.cells.iter().flat_map(packs))).collect();
+        let edges: Vec<_> = self.edges.iter().map(|pack| planner.needs(packs(&pack.faces.cells[0]))).collect();
+        let Schedule { rounds, berths } = planner.finish(&faces, &edges);
+
+        let berthed = |slot: u32| {
+            seat(slot / 3).map_or(0, |[pack, lane]| 3 * (berths[pack] * R::WIDTH as u32 + lane as u32) + slot % 3)
+        };
+        self.cells.iter_mut().for_each(|pack| pack.berth = berthed(3 * pack.cells[0]));
+        for pack in self.faces.iter_mut().chain(self.edges.iter_mut().map(|pack| &mut pack.faces)) {
+            pack.slots = pack.slots.map(|slots| slots.map(berthed));
+        }
+        self.rounds = rounds;
+    }
+
+    /// The size of the scratch area that a stage needs.
+    pub fn slots(&self) -> usize {
+        self.cells.iter().map(|pack| pack.berth as usize + 3 * R::WIDTH).max().unwrap_or(0)
     }
 
     fn pack_cells(&mut self, like: R, problem: &Problem) {
         let (mesh, stencils, local) = (&*problem.mesh, problem.stencils(), self.block.local_numbers());
         let ids: Vec<usize> = (0..self.block.reconstructed()).map(|record| self.block.global(record)).collect();
-        let packs = ids.len().div_ceil(R::WIDTH);
+        let (owned, rim) = ids.split_at(self.block.owned());
+        let packs = rim.len().div_ceil(R::WIDTH) + owned.len().div_ceil(R::WIDTH);
         self.cells.reserve_exact(packs);
         self.fits.reserve_exact(packs);
         self.cubics.reserve_exact(if problem.settings.order == 4 { packs } else { 0 });
-        for pack in ids.chunks(R::WIDTH) {
+        for pack in rim.chunks(R::WIDTH).chain(owned.chunks(R::WIDTH)) {
             let shapes: Vec<_> = pack.iter().map(|&cell| stencils.shape(cell)).collect();
             let of = |value: &dyn Fn(&Shape<f64>) -> f64| lanes(like, &shapes, value);
             let sides = from_fn(|k| Side {
@@ -147,6 +198,7 @@ impl<R: Lanes> Tile<R> {
                 shape: Shape { sides, inverse_area: of(&|shape| shape.inverse_area), size: of(&|shape| shape.size) },
                 step_size: lanes(like, pack, |&cell| stencils.step_size(cell)),
                 cells: indices(pack, |&cell| local(cell as u32)),
+                berth: 0,
                 neighbours: from_fn(|k| indices(pack, |&cell| local(mesh.links[cell][k] / 3))),
                 real_neighbours: from_fn(|k| indices(pack, |&cell| local(mesh.real_neighbours(cell)[k]))),
                 counted: bits(pack, |cell| self.block.cells.contains(cell)),
@@ -186,7 +238,9 @@ impl<R: Lanes> Tile<R> {
                 counted: bits(pack, |slots| self.block.cells.contains(&(slots[0] as usize / 3))),
             }
         };
-        self.faces = self.block.faces(mesh).chunks(R::WIDTH).map(face_pack).collect();
+        let mut faces = self.block.faces(mesh);
+        faces.sort_by_cached_key(|slots| slots.map(|slot| Self::seat(&self.block, local(slot / 3))).into_iter().max());
+        self.faces = faces.chunks(R::WIDTH).map(face_pack).collect();
 
         let mut edges: Vec<usize> = self.block.edges.clone().collect();
         edges.sort_by_key(|&edge| mesh.edges[edge].patch);

@@ -56,6 +56,11 @@ impl<S: Scalar> Control<S> {
             test: code % 4,
         })
     }
+
+    fn set_failure(&mut self, failure: Option<Failure>) {
+        self.failure =
+            [0, 1].map(|stage| failure.filter(|f| f.stage == stage).map_or(NO_FAILURE, |f| 4 * f.cell + f.test));
+    }
 }
 
 impl<S: Scalar> Gpu<S> {
@@ -118,8 +123,7 @@ impl<S: Scalar> Gpu<S> {
         if phase != Phase::First {
             let (rate, failure) = self.team.agree(control.rate.into(), control.first_failure());
             control.rate = S::narrow(rate);
-            control.failure =
-                [0, 1].map(|stage| failure.filter(|f| f.stage == stage).map_or(NO_FAILURE, |f| 4 * f.cell + f.test));
+            control.set_failure(failure);
             self.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
         }
         Ok(())

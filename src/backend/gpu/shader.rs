@@ -23,6 +23,7 @@ const COMMON: &str = shaders!(
     "limiter",
     "shock",
     "cell",
+    "sides",
     "face",
     "update",
     "boundary",
@@ -98,7 +99,7 @@ fn constants(problem: &Problem) -> String {
         ("BETA_LIMITER", settings.beta_limiter),
         ("LOCAL_STEPS", settings.local_steps),
     ];
-    let units = [0, 1, 2, 3].map(|wave| literal(settings.unit_squared(wave)));
+    let units = settings.units_squared().map(literal);
     [
         reals.map(|(name, value)| format!("const {name} = {};\n", literal(value))).concat(),
         integers.map(|(name, value)| format!("const {name} = {value}u;\n")).concat(),

@@ -1,0 +1,65 @@
+//! The quadratic part of the flow in a cell, which makes samples third-order accurate like the averages.
+
+use super::Snapshot;
+use crate::mesh::{Point, add, centroid, cross, dot, middle, sub};
+use crate::scheme::real::Vec4;
+
+/// Neighbours whose directions differ by less than this, in units of the cell's area, give no curvature.
+const IN_LINE: f64 = 0.05;
+
+/// A real neighbour, placed relative to the cell's centroid even across a periodic side.
+struct Neighbour {
+    cell: usize,
+    corners: [Point; 3],
+}
+
+/// The mean of a quadratic over a triangle.
+fn mean([a, b, c]: [Point; 3], quadratic: impl Fn(Point) -> f64) -> f64 {
+    [[a, b], [b, c], [c, a]].map(middle).map(quadratic).iter().sum::<f64>() / 3.0
+}
+
+impl Snapshot {
+    fn neighbours(&self, cell: usize) -> Vec<Neighbour> {
+        let mesh = &*self.mesh;
+        let place = |slot: u32| {
+            let link = Some(mesh.link(slot)).filter(|&link| mesh.edge_at(link).is_none())?;
+            let (shared, anchor) = (sub(mesh.side(slot)[1], mesh.centroid(cell)), mesh.side(link)[0]);
+            let corners = mesh.corners(link as usize / 3).map(|corner| add(shared, sub(corner, anchor)));
+            Some(Neighbour { cell: link as usize / 3, corners })
+        };
+        (0..3).filter_map(|side| place(3 * cell as u32 + side)).collect()
+    }
+
+    /// What curvature adds to the conserved variables at a point of a cell.
+    ///
+    /// It comes from the neighbours' slopes. The share kept is the one that best explains their
+    /// averages: all of it in smooth flow, and little beside a shock.
+    pub(super) fn bend(&self, cell: usize, at: Point) -> Vec4<f64> {
+        let (center, neighbours) = (self.mesh.centroid(cell), self.neighbours(cell));
+        let own = self.mesh.corners(cell).map(|corner| sub(corner, center));
+        let offsets: Vec<Point> = neighbours.iter().map(|other| centroid(other.corners)).collect();
+        let pairing = |a: Point, b: Point| offsets.iter().map(|&r| cross(a, r) * cross(b, r)).sum::<f64>();
+        let spread = 0.5 * offsets.iter().map(|&r| pairing(r, r)).sum::<f64>();
+        if spread < (IN_LINE * self.mesh.area(cell)).powi(2) {
+            return Vec4::default();
+        }
+        Vec4::from(std::array::from_fn(|k| {
+            let average = |cell: usize| self.records[cell][0][k];
+            let slope = |cell: usize| [self.records[cell][1][k], self.records[cell][2][k]];
+            // `pairing / spread` writes r as the shortest sum of the offsets, along which the slope's change is known.
+            let half_square = |r: Point| {
+                let changes = neighbours.iter().map(|other| dot(sub(slope(other.cell), slope(cell)), r));
+                changes.zip(&offsets).map(|(change, &offset)| change * pairing(r, offset)).sum::<f64>() * 0.5 / spread
+            };
+            let level = mean(own, half_square);
+            let [mut explained, mut size] = [0.0; 2];
+            for (other, &offset) in neighbours.iter().zip(&offsets) {
+                let predicted = mean(other.corners, half_square) - level;
+                explained += predicted * (average(other.cell) - average(cell) - dot(slope(cell), offset));
+                size += predicted * predicted;
+            }
+            let share = if size > 0.0 { (explained / size).clamp(0.0, 1.0) } else { 0.0 };
+            share * (half_square(sub(at, center)) - level)
+        }))
+    }
+}
