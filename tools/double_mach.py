@@ -2,7 +2,7 @@
 
 Three-shock theory takes the stem to be straight and upright, and this one is neither. So the
 reference is a run of this solver, which shares nothing with cgks: MUSCL-Hancock with the HLL flux,
-split by direction, on squares, in the frame of the wedge. Needs numpy; takes about five minutes.
+split by direction, on squares, in the frame of the wedge. Needs numpy; takes about ten minutes.
 """
 
 import numpy as np

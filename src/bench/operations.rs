@@ -2,9 +2,10 @@
 
 use crate::backend::Precision;
 use crate::problem::Problem;
-use crate::scheme::cell::{CubicStep, Fit, Neighbourhood, Shape, apply};
+use crate::scheme::cell::{CubicStep, Fit, Neighbourhood, Shape};
 use crate::scheme::face::{Beside, Face, Transfer, evolve_inner, limit_flux, two_stage};
 use crate::scheme::gas::{Normal, Trace};
+use crate::scheme::maps::{apply, apply_to_ring};
 use crate::scheme::polynomial::Side;
 use crate::scheme::real::{Real, Vec4};
 use crate::scheme::shock::{Recall, Shock};
@@ -60,15 +61,15 @@ impl<const DOUBLE: bool> Real for Counted<DOUBLE> {
     costs!(constant(f64) = 0, mul_add(Self, Self) = 2, sqrt() = 1, abs() = 0, min(Self) = 1, max(Self) = 1);
     costs!(round() = 1, power_of_two() = 1, exponent() = 1);
 
-    /// Every safety test passes, as in smooth flow.
     fn above(self, _: Self) -> bool {
         true
     }
     fn select(_: bool, yes: Self, _: Self) -> Self {
         yes
     }
-    fn any(mask: bool) -> bool {
-        mask
+    /// No lane takes a branch for shocks or guards, as in smooth flow.
+    fn any(_: bool) -> bool {
+        false
     }
 }
 
@@ -95,12 +96,8 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     }
     let quadratic = apply(&fit.quadratic, &[w; _]);
     if settings.order == 4 {
-        let cubic = near.raise_to_cubic(
-            settings,
-            &quadratic,
-            &CubicStep { highest: [[x; _]; _], correction: [[x; _]; _] },
-            &[w; _],
-        );
+        let step = CubicStep { highest: [[x; _]; _], correction: [[x; _]; _] };
+        let cubic = near.raise_to_cubic(settings, &quadratic, &step, apply_to_ring(&step.highest, w, |_| [w; 3]));
         near.reconstruct(settings, &shape, &fit, &cubic, x, &mut traces);
     } else {
         near.reconstruct(settings, &shape, &fit, &quadratic, x, &mut traces);

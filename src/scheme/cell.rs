@@ -3,6 +3,7 @@
 use super::gas::Primitive;
 use super::hweno::cubic_share;
 use super::limiter::{reflect, rusanov};
+use super::maps::apply;
 use super::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, Side};
 use super::real::{Real, Vec4};
 use super::shock::{Recall, SETTLING_MARGIN, Shock, Surroundings, is_near_shock, shock};
@@ -140,9 +141,8 @@ impl<R: Real> Neighbourhood<R> {
         settings: &Settings,
         quadratic: &[Vec4<R>; QUADRATIC_TERMS],
         step: &CubicStep<R>,
-        ring: &[Vec4<R>; RING_DATA],
+        mut highest: [Vec4<R>; 4],
     ) -> [Vec4<R>; CUBIC_TERMS] {
-        let mut highest = apply(&step.highest, ring);
         if settings.nonlinear {
             let [x, y, bowl, re, im] = *quadratic;
             let share = cubic_share(
@@ -174,37 +174,4 @@ impl<R: Real> Neighbourhood<R> {
         }
         size
     }
-}
-
-/// A precomputed map applied to a stencil's data.
-#[inline(always)]
-pub fn apply<R: Real, const TERMS: usize, const DATA: usize>(
-    map: &[[R; DATA]; TERMS],
-    data: &[Vec4<R>; DATA],
-) -> [Vec4<R>; TERMS] {
-    // One variable at a time, whose data then fit in registers.
-    let (a, b) = (apply_to::<_, _, _, 0>(map, data), apply_to::<_, _, _, 1>(map, data));
-    let (c, d) = (apply_to::<_, _, _, 2>(map, data), apply_to::<_, _, _, 3>(map, data));
-    let mut coefficients = [data[0]; TERMS];
-    for (k, coefficient) in coefficients.iter_mut().enumerate() {
-        *coefficient = Vec4(a[k], b[k], c[k], d[k]);
-    }
-    coefficients
-}
-
-#[inline(always)]
-fn apply_to<R: Real, const TERMS: usize, const DATA: usize, const V: usize>(
-    map: &[[R; DATA]; TERMS],
-    data: &[Vec4<R>; DATA],
-) -> [R; TERMS] {
-    // Otherwise the compiler loads the map once for all four variables, and copies it to the stack.
-    let map = std::hint::black_box(map);
-    let mut sums = [data[0].0; TERMS];
-    for k in 0..DATA {
-        let datum = data[k].to_array()[V];
-        for (sum, row) in sums.iter_mut().zip(map) {
-            *sum = if k == 0 { datum * row[0] } else { datum.mul_add(row[k], *sum) };
-        }
-    }
-    sums
 }

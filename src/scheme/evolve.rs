@@ -16,7 +16,7 @@ use super::real::{Real, Vec4};
 use super::special::exp;
 
 /// In inviscid flow, the terms in tE fade out as τₙ/dt falls through this range, and so does what
-/// is left of E at mid-step. They are then under 1% of those in E, but half of the arithmetic.
+/// is left of E at mid-step. They are then about 1% of those in E, but a third of the cost.
 const BRIEF: [f64; 2] = [0.02, 0.04];
 
 /// Flux and interface value at the start of a step, and dt times their time derivatives.

@@ -1,4 +1,4 @@
-//! The mathematics, as pure functions over any [`Real`]. Each file has a twin in `shaders/`.
+//! The mathematics, as pure functions over any [`Real`]. Its twin is in `shaders/`, file for file.
 //!
 //! The method is that of Ji, Zhao, Shyy and Xu, *A HWENO Reconstruction Based High-order Compact
 //! Gas-kinetic Scheme on Unstructured Meshes*; `docs/method.md` lists the departures.
@@ -14,6 +14,7 @@ pub mod gas;
 pub mod hweno;
 pub mod kinetic;
 pub mod limiter;
+pub mod maps;
 pub mod paper;
 pub mod polynomial;
 pub mod real;

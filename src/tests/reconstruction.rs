@@ -5,8 +5,9 @@ use crate::mesh::blocks::second_neighbours;
 use crate::mesh::grid::Cylinder;
 use crate::mesh::{Mesh, Point, gauss_points, outward, quadrature};
 use crate::scheme::Settings;
-use crate::scheme::cell::{Neighbourhood, apply};
+use crate::scheme::cell::Neighbourhood;
 use crate::scheme::gas::{Normal, Trace};
+use crate::scheme::maps::{apply, apply_to_ring};
 use crate::scheme::real::Vec4;
 use crate::stencil::Stencils;
 use crate::stencil::wall::WallFrame;
@@ -52,14 +53,13 @@ fn traces(
     let (shape, fit, mut all) = (stencils.shape(cell), stencils.fit(cell), [[Trace::constant(own[0]); 2]; 3]);
     let quadratic = apply(&fit.quadratic, &data);
     if settings.order == 4 {
-        let ring = second_neighbours(stencils.mesh, cell)
-            .map(|other| mean(other as usize))
-            .map(|[w, x, y]| [w - own[0], x, y]);
+        let ring = second_neighbours(stencils.mesh, cell).map(|other| mean(other as usize));
+        let step = stencils.cubic_step(cell);
         let cubic = near.raise_to_cubic(
             settings,
             &quadratic,
-            &stencils.cubic_step(cell),
-            ring.as_flattened().try_into().unwrap(),
+            &step,
+            apply_to_ring(&step.highest, own[0], |member| ring[member]),
         );
         near.reconstruct(settings, &shape, &fit, &cubic, 0.0, &mut all);
     } else {

@@ -71,8 +71,9 @@ pub fn forward_step(lab: &mut Lab) -> Result<()> {
     lab.pictures(&outcome, 1)
 }
 
-/// Along the wedge: the stem at heights 0.05 and 0.25, and the triple point, from `tools/double_mach.py`.
-const WEDGE_SHOCKS: [f64; 3] = [2.6, 2.584, 2.568];
+/// Along the wedge: the stem at height 0.25, and the triple point, from `tools/double_mach.py`.
+/// The stem's foot is no reference: the wall jet pushes it further on every finer grid.
+const WEDGE_SHOCKS: [f64; 2] = [2.585, 2.569];
 
 pub fn double_mach(lab: &mut Lab) -> Result<()> {
     const H: f64 = 1.0 / 160.0;
@@ -90,8 +91,7 @@ pub fn double_mach(lab: &mut Lab) -> Result<()> {
     let height =
         super::theory::root(0.0, 1.0, |above| incident - place(low + (high - low) * (above - 0.25) / 0.1, above)[0]);
     let triple = (incident + height * wedge.sin()) / wedge.cos();
-    let places =
-        [("stem at height 0.05", front(0.05)), ("stem at height 0.25", low), ("triple point along the wedge", triple)];
+    let places = [("stem at height 0.25", low), ("triple point along the wedge", triple)];
     for ((name, found), expected) in places.into_iter().zip(WEDGE_SHOCKS) {
         lab.between(name, found, &format!("{expected}, fine grid"), [expected - 2.0 * H, expected + 2.0 * H]);
     }

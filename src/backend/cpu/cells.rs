@@ -2,20 +2,17 @@
 
 use super::berth::{Berth, read_transfer};
 use super::lanes::{Indices, Lanes};
-use super::tile::{AVERAGE, D_X, D_Y, LOW, NOTES, Outlook, PACE, Record, START, SideRows, Tile};
+use super::tile::{AVERAGE, CubicPack, D_X, D_Y, LOW, NOTES, Outlook, PACE, PAUSES, Record, START, SideRows, Tile};
 use super::{Pass, Tally};
 use crate::backend::Failure;
-use crate::scheme::cell::{COMPACT_DATA, Neighbourhood, Pace, RING_DATA, apply};
-use crate::scheme::polynomial::QUADRATIC_TERMS;
+use crate::scheme::cell::{COMPACT_DATA, Neighbourhood, Pace};
+use crate::scheme::maps::{apply, apply_to_ring};
 use crate::scheme::real::Vec4;
 use crate::scheme::shock::{Recall, Shock};
 use crate::scheme::sides::{SIDE_PAUSES, Sides};
 use crate::scheme::update::{health, step_rate, update};
 use crate::scheme::{Settings, Stage};
 use std::ops::Range;
-
-/// The pauses of a pack: three before its sides are begun.
-const PAUSES: usize = SIDE_PAUSES + 3;
 
 #[inline(always)]
 pub fn read_pace<R: Lanes>(like: R, outlook: &[Outlook<R>], cells: Indices) -> Pace<R> {
@@ -43,23 +40,6 @@ fn compact_data<R: Lanes>(
         data[4 + 2 * k] = like.gather(state, at, D_Y);
     }
     data
-}
-
-#[inline(always)]
-fn ring_member<R: Lanes>(like: R, state: &[Record<R>], at: Indices, average: Vec4<R>) -> [Vec4<R>; 3] {
-    [like.gather(state, at, AVERAGE) - average, like.gather(state, at, D_X), like.gather(state, at, D_Y)]
-}
-
-/// Written out, since a loop this long stays rolled, and must then fill its array twice.
-#[inline(always)]
-fn ring_data<R: Lanes>(like: R, state: &[Record<R>], ring: &[Indices; 6], average: Vec4<R>) -> [Vec4<R>; RING_DATA] {
-    let ([a, b, c], [d, e, f]) =
-        (ring_member(like, state, ring[0], average), ring_member(like, state, ring[1], average));
-    let ([g, h, i], [j, k, l]) =
-        (ring_member(like, state, ring[2], average), ring_member(like, state, ring[3], average));
-    let ([m, n, o], [p, q, r]) =
-        (ring_member(like, state, ring[4], average), ring_member(like, state, ring[5], average));
-    [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p, q, r]
 }
 
 impl<R: Lanes> Tile<R> {
@@ -94,7 +74,6 @@ impl<R: Lanes> Tile<R> {
                 let (state, outlook) = (&self.state[stage as usize][..], &mut self.outlook[..]);
                 for index in packs {
                     let (pack, fit) = (&self.cells[index], &self.fits[index]);
-                    let next = self.cells.get(index + 1).unwrap_or(pack);
                     let (own, [a, b, c], shape) = (pack.cells, pack.neighbours, &pack.shape);
                     let around = [
                         like.gather(state, a, AVERAGE),
@@ -149,10 +128,10 @@ impl<R: Lanes> Tile<R> {
                             if ORDER == 4 {
                                 like.prefetch_part(&self.cubics, index + 1..index + 2, [part, PAUSES]);
                             }
-                            for group in 0..R::WIDTH / 4 {
-                                like.prefetch(state, next.neighbours[part / 4][4 * group + part % 4] as usize);
+                            for &record in &pack.fresh[part][..R::WIDTH / 4] {
+                                like.prefetch(state, record as usize);
                             }
-                            let records = next.cells[0] as usize..next.cells[0] as usize + R::WIDTH;
+                            let records = own[0] as usize + R::WIDTH..own[0] as usize + 2 * R::WIDTH;
                             like.prefetch_part(&self.state[1], records.clone(), [part, PAUSES]);
                             like.prefetch_part(outlook, records, [part, PAUSES]);
                         },
@@ -160,22 +139,36 @@ impl<R: Lanes> Tile<R> {
                     let mut berth = Berth::new(like, sides, pack.berth, fetch);
                     if ORDER == 1 {
                         near.flatten(shape, like.above(like), &mut berth);
-                    } else {
-                        berth.pause(SIDE_PAUSES);
-                        let data = compact_data(like, state, [own, a, b, c], &near);
-                        berth.pause(SIDE_PAUSES + 1);
-                        let quadratic: [_; QUADRATIC_TERMS] = apply(&fit.quadratic, &data);
-                        berth.pause(SIDE_PAUSES + 2);
-                        let flattened = if ORDER == 4 {
-                            let cubic = &self.cubics[index];
-                            let ring = ring_data(like, state, &cubic.neighbours, near.average);
-                            let high = near.raise_to_cubic(&settings, &quadratic, &cubic.step, &ring);
-                            near.reconstruct(&settings, shape, fit, &high, pace.shock.memory, &mut berth)
-                        } else {
-                            near.reconstruct(&settings, shape, fit, &quadratic, pace.shock.memory, &mut berth)
-                        };
-                        tally.flattened += u64::from((R::bits(flattened) & pack.counted).count_ones());
+                        continue;
                     }
+                    berth.pause(SIDE_PAUSES);
+                    let data = compact_data(like, state, [own, a, b, c], &near);
+                    berth.pause(SIDE_PAUSES + 1);
+                    let mut quadratic = apply(&fit.quadratic, &data);
+                    berth.pause(SIDE_PAUSES + 2);
+                    let flattened = if ORDER == 4 {
+                        // Otherwise the compiler puts off those sums until after the ring's, and copies their map.
+                        std::hint::black_box(&mut quadratic);
+                        let CubicPack { step, neighbours } = &self.cubics[index];
+                        let highest = apply_to_ring(
+                            &step.highest,
+                            near.average,
+                            #[inline(always)]
+                            |member| {
+                                let at = neighbours[member];
+                                [
+                                    like.gather(state, at, AVERAGE),
+                                    like.gather(state, at, D_X),
+                                    like.gather(state, at, D_Y),
+                                ]
+                            },
+                        );
+                        let cubic = near.raise_to_cubic(&settings, &quadratic, step, highest);
+                        near.reconstruct(&settings, shape, fit, &cubic, pace.shock.memory, &mut berth)
+                    } else {
+                        near.reconstruct(&settings, shape, fit, &quadratic, pace.shock.memory, &mut berth)
+                    };
+                    tally.flattened += u64::from((R::bits(flattened) & pack.counted).count_ones());
                 }
             },
         );

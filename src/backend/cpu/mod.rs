@@ -23,12 +23,15 @@ use fearless_simd::{Level, Simd};
 use lanes::{Doubles, Lanes, Row, Singles};
 use rayon::ThreadPool;
 use rayon::prelude::*;
+use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 use tile::{Record, SideRows, Tile};
 
 /// Larger tiles repeat less work on their rims; smaller ones share out more evenly among threads.
-const TILE_CELLS: usize = 16384;
+const TILE_CELLS: RangeInclusive<usize> = 4096..=16384;
+/// With several each, a fast core can take over from a slow one.
+const TILES_PER_THREAD: usize = 4;
 /// Below this, a thread's share is not worth waking it for.
 const SMALLEST_TILE: usize = 256;
 
@@ -98,8 +101,7 @@ impl Job for Setup {
         let (cells, threads) = (team.own_cells(problem.mesh.cells.len()).len(), pool.current_num_threads());
         let wide = problem.settings.order == 4;
         check_memory(cells * size_of::<R::Row>() * if wide { 66 } else { 42 })?;
-        let usual = cells.div_ceil(TILE_CELLS).next_multiple_of(threads).min(cells.div_ceil(SMALLEST_TILE));
-        let count = block_cells.map_or(usual, |size| cells.div_ceil(size));
+        let count = block_cells.map_or(tile_count(cells, threads), |size| cells.div_ceil(size));
         let Partition { blocks, mailbox_len, peers } =
             pool.install(|| Partition::new(&problem.mesh, count, wide, team.rank(), team.ranks()));
         let tiles: Vec<_> =
@@ -119,6 +121,12 @@ impl Job for Setup {
             team,
         }))
     }
+}
+
+fn tile_count(cells: usize, threads: usize) -> usize {
+    let wanted = if threads == 1 { 1 } else { TILES_PER_THREAD * threads };
+    let count = wanted.clamp(cells.div_ceil(*TILE_CELLS.end()), cells.div_ceil(*TILE_CELLS.start()));
+    count.next_multiple_of(threads).min(cells.div_ceil(SMALLEST_TILE))
 }
 
 /// Running out would end the process with no message, so ask first where the system tells.

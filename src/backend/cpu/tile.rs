@@ -12,6 +12,7 @@ use crate::scheme::face::{Face, Transfer};
 use crate::scheme::gas::Normal;
 use crate::scheme::polynomial::Side;
 use crate::scheme::real::Vec4;
+use crate::scheme::sides::SIDE_PAUSES;
 use bytemuck::Zeroable;
 use std::array::from_fn;
 
@@ -24,6 +25,11 @@ pub const NOTES: usize = 3;
 pub const START: usize = 0;
 pub const LOW: usize = 1;
 pub const PACE: usize = 2;
+
+/// A pack prefetches for the next in this many parts: three before its sides are begun.
+pub const PAUSES: usize = SIDE_PAUSES + 3;
+/// A record that none of this many packs has read may have left the core's cache.
+const RECENT_PACKS: usize = 32;
 
 pub type Record<R> = [<R as Lanes>::Row; 4];
 /// What the faces need of a cell, kept together.
@@ -40,6 +46,8 @@ pub struct CellPack<R> {
     pub neighbours: [Indices; 3],
     /// The same with the cell itself in place of a ghost, whose notes are not a cell's.
     pub real_neighbours: [Indices; 3],
+    /// Records for the next pack to find in cache: at each pause, one for every four lanes.
+    pub fresh: [[u32; 2]; PAUSES],
     /// Bit k is set if lane k is an owned cell, and not a repeat.
     pub counted: u32,
     /// For each side, bit k is set if lane k has a no-slip wall there, repeats included.
@@ -133,6 +141,7 @@ impl<R: Lanes> Tile<R> {
         tile.pack_cells(like, problem);
         tile.pack_faces(like, problem);
         tile.schedule();
+        tile.plan_prefetches();
         tile
     }
 
@@ -173,6 +182,20 @@ impl<R: Lanes> Tile<R> {
         self.rounds = rounds;
     }
 
+    fn plan_prefetches(&mut self) {
+        let mut last_read = vec![None; self.block.records()];
+        for index in 1..self.cells.len() {
+            let (pack, ring) = (&self.cells[index], self.cubics.get(index).map_or(&[][..], |cubic| &cubic.neighbours));
+            let read = [pack.cells].into_iter().chain(pack.neighbours).chain(ring.iter().copied()).flatten();
+            let mut is_fresh = |record: u32| {
+                last_read[record as usize].replace(index).is_none_or(|earlier| index - earlier > RECENT_PACKS)
+            };
+            let (fresh, spare): (Vec<u32>, _) = (read.filter(|&record| is_fresh(record)).collect(), pack.cells[0]);
+            self.cells[index - 1].fresh =
+                from_fn(|pause| from_fn(|k| *fresh.get(k * PAUSES + pause).unwrap_or(&spare)));
+        }
+    }
+
     /// The size of the scratch area that a stage needs.
     pub fn slots(&self) -> usize {
         self.cells.iter().map(|pack| pack.berth as usize + 3 * R::WIDTH).max().unwrap_or(0)
@@ -199,6 +222,7 @@ impl<R: Lanes> Tile<R> {
                 step_size: lanes(like, pack, |&cell| stencils.step_size(cell)),
                 cells: indices(pack, |&cell| local(cell as u32)),
                 berth: 0,
+                fresh: Default::default(),
                 neighbours: from_fn(|k| indices(pack, |&cell| local(mesh.links[cell][k] / 3))),
                 real_neighbours: from_fn(|k| indices(pack, |&cell| local(mesh.real_neighbours(cell)[k]))),
                 counted: bits(pack, |cell| self.block.cells.contains(cell)),
