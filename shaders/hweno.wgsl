@@ -4,6 +4,9 @@ const FRAME_AREA = 10.392304845413264;
 const SUB_WEIGHT = 0.01;
 const EPSILON = 1e-8;
 const CUBIC_EPSILON = 1e-4;
+// The weights fade to the linear ones as a stencil's variation falls through this range, times √ε.
+const CALM = vec2(0.02, 0.08);
+const CURVATURE_WEIGHT = 8.0 * (1.0 + FRAME_AREA);
 // Keeps σ/ε within single precision.
 const SPREAD_CEILING = vec4(1e12);
 const CUBIC_TOLERANCE = 0.1;
@@ -32,13 +35,26 @@ fn norm_squared(pair: Pair) -> real4 {
     return pair.a * pair.a + pair.b * pair.b;
 }
 
-fn smoothness(c: Polynomial, subs: Linear) -> Betas {
-    var curvature = c.bowl * c.bowl + norm_squared(Pair(c.re, c.im));
+// The weighted sum of squares of the terms above the first degree.
+fn curvature(c: Polynomial) -> real4 {
+    var sum = c.bowl * c.bowl + norm_squared(Pair(c.re, c.im));
     if CUBIC {
-        curvature += norm_squared(Pair(c.cubic_x, c.cubic_y)) + norm_squared(Pair(c.cubic_re, c.cubic_im));
+        sum += norm_squared(Pair(c.cubic_x, c.cubic_y)) + norm_squared(Pair(c.cubic_re, c.cubic_im));
     }
+    return CURVATURE_WEIGHT * sum;
+}
+
+// The share of σ that a cell keeps, from the relative variation in its stencil, squared.
+fn roughness(variation: real) -> real {
+    if CUBIC {
+        return ramp(variation * (1.0 / sqrt(CUBIC_EPSILON)), CALM);
+    }
+    return ramp(variation * (1.0 / sqrt(EPSILON)), CALM);
+}
+
+fn smoothness(c: Polynomial, subs: Linear) -> Betas {
     return Betas(
-        norm_squared(Pair(c.x, c.y)) + (8.0 * (1.0 + FRAME_AREA)) * curvature,
+        norm_squared(Pair(c.x, c.y)) + curvature(c),
         norm_squared(subs.first),
         norm_squared(subs.second),
         norm_squared(subs.third),

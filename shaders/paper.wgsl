@@ -63,14 +63,7 @@ fn refit(p: Pair, q: Pair, r: Pair) -> Polynomial {
 
 // Keeps the values of `pair`, and takes the derivatives of `c`.
 fn with_derivatives(pair: Traces, c: Polynomial, angle: real2, side: Side, inverse_area: real) -> Traces {
-    let n = side.normal;
-    var local = c;
-    local.x = to_face(n, c.x);
-    local.y = to_face(n, c.y);
-    local.bowl = to_face(n, c.bowl);
-    local.re = to_face(n, c.re);
-    local.im = to_face(n, c.im);
-    var fitted = traces(real4(), local, angle, side, inverse_area);
+    var fitted = traces(real4(), polynomial_to_face(side.normal, c), angle, side, inverse_area);
     fitted.first.value = pair.first.value;
     fitted.second.value = pair.second.value;
     return fitted;

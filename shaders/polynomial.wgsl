@@ -45,6 +45,13 @@ fn scale_polynomial(c: Polynomial, f: real4) -> Polynomial {
     );
 }
 
+fn polynomial_to_face(n: real2, c: Polynomial) -> Polynomial {
+    return Polynomial(
+        to_face(n, c.x), to_face(n, c.y), to_face(n, c.bowl), to_face(n, c.re), to_face(n, c.im),
+        to_face(n, c.cubic_x), to_face(n, c.cubic_y), to_face(n, c.cubic_re), to_face(n, c.cubic_im),
+    );
+}
+
 // ∂X/∂n and ∂Y/∂t
 fn stretch(side: Side, inverse_area: real) -> real2 {
     return real2(side.length * inverse_area * (1.5 * ROOT_2), SIDE_LENGTH / side.length);

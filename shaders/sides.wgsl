@@ -4,17 +4,36 @@ fn sub_gradient(map: real4, first: real4, second: real4) -> Pair {
     return Pair(map.x * first + map.y * second, map.z * first + map.w * second);
 }
 
-// The traces on one side, from the polynomial weighted toward the neighbour `other`.
-fn toward_side(
+// The share of its nonlinear weights that a cell keeps, from sums of squares that no terms can cancel.
+fn nonlinear_share(near: Neighbourhood, high: Polynomial) -> real {
+    if ORDER == 2u || (PAPER && NONLINEAR) {
+        return 1.0;
+    }
+    if !NONLINEAR {
+        return 0.0;
+    }
+    let last = near.around.third - near.average;
+    let steps = norm_squared(Pair(near.around.first - near.average, near.around.second - near.average));
+    let sum = curvature(high) + steps + last * last;
+    let e = energy(near.own);
+    let per_heat = 1.0 / (CV * pressure(near.own));
+    return roughness(((sum.x * e + 2.0 * (sum.y + sum.z)) * e + sum.w) * per_heat * per_heat);
+}
+
+// The polynomial weighted toward the neighbour `other`, with its momenta in that side's frame.
+fn weighted(
     near: Neighbourhood,
     shape: Shape,
     maps: Triple,
     high: Polynomial,
-    memory: real,
+    share: real,
     other: Primitive,
     side: Side,
     angle: real2,
-) -> Traces {
+) -> Polynomial {
+    if share == 0.0 {
+        return polynomial_to_face(side.normal, high);
+    }
     let waves = new_waves(near.own, other, side.normal);
     let d1 = project(waves, near.around.first - near.average);
     let d2 = project(waves, near.around.second - near.average);
@@ -27,9 +46,10 @@ fn toward_side(
     var c = project_polynomial(waves, high);
     if ORDER == 2u {
         c = minmod(subs, angle);
-    } else if NONLINEAR {
+    } else {
         var beta = smoothness(c, subs);
         var unit = units(near.own);
+        unit.inverse *= share;
         if PAPER {
             beta = dimensional_smoothness(new_metric(shape.first, shape.inverse_area), c, subs);
             unit = Unit(real4(1.0), real4(1.0));
@@ -39,6 +59,10 @@ fn toward_side(
             c = beta_limit(c, beta);
         }
     }
-    c = restore_polynomial(waves, scale_polynomial(c, real4(kept_share(memory))));
-    return traces(to_face(side.normal, near.average), c, angle, side, shape.inverse_area);
+    return restore_polynomial(waves, c);
+}
+
+fn toward_side(near: Neighbourhood, shape: Shape, c: Polynomial, gain: real, side: Side, angle: real2) -> Traces {
+    let kept = scale_polynomial(c, real4(gain));
+    return traces(to_face(side.normal, near.average), kept, angle, side, shape.inverse_area);
 }

@@ -82,15 +82,20 @@ fn write_polynomial(cell: u32, near: Neighbourhood, shape: Shape, high: Polynomi
     let maps = Triple(cell_row(LINEAR_ROW, cell), cell_row(LINEAR_ROW + 1u, cell), cell_row(LINEAR_ROW + 2u, cell));
     let average = near.average;
     let slot = 4u * cell;
+    let share = nonlinear_share(near, high);
+    let gain = kept_share(memory);
     // Each side is stored before the next is begun, which keeps its registers free.
-    let first = toward_side(near, shape, maps, high, memory, near.first, shape.first, ANGLE_0);
+    var c = weighted(near, shape, maps, high, share, near.first, shape.first, ANGLE_0);
+    let first = toward_side(near, shape, c, gain, shape.first, ANGLE_0);
     var safe = write_traces(slot, first, average);
-    let second = toward_side(near, shape, maps, high, memory, near.second, shape.second, ANGLE_1);
+    c = weighted(near, shape, maps, high, share, near.second, shape.second, ANGLE_1);
+    let second = toward_side(near, shape, c, gain, shape.second, ANGLE_1);
     safe &= write_traces(slot + 1u, second, average);
-    let third = toward_side(near, shape, maps, high, memory, near.third, shape.third, ANGLE_2);
+    c = weighted(near, shape, maps, high, share, near.third, shape.third, ANGLE_2);
+    let third = toward_side(near, shape, c, gain, shape.third, ANGLE_2);
     safe &= write_traces(slot + 2u, third, average);
     if PAPER && ORDER > 2u {
-        let c = refit(
+        c = refit(
             even_and_odd(average, shape.first, first),
             even_and_odd(average, shape.second, second),
             even_and_odd(average, shape.third, third),

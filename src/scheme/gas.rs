@@ -81,17 +81,6 @@ impl<R: Real> Trace<R> {
         Trace { value, d_normal: value.zero(), d_tangent: value.zero() }
     }
 
-    /// From each variable's [`super::polynomial::Probe::read`].
-    #[inline(always)]
-    pub fn from_variables([a, b, c, d]: &[[[R; 3]; 2]; 4], point: usize) -> Self {
-        let (a, b, c, d) = (a[point], b[point], c[point], d[point]);
-        Trace {
-            value: Vec4(a[0], b[0], c[0], d[0]),
-            d_normal: Vec4(a[1], b[1], c[1], d[1]),
-            d_tangent: Vec4(a[2], b[2], c[2], d[2]),
-        }
-    }
-
     /// The same trace seen from the other cell, whose frame is half a turn round.
     #[inline(always)]
     pub fn turned(self) -> Self {

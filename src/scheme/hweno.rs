@@ -11,6 +11,11 @@ const SUB_WEIGHT: f64 = 0.01;
 const EPSILON: f64 = 1e-8;
 /// At a smooth crest one sub-stencil is nearly flat. With the smaller ε its weight would outgrow the cubic's error.
 const CUBIC_EPSILON: f64 = 1e-4;
+/// The weights fade to the linear ones as a stencil's variation falls through this range, times √ε.
+/// By then they move a trace by under 2% of a step, and most of the reconstruction's work can be saved.
+const CALM: [f64; 2] = [0.02, 0.08];
+/// What the terms above the first degree count for in β.
+pub const CURVATURE_WEIGHT: f64 = 8.0 * (1.0 + FRAME_AREA);
 /// Keeps σ/ε within single precision.
 const SPREAD_CEILING: f64 = 1e12;
 
@@ -28,11 +33,22 @@ pub fn smoothness<R: Real, const N: usize>(high: &[R; N], linear: &[[R; 2]; 3]) 
     for &term in &high[3..] {
         curvature = term.mul_add(term, curvature);
     }
-    let mut beta = [curvature.scale_add(8.0 * (1.0 + FRAME_AREA), high[0].mul_add(high[0], high[1] * high[1])); 4];
+    let mut beta = [curvature.scale_add(CURVATURE_WEIGHT, high[0].mul_add(high[0], high[1] * high[1])); 4];
     for (j, &[x, y]) in linear.iter().enumerate() {
         beta[j + 1] = x.mul_add(x, y * y);
     }
     beta
+}
+
+#[inline(always)]
+fn epsilon(terms: usize) -> f64 {
+    if terms == CUBIC_TERMS { CUBIC_EPSILON } else { EPSILON }
+}
+
+/// The share of σ that a cell keeps, from the relative variation in its stencil, squared.
+#[inline(always)]
+pub fn roughness<R: Real>(terms: usize, variation: R) -> R {
+    (variation * (1.0 / epsilon(terms).sqrt())).ramp(CALM)
 }
 
 /// σ/(ε + βⱼ) for each stencil of a polynomial with `terms` terms: its weight is γⱼ times one more than that.
@@ -41,7 +57,7 @@ pub fn boosts<R: Real>(terms: usize, b: [R; 4], unit: Unit<R>) -> [R; 4] {
     let (d1, d2, d3) = (b[0] - b[1], b[0] - b[2], b[0] - b[3]);
     let spread = (d1 + d2).abs() + (d2 + d3).abs() + (d3 + d1).abs();
     let sigma = (spread * unit.inverse).at_most(SPREAD_CEILING) * spread;
-    let epsilon = unit.size * if terms == CUBIC_TERMS { CUBIC_EPSILON } else { EPSILON };
+    let epsilon = unit.size * epsilon(terms);
     [sigma / (b[0] + epsilon), sigma / (b[1] + epsilon), sigma / (b[2] + epsilon), sigma / (b[3] + epsilon)]
 }
 

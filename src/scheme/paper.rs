@@ -80,17 +80,13 @@ pub fn refit<R: Real>(average: Vec4<R>, shape: &Shape<R>, out: &mut impl Sides<R
         c[4] = twist.scale_add(cos / 6.0, c[4]);
     }
     for (k, side) in sides.iter().enumerate() {
-        let probe = Probe::new(k, side, shape.inverse_area, shape.size.constant(1.0));
-        let mut read = [[[average.0; 3]; 2]; 4];
-        for (variable, read) in read.iter_mut().enumerate() {
-            let mut terms = [average.0; 5];
-            for (term, &coefficient) in terms.iter_mut().zip(&c) {
-                *term = side.normal.to_face(coefficient).to_array()[variable];
-            }
-            *read = probe.read(&terms);
+        let mut turned = c;
+        for term in &mut turned {
+            *term = side.normal.to_face(*term);
         }
+        let fitted = Probe::new(k, side, shape.inverse_area, shape.size.constant(1.0)).traces(&turned);
         for (point, trace) in all[k].iter().enumerate() {
-            out.set(k, point, Trace { value: trace.value, ..Trace::from_variables(&read, point) });
+            out.set(k, point, Trace { value: trace.value, ..fitted[point] });
         }
     }
 }

@@ -9,8 +9,8 @@
 //!
 //! Turning it to another side only mixes the pairs, so one formula evaluates all three.
 
-use super::gas::Normal;
-use super::real::Real;
+use super::gas::{Normal, Trace};
+use super::real::{Real, Vec4};
 use std::f64::consts::SQRT_2;
 
 pub const QUADRATIC_TERMS: usize = 5;
@@ -75,9 +75,21 @@ impl<R: Real> Probe<R> {
         [b.mul_add(self.tangent, a), (-a).mul_add(self.tangent, b)]
     }
 
-    /// At each Gauss point: the value less the average, and the normal and tangential derivatives.
+    /// At the two Gauss points, less the cell's average.
     #[inline(always)]
-    pub fn read<const N: usize>(&self, c: &[R; N]) -> [[R; 3]; 2] {
+    pub fn traces<const N: usize>(&self, polynomial: &[Vec4<R>; N]) -> [Trace<R>; 2] {
+        let ([a, e], [b, f]) = (self.read::<N, 0>(polynomial), self.read::<N, 1>(polynomial));
+        let ([c, g], [d, h]) = (self.read::<N, 2>(polynomial), self.read::<N, 3>(polynomial));
+        [trace([a, b, c, d]), trace([e, f, g, h])]
+    }
+
+    /// One variable, which fits in registers: its value and its two derivatives at each point.
+    #[inline(always)]
+    fn read<const N: usize, const VARIABLE: usize>(&self, polynomial: &[Vec4<R>; N]) -> [[R; 3]; 2] {
+        let mut c = [self.value; N];
+        for (coefficient, term) in c.iter_mut().zip(polynomial) {
+            *coefficient = term.to_array()[VARIABLE];
+        }
         let ([gx, gy], [b, a], bowl) = (self.turn(c[0], c[1]), self.turn(c[4], c[3]), c[2] * self.secant);
         // Each quantity is its mean over the two points, plus or minus an odd part.
         let mut value = bowl.scale_add(SQRT_2, gx);
@@ -100,5 +112,14 @@ impl<R: Real> Probe<R> {
             [(value - value_odd) * self.value, (dx - dx_odd).mul_add(self.across, dy0 * self.skew), dy0 * self.along],
             [(value + value_odd) * self.value, (dx + dx_odd).mul_add(self.across, dy1 * self.skew), dy1 * self.along],
         ]
+    }
+}
+
+#[inline(always)]
+fn trace<R: Real>([a, b, c, d]: [[R; 3]; 4]) -> Trace<R> {
+    Trace {
+        value: Vec4(a[0], b[0], c[0], d[0]),
+        d_normal: Vec4(a[1], b[1], c[1], d[1]),
+        d_tangent: Vec4(a[2], b[2], c[2], d[2]),
     }
 }

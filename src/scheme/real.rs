@@ -140,6 +140,11 @@ impl<R: Real> Vec4<R> {
         self.mul_add(self.0.constant(factor), term)
     }
     #[inline(always)]
+    pub fn square_add(self, term: Self) -> Self {
+        let Vec4(a, b, c, d) = self;
+        Vec4(a.mul_add(a, term.0), b.mul_add(b, term.1), c.mul_add(c, term.2), d.mul_add(d, term.3))
+    }
+    #[inline(always)]
     pub fn select(mask: R::Mask, yes: Self, no: Self) -> Self {
         Vec4(
             R::select(mask, yes.0, no.0),

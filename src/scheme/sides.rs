@@ -2,8 +2,8 @@
 
 use super::Settings;
 use super::cell::{Fit, Neighbourhood, Shape};
-use super::gas::Trace;
-use super::hweno::{Unit, blend, boosts, minmod, smoothness};
+use super::gas::{Gas, Trace};
+use super::hweno::{CURVATURE_WEIGHT, Unit, blend, boosts, minmod, roughness, smoothness};
 use super::limiter::trace_is_safe;
 use super::paper::{Metric, beta_limit, dimensional_smoothness, refit};
 use super::polynomial::{Probe, SIDE_ANGLES, Side};
@@ -45,44 +45,98 @@ impl<R: Real> Neighbourhood<R> {
     ) -> R::Mask {
         let mut safe = shape.size.above(shape.size.zero());
         let (gas, own, characteristic) = (&settings.gas, &self.own, settings.characteristic);
-        let waves = [
-            Waves::new(gas, own, &self.others[0], shape.sides[0].normal),
-            Waves::new(gas, own, &self.others[1], shape.sides[1].normal),
-            Waves::new(gas, own, &self.others[2], shape.sides[2].normal),
-        ];
-        let (units, gain) = (units(gas, own, characteristic), kept_share(memory));
         let differences = [self.around[0] - self.average, self.around[1] - self.average, self.around[2] - self.average];
-        for (k, (side, waves)) in shape.sides.iter().zip(&waves).enumerate() {
-            let steps = project(characteristic, waves, side, &differences);
-            let mut terms = project(characteristic, waves, side, high);
-            out.pause(3 * k);
-            weigh(settings, shape, fit, k, &units, &steps, &mut terms);
-            out.pause(3 * k + 1);
-            let probe = Probe::new(k, side, shape.inverse_area, gain);
-            let read = [probe.read(&terms[0]), probe.read(&terms[1]), probe.read(&terms[2]), probe.read(&terms[3])];
-            let average = side.normal.to_face(self.average);
-            for point in 0..2 {
-                let mut trace = Trace::from_variables(&read, point);
-                if characteristic {
-                    trace.value = waves.restore(trace.value);
-                    trace.d_normal = waves.restore(trace.d_normal);
-                    trace.d_tangent = waves.restore(trace.d_tangent);
-                }
-                trace.value = trace.value + average;
-                if settings.guards {
-                    safe = safe & trace_is_safe(trace.value, self.average);
-                }
-                out.set(k, point, trace);
+        let share = match settings {
+            Settings { order: 2, .. } | Settings { paper: true, nonlinear: true, .. } => memory.constant(1.0),
+            Settings { nonlinear: true, .. } => roughness(N, self.variation(gas, &differences, high)),
+            _ => memory.zero(),
+        };
+        let (rough, gain) = (share.above(share.zero()), kept_share(memory));
+        if R::any(rough) {
+            let waves = [
+                Waves::new(gas, own, &self.others[0], shape.sides[0].normal),
+                Waves::new(gas, own, &self.others[1], shape.sides[1].normal),
+                Waves::new(gas, own, &self.others[2], shape.sides[2].normal),
+            ];
+            let mut units = units(gas, own, characteristic);
+            for unit in &mut units {
+                unit.inverse = unit.inverse * share;
             }
-            out.pause(3 * k + 2);
+            for (k, (side, waves)) in shape.sides.iter().zip(&waves).enumerate() {
+                out.pause(3 * k);
+                let steps = project(characteristic, waves, side, &differences);
+                let mut terms = project(characteristic, waves, side, high);
+                weigh(settings, shape, fit, k, &units, &steps, &mut terms);
+                out.pause(3 * k + 1);
+                let mut weighted = *high;
+                for (index, term) in weighted.iter_mut().enumerate() {
+                    let w = Vec4(terms[0][index], terms[1][index], terms[2][index], terms[3][index]);
+                    // A calm lane must get the same bits whatever lanes it is beside.
+                    *term = Vec4::select(
+                        rough,
+                        if characteristic { waves.restore(w) } else { w },
+                        side.normal.to_face(*term),
+                    );
+                }
+                safe = safe & self.set_side(shape, k, &weighted, gain, out);
+                out.pause(3 * k + 2);
+            }
+        } else {
+            for (k, side) in shape.sides.iter().enumerate() {
+                out.pause(3 * k);
+                let mut turned = *high;
+                for term in &mut turned {
+                    *term = side.normal.to_face(*term);
+                }
+                out.pause(3 * k + 1);
+                safe = safe & self.set_side(shape, k, &turned, gain, out);
+                out.pause(3 * k + 2);
+            }
         }
         if settings.paper && settings.order > 2 {
             refit(self.average, shape, out);
+        }
+        if !settings.guards {
+            return memory.above(memory);
         }
         if R::any(!safe) {
             self.flatten(shape, safe, out);
         }
         !safe
+    }
+
+    /// The squared change over the stencil, relative to the internal energy, with no terms that can cancel.
+    #[inline(always)]
+    fn variation<const N: usize>(&self, gas: &Gas, differences: &[Vec4<R>; 3], high: &[Vec4<R>; N]) -> R {
+        let mut sum = self.average.zero();
+        for term in &high[2..] {
+            sum = term.square_add(sum);
+        }
+        sum = sum.scale(CURVATURE_WEIGHT);
+        for difference in differences {
+            sum = difference.square_add(sum);
+        }
+        let (energy, per_heat) = (gas.energy(&self.own), (self.own.pressure() * gas.cv()).recip());
+        sum.0.mul_add(energy, (sum.1 + sum.2) * 2.0).mul_add(energy, sum.3) * per_heat * per_heat
+    }
+
+    /// From a polynomial whose momenta are in the frame of side `k`. Says where both traces are safe.
+    #[inline(always)]
+    fn set_side<const N: usize>(
+        &self,
+        shape: &Shape<R>,
+        k: usize,
+        polynomial: &[Vec4<R>; N],
+        gain: R,
+        out: &mut impl Sides<R>,
+    ) -> R::Mask {
+        let side = &shape.sides[k];
+        let [mut first, mut second] = Probe::new(k, side, shape.inverse_area, gain).traces(polynomial);
+        let average = side.normal.to_face(self.average);
+        (first.value, second.value) = (first.value + average, second.value + average);
+        out.set(k, 0, first);
+        out.set(k, 1, second);
+        trace_is_safe(first.value, self.average) & trace_is_safe(second.value, self.average)
     }
 
     /// Makes the cell a constant wherever `keep` is false.

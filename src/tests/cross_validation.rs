@@ -53,6 +53,8 @@ macro_rules! agreement {
 agreement! {
     periodic_sides: SMOOTH, PERIODIC, [];
     open_and_slip_sides_that_change_in_time: SMOOTH, OPEN_SIDES, [];
+    flow_that_is_calm_in_places: SMOOTH, PERIODIC,
+        [("initial.density", "1 + 0.01*sin(pi*x)^8"), ("initial.velocity", "[0.3, 0.1]"), ("initial.pressure", "1")];
     first_order: SMOOTH, OPEN_SIDES, [("scheme.order", "1")];
     second_order: SMOOTH, OPEN_SIDES, [("scheme.order", "2"), ("boundary.right", "{ type = 'outflow' }")];
     fourth_order: SMOOTH, OPEN_SIDES, [("scheme.order", "4")];

@@ -8,10 +8,15 @@ use crate::{Case, ErrorKind, Options, Precision, Simulation};
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Condvar, Mutex};
 
-fn cases() -> [Case; 3] {
+fn cases() -> [Case; 4] {
     let sides = "mesh.periodic = [['left', 'right']]\nboundary.top.type = 'outflow'\nboundary.bottom = { type = 'wall', temperature = 1 }\ngas.viscosity = 0.002";
     let steady = [("time.steady", "true"), ("time.first_order_steps", "20")];
-    [&[][..], &[("scheme.order", "4")], &steady].map(|overrides| case(&[EXPLOSION, sides].concat(), overrides))
+    let [plain, fourth, steady] =
+        [&[][..], &[("scheme.order", "4")], &steady].map(|overrides| case(&[EXPLOSION, sides].concat(), overrides));
+    // Weak and inviscid, so that packs mix lanes that take the shortcuts of calm flow with lanes that do not.
+    let pulse =
+        "initial = { density = 1, pressure = '1 + 0.3*exp(-200*((x - 0.4)^2 + (y - 0.3)^2))' }\ntime.max_steps = 40\n";
+    [plain, fourth, steady, case(&[pulse, &box_of("slip")].concat(), &[])]
 }
 
 #[test]
@@ -32,7 +37,7 @@ fn the_cpu_gives_the_same_bits_for_any_threads_and_tiles() {
 #[test]
 fn the_gpu_gives_the_same_bits_when_small_limits_force_blocks() {
     let Some(options) = gpu(Precision::F32) else { return };
-    for (case, buffers_only) in cases().iter().zip([true, true, false]) {
+    for (case, buffers_only) in cases().iter().zip([true, true, false, false]) {
         let [whole, cut] = [None, Some(48 << 10)].map(|binding_bytes| {
             let mut options = options.clone();
             (options.trial.limits.binding_bytes, options.trial.limits.buffers_only) = (binding_bytes, buffers_only);

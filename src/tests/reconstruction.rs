@@ -172,3 +172,28 @@ fn line_samples_of_a_quadratic_flow_are_exact() {
         assert!((found - (2.0 + x * y - 0.7 * x * x + 0.4 * y * y)).abs() < 1e-6, "{found} at {x}, {y}");
     }
 }
+
+#[test]
+fn the_weights_fade_to_linear_without_a_jump() {
+    let mesh = Mesh::new(irregular_square(8, 2)).unwrap();
+    let stencils = Stencils { mesh: &mesh, walls: &WallFrame::default(), unit: 1.0 };
+    let (linear, nonlinear) = (settings(&[]), settings(&[("scheme.weights", "nonlinear")]));
+    // How far the weights move the traces of a step in density, as a share of that step.
+    let departure = |step: f64| {
+        let mean = |cell: usize| {
+            let density = if mesh.centroid(cell)[0] < 0.5 { 1.0 } else { 1.0 + step };
+            [Vec4(density, 0.0, 0.0, 2.5), Vec4::default(), Vec4::default()]
+        };
+        let gaps = inner_cells(&mesh).flat_map(|cell| {
+            let [a, b] = [&linear, &nonlinear].map(|settings| traces(&stencils, settings, cell, &mean));
+            a.into_iter().flatten().zip(b.into_iter().flatten()).map(|(a, b)| (a.value.0 - b.value.0).abs())
+        });
+        gaps.fold(0.0, f64::max) / step
+    };
+    let departures: Vec<f64> = (0..120).map(|k| departure(1e-4 * 1.06f64.powi(k))).collect();
+    assert_eq!(departures[0], 0.0);
+    // The fade ends at a step of 0.2%, so it can cost no more than the weights do there.
+    assert!(departures[..53].iter().all(|&departure| departure < 0.02), "{departures:?}");
+    assert!(departures.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.02), "{departures:?}");
+    assert!(departures[119] > 0.1, "{departures:?}");
+}
