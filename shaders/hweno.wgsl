@@ -67,7 +67,7 @@ fn boosts(b: Betas, unit: Unit) -> Betas {
     let d2 = b.high - b.second;
     let d3 = b.high - b.third;
     let spread = abs(d1 + d2) + abs(d2 + d3) + abs(d3 + d1);
-    let sigma = min(spread * unit.inverse, SPREAD_CEILING) * spread;
+    let sigma = min(spread * unit.inverse, SPREAD_CEILING) * min(spread, unit.size * SPREAD_CEILING);
     var epsilon = unit.size * EPSILON;
     if CUBIC {
         epsilon = unit.size * CUBIC_EPSILON;

@@ -21,7 +21,7 @@ fn nonlinear_share(near: Neighbourhood, high: Polynomial) -> real {
 }
 
 // The polynomial weighted toward the neighbour `other`, with its momenta in that side's frame.
-fn weighted(
+fn weigh(
     near: Neighbourhood,
     shape: Shape,
     maps: Triple,

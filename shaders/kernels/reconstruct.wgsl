@@ -85,13 +85,13 @@ fn write_polynomial(cell: u32, near: Neighbourhood, shape: Shape, high: Polynomi
     let share = nonlinear_share(near, high);
     let gain = kept_share(memory);
     // Each side is stored before the next is begun, which keeps its registers free.
-    var c = weighted(near, shape, maps, high, share, near.first, shape.first, ANGLE_0);
+    var c = weigh(near, shape, maps, high, share, near.first, shape.first, ANGLE_0);
     let first = toward_side(near, shape, c, gain, shape.first, ANGLE_0);
     var safe = write_traces(slot, first, average);
-    c = weighted(near, shape, maps, high, share, near.second, shape.second, ANGLE_1);
+    c = weigh(near, shape, maps, high, share, near.second, shape.second, ANGLE_1);
     let second = toward_side(near, shape, c, gain, shape.second, ANGLE_1);
     safe &= write_traces(slot + 1u, second, average);
-    c = weighted(near, shape, maps, high, share, near.third, shape.third, ANGLE_2);
+    c = weigh(near, shape, maps, high, share, near.third, shape.third, ANGLE_2);
     let third = toward_side(near, shape, c, gain, shape.third, ANGLE_2);
     safe &= write_traces(slot + 2u, third, average);
     if PAPER && ORDER > 2u {

@@ -17,7 +17,8 @@ pub fn bench(arguments: &Bench) -> Result<()> {
         chosen => vec![chosen],
     };
     say!(
-        "cgks {} on {} {}: Sod's problem. Times are nanoseconds for one cell over one step.",
+        "cgks {} on {} {}: Sod's problem. Times are nanoseconds for one cell over one step.\n\
+         Most of its cells are calm, and skip the nonlinear weights; \"if rough\" is for a flow with none that do.",
         env!("CARGO_PKG_VERSION"),
         std::env::consts::ARCH,
         std::env::consts::OS
@@ -42,10 +43,10 @@ pub fn bench(arguments: &Bench) -> Result<()> {
 fn table(arguments: &Bench, options: &Options) -> Result<()> {
     let peaks = Peaks::measure(options)?;
     say!(
-        "| cells | M cell-steps/s | time | {} | bytes a cell | of peak | of bandwidth | set-up, s |",
+        "| cells | M cell-steps/s | time | if rough | {} | bytes a cell | of peak | of bandwidth | set-up, s |",
         KERNELS.join(" | ")
     );
-    say!("|{}", "---:|".repeat(KERNELS.len() + 7));
+    say!("|{}", "---:|".repeat(KERNELS.len() + 8));
     let mut work = None;
     for &cells in &arguments.cells {
         let found = measure(cells as usize, options, &arguments.overrides.pairs())?;
@@ -53,10 +54,11 @@ fn table(arguments: &Bench, options: &Options) -> Result<()> {
             found.kernel_seconds.map_or("n/a".to_owned(), |seconds| format!("{:.0}", 1e9 * seconds[kernel]))
         });
         say!(
-            "| {} | {:.2} | {:.0} | {} | {:.0} | {:.0}% | {:.0}% | {:.1} |",
+            "| {} | {:.2} | {:.0} | {:.0} | {} | {:.0} | {:.0}% | {:.0}% | {:.1} |",
             found.cells,
             1e-6 / found.seconds,
             1e9 * found.seconds,
+            1e9 * found.rough_seconds,
             kernels.collect::<Vec<_>>().join(" | "),
             found.resident_bytes,
             100.0 * found.operations / found.seconds / peaks.operations,
@@ -67,7 +69,7 @@ fn table(arguments: &Bench, options: &Options) -> Result<()> {
     }
     let (operations, bytes) = work.unwrap_or_default();
     say!(
-        "\nA cell-step is {operations:.0} operations and moves {bytes:.0} bytes. Measured peaks: {:.0} GFLOP/s and {:.1} GB/s.",
+        "\nA calm cell-step is {operations:.0} operations and moves {bytes:.0} bytes. Measured peaks: {:.0} GFLOP/s and {:.1} GB/s.",
         1e-9 * peaks.operations,
         1e-9 * peaks.bytes
     );

@@ -56,7 +56,7 @@ pub fn roughness<R: Real>(terms: usize, variation: R) -> R {
 pub fn boosts<R: Real>(terms: usize, b: [R; 4], unit: Unit<R>) -> [R; 4] {
     let (d1, d2, d3) = (b[0] - b[1], b[0] - b[2], b[0] - b[3]);
     let spread = (d1 + d2).abs() + (d2 + d3).abs() + (d3 + d1).abs();
-    let sigma = (spread * unit.inverse).at_most(SPREAD_CEILING) * spread;
+    let sigma = (spread * unit.inverse).at_most(SPREAD_CEILING) * spread.min(unit.size * SPREAD_CEILING);
     let epsilon = unit.size * epsilon(terms);
     [sigma / (b[0] + epsilon), sigma / (b[1] + epsilon), sigma / (b[2] + epsilon), sigma / (b[3] + epsilon)]
 }

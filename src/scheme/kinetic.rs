@@ -41,7 +41,7 @@ impl<R: Real> Free<R> {
 
 /// Half a Maxwellian: its M₀ to M₃, and ∂M₀/∂U.
 pub struct Half<R> {
-    pub state: Primitive<R>,
+    state: Primitive<R>,
     m: [R; 4],
     edge: R,
     /// ∂²M₀/∂U² is this times `edge`.

@@ -1,9 +1,9 @@
-//! The mathematics, as pure functions over any [`Real`]. Its twin is in `shaders/`, file for file.
+//! The mathematics, as pure functions over any [`Real`]. Its twin is in `shaders/`.
 //!
 //! The method is that of Ji, Zhao, Shyy and Xu, *A HWENO Reconstruction Based High-order Compact
 //! Gas-kinetic Scheme on Unstructured Meshes*; `docs/method.md` lists the departures.
 //!
-//! Everything is `inline(always)` and free of closures: code that is not inlined into a kernel
+//! Whatever a kernel calls is `inline(always)`, closures too: code that is not inlined into a kernel
 //! loses the instruction set that was chosen at run time.
 
 pub mod boundary;

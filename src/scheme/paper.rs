@@ -2,7 +2,7 @@
 
 use super::cell::Shape;
 use super::gas::Trace;
-use super::polynomial::{Probe, SIDE_ANGLES, Side};
+use super::polynomial::{SIDE_ANGLES, Side, SideReader};
 use super::real::{Real, Vec4};
 use super::sides::Sides;
 use std::f64::consts::SQRT_2;
@@ -84,7 +84,7 @@ pub fn refit<R: Real>(average: Vec4<R>, shape: &Shape<R>, out: &mut impl Sides<R
         for term in &mut turned {
             *term = side.normal.to_face(*term);
         }
-        let fitted = Probe::new(k, side, shape.inverse_area, shape.size.constant(1.0)).traces(&turned);
+        let fitted = SideReader::new(k, side, shape.inverse_area, shape.size.constant(1.0)).traces(&turned);
         for (point, trace) in all[k].iter().enumerate() {
             out.set(k, point, Trace { value: trace.value, ..fitted[point] });
         }

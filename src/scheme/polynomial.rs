@@ -42,7 +42,7 @@ impl<R: Real> Side<R> {
 ///
 /// Turning to the side is a cosine times [[1, tan], [-tan, 1]]. The cosine waits in the last factors.
 #[derive(Clone, Copy)]
-pub struct Probe<R> {
+pub struct SideReader<R> {
     tangent: R,
     secant: R,
     value: R,
@@ -54,13 +54,13 @@ pub struct Probe<R> {
 /// The tangent, secant and cosine of each of [`SIDE_ANGLES`].
 const TURNS: [[f64; 3]; 3] = [[0.0, 1.0, 1.0], [-2.0 * SINE_120, -2.0, -0.5], [2.0 * SINE_120, -2.0, -0.5]];
 
-impl<R: Real> Probe<R> {
+impl<R: Real> SideReader<R> {
     /// `gain` multiplies the whole polynomial.
     #[inline(always)]
     pub fn new(index: usize, side: &Side<R>, inverse_area: R, gain: R) -> Self {
         let ([tangent, secant, cosine], [across, along]) = (TURNS[index], side.stretch(inverse_area));
         let gain = gain * cosine;
-        Probe {
+        SideReader {
             tangent: gain.constant(tangent),
             secant: gain.constant(secant),
             value: gain * SQRT_2,

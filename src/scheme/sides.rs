@@ -6,7 +6,7 @@ use super::gas::{Gas, Trace};
 use super::hweno::{CURVATURE_WEIGHT, Unit, blend, boosts, minmod, roughness, smoothness};
 use super::limiter::trace_is_safe;
 use super::paper::{Metric, beta_limit, dimensional_smoothness, refit};
-use super::polynomial::{Probe, SIDE_ANGLES, Side};
+use super::polynomial::{SIDE_ANGLES, Side, SideReader};
 use super::real::{Real, Vec4};
 use super::shock::kept_share;
 use super::waves::{Waves, units};
@@ -46,13 +46,14 @@ impl<R: Real> Neighbourhood<R> {
         let mut safe = shape.size.above(shape.size.zero());
         let (gas, own, characteristic) = (&settings.gas, &self.own, settings.characteristic);
         let differences = [self.around[0] - self.average, self.around[1] - self.average, self.around[2] - self.average];
-        let share = match settings {
-            Settings { order: 2, .. } | Settings { paper: true, nonlinear: true, .. } => memory.constant(1.0),
-            Settings { nonlinear: true, .. } => roughness(N, self.variation(gas, &differences, high)),
-            _ => memory.zero(),
+        let always = settings.order == 2 || (settings.paper && settings.nonlinear);
+        let share = match (always, settings.nonlinear) {
+            (true, _) => memory.constant(1.0),
+            (false, true) => roughness(N, self.variation(gas, &differences, high)),
+            (false, false) => memory.zero(),
         };
         let (rough, gain) = (share.above(share.zero()), kept_share(memory));
-        if R::any(rough) {
+        if always || R::any(rough) {
             let waves = [
                 Waves::new(gas, own, &self.others[0], shape.sides[0].normal),
                 Waves::new(gas, own, &self.others[1], shape.sides[1].normal),
@@ -131,7 +132,7 @@ impl<R: Real> Neighbourhood<R> {
         out: &mut impl Sides<R>,
     ) -> R::Mask {
         let side = &shape.sides[k];
-        let [mut first, mut second] = Probe::new(k, side, shape.inverse_area, gain).traces(polynomial);
+        let [mut first, mut second] = SideReader::new(k, side, shape.inverse_area, gain).traces(polynomial);
         let average = side.normal.to_face(self.average);
         (first.value, second.value) = (first.value + average, second.value + average);
         out.set(k, 0, first);

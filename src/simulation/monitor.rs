@@ -12,7 +12,7 @@ use crate::problem::Problem;
 use crate::problem::scales::rescale;
 use crate::scheme::gas::Primitive;
 use crate::snapshot::Course;
-use crate::snapshot::flow::{sample_row, state_at};
+use crate::snapshot::flow::{ON_EDGE, sample_row, state_at};
 use crate::snapshot::loads::{Totals, WallPoint};
 use crate::snapshot::table::{Row, Table, named};
 use crate::text::point;
@@ -47,7 +47,7 @@ impl Monitor {
         if !output.probes.is_empty() || !output.lines.is_empty() {
             let locator = Locator::new(&mesh.nodes, &mesh.cells);
             let cell_at = |at| {
-                Some(locator.nearest(at)).filter(|&(cell, gap)| gap <= 1e-6 * mesh.size(cell)).map(|found| found.0)
+                Some(locator.nearest(at)).filter(|&(cell, gap)| gap <= ON_EDGE * mesh.size(cell)).map(|found| found.0)
             };
             for probe in &output.probes {
                 let outside = || probe.origin.error(format!("the probe at {} is outside the mesh", point(probe.at)));

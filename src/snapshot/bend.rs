@@ -1,4 +1,4 @@
-//! The quadratic part of the flow in a cell, which makes samples third-order accurate like the averages.
+//! The quadratic part of the flow in a cell, without which samples would be only of second order.
 
 use super::Snapshot;
 use crate::mesh::{Point, add, centroid, cross, dot, middle, sub};
@@ -33,7 +33,7 @@ impl Snapshot {
     /// What curvature adds to the conserved variables at a point of a cell.
     ///
     /// It comes from the neighbours' slopes. The share kept is the one that best explains their
-    /// averages: all of it in smooth flow, and little beside a shock.
+    /// averages, which in smooth flow is all of it.
     pub(super) fn bend(&self, cell: usize, at: Point) -> Vec4<f64> {
         let (center, neighbours) = (self.mesh.centroid(cell), self.neighbours(cell));
         let own = self.mesh.corners(cell).map(|corner| sub(corner, center));

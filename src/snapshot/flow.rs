@@ -14,6 +14,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
+/// A point this near a cell, in its size, counts as inside it.
+pub const ON_EDGE: f64 = 1e-6;
+
 /// The state at a point of a cell, from its average and slopes.
 pub fn state_at(fluid: &Fluid, mesh: &Mesh, cell: usize, record: &Record, at: Point) -> Primitive<f64> {
     physical(fluid, record, tilt(mesh, cell, record, at))
@@ -93,7 +96,7 @@ impl Snapshot {
         let locator = Locator::new(&self.mesh.nodes, &self.mesh.cells);
         move |at| match locator.nearest(at) {
             (cell, gap) if gap <= 0.5 * self.mesh.size(cell) => {
-                (self.state_at(cell, at), gap <= 1e-6 * self.mesh.size(cell))
+                (self.state_at(cell, at), gap <= ON_EDGE * self.mesh.size(cell))
             }
             (cell, _) => (self.average(cell), false),
         }
@@ -105,7 +108,7 @@ impl Snapshot {
         let locator = Locator::new(&mesh.nodes, &mesh.cells);
         let row = |index: usize| -> Option<Row> {
             let at = between(from, to, index as f64 / (points - 1) as f64);
-            let (cell, _) = Some(locator.nearest(at)).filter(|&(cell, gap)| gap <= 1e-6 * mesh.size(cell))?;
+            let (cell, _) = Some(locator.nearest(at)).filter(|&(cell, gap)| gap <= ON_EDGE * mesh.size(cell))?;
             let record = &self.records[cell];
             let state = physical(fluid, record, tilt(mesh, cell, record, at) + self.bend(cell, at));
             let place = named("", [("x", at[0]), ("y", at[1]), ("distance", distance(from, at))]);

@@ -35,6 +35,19 @@ fn the_cpu_gives_the_same_bits_for_any_threads_and_tiles() {
 }
 
 #[test]
+fn tiles_of_many_rounds_give_the_same_bits_as_tiles_of_one() {
+    let case = case(&[EXPLOSION, PERIODIC].concat(), &[("scheme.order", "4"), ("time.max_steps", "20")]);
+    for precision in PRECISIONS {
+        let [whole, large, small] = [3200, 1100, 37].map(|cells| {
+            let mut options = cpu(precision);
+            options.trial.block_cells = Some(cells);
+            run(&case, &irregular_square(40, 6), &options).records
+        });
+        assert!(whole == small && large == small, "{precision}");
+    }
+}
+
+#[test]
 fn the_gpu_gives_the_same_bits_when_small_limits_force_blocks() {
     let Some(options) = gpu(Precision::F32) else { return };
     for (case, buffers_only) in cases().iter().zip([true, true, false, false]) {

@@ -124,7 +124,9 @@ impl<R: Lanes> Tile<R> {
                         #[inline(always)]
                         |part: usize| {
                             like.prefetch_part(&self.cells, index + 2..index + 3, [part, PAUSES]);
-                            like.prefetch_part(&self.fits, index + 1..index + 2, [part, PAUSES]);
+                            if ORDER > 1 {
+                                like.prefetch_part(&self.fits, index + 1..index + 2, [part, PAUSES]);
+                            }
                             if ORDER == 4 {
                                 like.prefetch_part(&self.cubics, index + 1..index + 2, [part, PAUSES]);
                             }
@@ -138,6 +140,9 @@ impl<R: Lanes> Tile<R> {
                     );
                     let mut berth = Berth::new(like, sides, pack.berth, fetch);
                     if ORDER == 1 {
+                        for part in 0..PAUSES {
+                            berth.pause(part);
+                        }
                         near.flatten(shape, like.above(like), &mut berth);
                         continue;
                     }

@@ -1,4 +1,4 @@
-//! The order of work in a tile, planned so that traces never leave the core's own cache.
+//! The order of work in a tile, planned so that most traces are used while the core still has them in cache.
 //!
 //! Each round reconstructs a few packs of cells, evolves the faces that this completes, and updates
 //! the cells that those complete. A pack holds its traces in a berth, which a later pack takes over.
@@ -46,6 +46,7 @@ impl Planner {
 
     /// From the round of each pack of faces and of edges, in rising order.
     pub fn finish(self, faces: &[usize], edges: &[usize]) -> Schedule {
+        assert!(faces.is_sorted() && edges.is_sorted());
         let packs = self.last_use.len();
         let run = |rounds: &[usize], round: usize| {
             rounds.partition_point(|&other| other < round)..rounds.partition_point(|&other| other <= round)
