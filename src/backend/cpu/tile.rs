@@ -3,7 +3,7 @@
 //! A short last pack repeats its last member in its spare lanes.
 
 use super::lanes::{Indices, Lanes};
-use super::schedule::{Planner, Round, Schedule};
+use super::schedule::Round;
 use crate::mesh::blocks::{Block, second_neighbours};
 use crate::problem::Problem;
 use crate::scheme::boundary::Kind;
@@ -28,8 +28,6 @@ pub const PACE: usize = 2;
 
 /// A pack prefetches for the next in this many parts: three before its sides are begun.
 pub const PAUSES: usize = SIDE_PAUSES + 3;
-/// A record that none of this many packs has read may have left the core's cache.
-const RECENT_PACKS: usize = 32;
 
 pub type Record<R> = [<R as Lanes>::Row; 4];
 /// What the faces need of a cell, kept together.
@@ -143,62 +141,6 @@ impl<R: Lanes> Tile<R> {
         tile.schedule();
         tile.plan_prefetches();
         tile
-    }
-
-    /// The pack and the lane of a reconstructed record.
-    fn seat(block: &Block, record: u32) -> Option<[usize; 2]> {
-        let (record, rim) = (record as usize, block.owned()..block.reconstructed());
-        let position = match record {
-            _ if record < rim.start => rim.len().next_multiple_of(R::WIDTH) + record,
-            _ if record < rim.end => record - rim.start,
-            _ => return None,
-        };
-        Some([position / R::WIDTH, position % R::WIDTH])
-    }
-
-    /// Plans the rounds, and moves every slot from 3·record + side into its pack's berth.
-    fn schedule(&mut self) {
-        let seat = |record: u32| Self::seat(&self.block, record);
-        let packs = |records: &Indices| records.map(seat).into_iter().flatten().map(|[pack, _]| pack);
-        let mut planner = Planner::new(self.cells.len());
-        // The second stage updates in place, so a cell must wait for all that read it, even without a shared face.
-        for (reader, cubic) in self.cubics.iter().enumerate() {
-            for pack in cubic.neighbours.iter().flat_map(packs) {
-                planner.needs([reader, pack].into_iter());
-            }
-        }
-        self.edges.sort_by_key(|pack| packs(&pack.faces.cells[0]).max());
-        let faces: Vec<_> = self.faces.iter().map(|pack| planner.needs(pack.cells.iter().flat_map(packs))).collect();
-        let edges: Vec<_> = self.edges.iter().map(|pack| planner.needs(packs(&pack.faces.cells[0]))).collect();
-        let Schedule { rounds, berths } = planner.finish(&faces, &edges);
-
-        let berthed = |slot: u32| {
-            seat(slot / 3).map_or(0, |[pack, lane]| 3 * (berths[pack] * R::WIDTH as u32 + lane as u32) + slot % 3)
-        };
-        self.cells.iter_mut().for_each(|pack| pack.berth = berthed(3 * pack.cells[0]));
-        for pack in self.faces.iter_mut().chain(self.edges.iter_mut().map(|pack| &mut pack.faces)) {
-            pack.slots = pack.slots.map(|slots| slots.map(berthed));
-        }
-        self.rounds = rounds;
-    }
-
-    fn plan_prefetches(&mut self) {
-        let mut last_read = vec![None; self.block.records()];
-        for index in 1..self.cells.len() {
-            let (pack, ring) = (&self.cells[index], self.cubics.get(index).map_or(&[][..], |cubic| &cubic.neighbours));
-            let read = [pack.cells].into_iter().chain(pack.neighbours).chain(ring.iter().copied()).flatten();
-            let mut is_fresh = |record: u32| {
-                last_read[record as usize].replace(index).is_none_or(|earlier| index - earlier > RECENT_PACKS)
-            };
-            let (fresh, spare): (Vec<u32>, _) = (read.filter(|&record| is_fresh(record)).collect(), pack.cells[0]);
-            self.cells[index - 1].fresh =
-                from_fn(|pause| from_fn(|k| *fresh.get(k * PAUSES + pause).unwrap_or(&spare)));
-        }
-    }
-
-    /// The size of the scratch area that a stage needs.
-    pub fn slots(&self) -> usize {
-        self.cells.iter().map(|pack| pack.berth as usize + 3 * R::WIDTH).max().unwrap_or(0)
     }
 
     fn pack_cells(&mut self, like: R, problem: &Problem) {
