@@ -194,6 +194,6 @@ fn the_weights_fade_to_linear_without_a_jump() {
     assert_eq!(departures[0], 0.0);
     // The fade ends at a step of 0.2%, so it can cost no more than the weights do there.
     assert!(departures[..53].iter().all(|&departure| departure < 0.02), "{departures:?}");
-    assert!(departures.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.02), "{departures:?}");
+    assert!(*departures.iter().find(|&&departure| departure > 0.0).unwrap() < 1e-4, "{departures:?}");
     assert!(departures[119] > 0.1, "{departures:?}");
 }

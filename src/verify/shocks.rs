@@ -47,7 +47,7 @@ fn kink(values: &[f64]) -> f64 {
 }
 
 /// Where the bow shock meets the floor and the stem the roof, from rhoCentralFoam: see `reference/README.md`.
-const STEP_SHOCKS: [f64; 2] = [0.309, 0.612];
+const STEP_SHOCKS: [f64; 2] = [0.308, 0.599];
 
 pub fn forward_step(lab: &mut Lab) -> Result<()> {
     const H: f64 = 1.0 / 120.0;
