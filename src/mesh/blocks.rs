@@ -68,6 +68,11 @@ fn within(mesh: &Mesh, mut ids: Vec<u32>, steps: usize) -> Vec<u32> {
     ids
 }
 
+/// How many sides away a stencil reads.
+fn stencil_reach(wide: bool) -> usize {
+    if wide { 2 } else { 1 }
+}
+
 impl Block {
     fn new(mesh: &Mesh, cells: Range<usize>, wide: bool) -> Block {
         let edges = mesh.edges_within(cells.clone());
@@ -79,13 +84,9 @@ impl Block {
             ids.dedup();
             ids
         };
-        let neighbours = |cell: usize| mesh.links[cell].map(|link| link / 3);
-        let rim = foreign(&mut cells.clone().flat_map(neighbours));
-        // Whatever an owned cell reaches in two steps, a rim cell reaches in one.
-        let mut far = foreign(&mut rim.iter().flat_map(|&cell| {
-            let second = wide.then(|| second_neighbours(mesh, cell as usize));
-            neighbours(cell as usize).into_iter().chain(second.into_iter().flatten())
-        }));
+        let rim = foreign(&mut cells.clone().flat_map(|cell| mesh.links[cell].map(|link| link / 3)));
+        // Whatever an owned cell's stencil reaches outside, a rim cell's reaches too.
+        let mut far = foreign(&mut within(mesh, rim.clone(), stencil_reach(wide)).into_iter());
         far.retain(|id| rim.binary_search(id).is_err());
         let outer = rim.iter().copied().chain(ghosts.clone().map(|id| id as u32)).chain(far).collect();
         Block { cells, edges, outer, rim: rim.len(), imports: Vec::new(), exports: Vec::new(), mailbox_start: 0 }
@@ -168,7 +169,7 @@ impl Partition {
             .collect();
         // Reach is mutual: a peer needs whatever of ours is near the cells that we need of it.
         for peer in &mut peers {
-            let near = within(mesh, peer.receive.clone(), if wide { 3 } else { 2 });
+            let near = within(mesh, peer.receive.clone(), 1 + stencil_reach(wide));
             peer.send = sorted(near.into_iter().filter(|&id| cells_of(rank).contains(&home(id))).collect());
         }
 

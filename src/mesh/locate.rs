@@ -1,25 +1,41 @@
 //! Finding the cell that holds a point.
 
-use super::{Point, between, bounds, distance, dot, signed_area, sub};
+use super::{Mesh, Point, between, bounds, distance, dot, signed_area, sub};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
+use std::ops::Range;
 
 /// Cells run along a Hilbert curve, so a short run of them has a tight box.
 const RUN: usize = 8;
+/// A point this near a cell, in its size, counts as inside it.
+const ON_EDGE: f64 = 1e-6;
 
 struct Run<'a> {
-    nodes: &'a [Point],
-    cells: &'a [[u32; 3]],
-    first: usize,
+    mesh: &'a Mesh,
+    cells: Range<usize>,
 }
 
 pub struct Locator<'a> {
+    mesh: &'a Mesh,
     tree: RTree<Run<'a>>,
+}
+
+/// The cell nearest to a point.
+pub struct Nearest {
+    pub cell: usize,
+    /// The distance to it over its size, which is zero inside.
+    pub gap: f64,
+}
+
+impl Nearest {
+    pub fn holds(&self) -> bool {
+        self.gap <= ON_EDGE
+    }
 }
 
 impl Run<'_> {
     fn nearest(&self, point: Point) -> (usize, f64) {
-        let gaps = self.cells.iter().map(|cell| gap(cell.map(|node| self.nodes[node as usize]), point));
-        (self.first..).zip(gaps).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((self.first, f64::INFINITY))
+        let gaps = self.cells.clone().map(|cell| (cell, gap(self.mesh.corners(cell), point)));
+        gaps.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((self.cells.start, f64::INFINITY))
     }
 }
 
@@ -27,7 +43,7 @@ impl RTreeObject for Run<'_> {
     type Envelope = AABB<Point>;
 
     fn envelope(&self) -> AABB<Point> {
-        let [low, high] = bounds(self.cells.iter().flatten().map(|&node| self.nodes[node as usize]));
+        let [low, high] = bounds(self.cells.clone().flat_map(|cell| self.mesh.corners(cell)));
         AABB::from_corners(low, high)
     }
 }
@@ -51,13 +67,20 @@ fn gap([a, b, c]: [Point; 3], point: Point) -> f64 {
 }
 
 impl<'a> Locator<'a> {
-    pub fn new(nodes: &'a [Point], cells: &'a [[u32; 3]]) -> Self {
-        let runs = cells.chunks(RUN).enumerate().map(|(index, cells)| Run { nodes, cells, first: index * RUN });
-        Locator { tree: RTree::bulk_load(runs.collect()) }
+    pub fn new(mesh: &'a Mesh) -> Self {
+        let count = mesh.cells.len();
+        let runs = (0..count).step_by(RUN).map(|first| Run { mesh, cells: first..count.min(first + RUN) });
+        Locator { mesh, tree: RTree::bulk_load(runs.collect()) }
     }
 
-    /// The nearest cell, and the distance to it, which is zero inside.
-    pub fn nearest(&self, point: Point) -> (usize, f64) {
-        self.tree.nearest_neighbor_iter(point).next().map_or((0, f64::INFINITY), |run| run.nearest(point))
+    pub fn nearest(&self, point: Point) -> Nearest {
+        let (cell, gap) =
+            self.tree.nearest_neighbor_iter(point).next().map_or((0, f64::INFINITY), |run| run.nearest(point));
+        Nearest { cell, gap: gap / self.mesh.size(cell) }
+    }
+
+    /// The cell that holds a point, if any does.
+    pub fn cell_at(&self, point: Point) -> Option<usize> {
+        Some(self.nearest(point)).filter(Nearest::holds).map(|found| found.cell)
     }
 }

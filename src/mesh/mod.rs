@@ -93,6 +93,14 @@ impl Mesh {
         self.links[slot as usize / 3][slot as usize % 3]
     }
 
+    /// The corners of the cell across an inner `slot`, moved to adjoin the slot's own cell where that lies at `corners`.
+    /// So it is next to it even across a periodic side.
+    pub fn adjoining(&self, slot: u32, corners: [Point; 3]) -> [Point; 3] {
+        let link = self.link(slot);
+        let (shared, anchor) = (corners[(slot as usize + 1) % 3], self.side(link)[0]);
+        self.corners(link as usize / 3).map(|corner| add(shared, sub(corner, anchor)))
+    }
+
     /// The boundary edge that a link leads to, if it leaves the domain.
     pub fn edge_at(&self, link: u32) -> Option<&Edge> {
         (link as usize / 3).checked_sub(self.cells.len()).map(|edge| &self.edges[edge])

@@ -12,7 +12,7 @@ use crate::problem::Problem;
 use crate::problem::scales::rescale;
 use crate::scheme::gas::Primitive;
 use crate::snapshot::Course;
-use crate::snapshot::flow::{ON_EDGE, sample_row, state_at};
+use crate::snapshot::flow::{sample_row, state_at};
 use crate::snapshot::loads::{Totals, WallPoint};
 use crate::snapshot::table::{Row, Table, named};
 use crate::text::point;
@@ -45,17 +45,14 @@ impl Monitor {
         let (mesh, output) = (&*problem.mesh, &spec.output);
         let mut probes = Vec::new();
         if !output.probes.is_empty() || !output.lines.is_empty() {
-            let locator = Locator::new(&mesh.nodes, &mesh.cells);
-            let cell_at = |at| {
-                Some(locator.nearest(at)).filter(|&(cell, gap)| gap <= ON_EDGE * mesh.size(cell)).map(|found| found.0)
-            };
+            let locator = Locator::new(mesh);
             for probe in &output.probes {
                 let outside = || probe.origin.error(format!("the probe at {} is outside the mesh", point(probe.at)));
-                probes.push((probe.clone(), cell_at(probe.at).ok_or_else(outside)?));
+                probes.push((probe.clone(), locator.cell_at(probe.at).ok_or_else(outside)?));
             }
             for line in &output.lines {
                 if (0..line.points).all(|k| {
-                    cell_at(between(line.ends[0], line.ends[1], k as f64 / (line.points - 1) as f64)).is_none()
+                    locator.cell_at(between(line.ends[0], line.ends[1], k as f64 / (line.points - 1) as f64)).is_none()
                 }) {
                     return Err(line.origin.error("this line misses the mesh"));
                 }

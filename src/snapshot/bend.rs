@@ -1,7 +1,7 @@
 //! The quadratic part of the flow in a cell, without which samples would be only of second order.
 
 use super::Snapshot;
-use crate::mesh::{Point, add, centroid, cross, dot, middle, sub};
+use crate::mesh::{Point, centroid, cross, dot, quadrature, sub};
 use crate::scheme::real::Vec4;
 
 /// Neighbours whose directions differ by less than this, in units of the cell's area, give no curvature.
@@ -13,19 +13,16 @@ struct Neighbour {
     corners: [Point; 3],
 }
 
-/// The mean of a quadratic over a triangle.
-fn mean([a, b, c]: [Point; 3], quadratic: impl Fn(Point) -> f64) -> f64 {
-    [[a, b], [b, c], [c, a]].map(middle).map(quadratic).iter().sum::<f64>() / 3.0
+fn mean(corners: [Point; 3], value: impl Fn(Point) -> f64) -> f64 {
+    quadrature(corners).into_iter().map(|(at, weight)| weight * value(at)).sum()
 }
 
 impl Snapshot {
-    fn neighbours(&self, cell: usize) -> Vec<Neighbour> {
+    fn neighbours(&self, cell: usize, own: [Point; 3]) -> Vec<Neighbour> {
         let mesh = &*self.mesh;
         let place = |slot: u32| {
             let link = Some(mesh.link(slot)).filter(|&link| mesh.edge_at(link).is_none())?;
-            let (shared, anchor) = (sub(mesh.side(slot)[1], mesh.centroid(cell)), mesh.side(link)[0]);
-            let corners = mesh.corners(link as usize / 3).map(|corner| add(shared, sub(corner, anchor)));
-            Some(Neighbour { cell: link as usize / 3, corners })
+            Some(Neighbour { cell: link as usize / 3, corners: mesh.adjoining(slot, own) })
         };
         (0..3).filter_map(|side| place(3 * cell as u32 + side)).collect()
     }
@@ -35,8 +32,9 @@ impl Snapshot {
     /// It comes from the neighbours' slopes. The share kept is the one that best explains their
     /// averages, which in smooth flow is all of it.
     pub(super) fn bend(&self, cell: usize, at: Point) -> Vec4<f64> {
-        let (center, neighbours) = (self.mesh.centroid(cell), self.neighbours(cell));
+        let center = self.mesh.centroid(cell);
         let own = self.mesh.corners(cell).map(|corner| sub(corner, center));
+        let neighbours = self.neighbours(cell, own);
         let offsets: Vec<Point> = neighbours.iter().map(|other| centroid(other.corners)).collect();
         let pairing = |a: Point, b: Point| offsets.iter().map(|&r| cross(a, r) * cross(b, r)).sum::<f64>();
         let spread = 0.5 * offsets.iter().map(|&r| pairing(r, r)).sum::<f64>();

@@ -14,9 +14,6 @@ use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
-/// A point this near a cell, in its size, counts as inside it.
-pub const ON_EDGE: f64 = 1e-6;
-
 /// The state at a point of a cell, from its average and slopes.
 pub fn state_at(fluid: &Fluid, mesh: &Mesh, cell: usize, record: &Record, at: Point) -> Primitive<f64> {
     physical(fluid, record, tilt(mesh, cell, record, at))
@@ -93,22 +90,20 @@ impl Snapshot {
 
     /// The state at any point, and whether it is in the mesh. Far outside, the nearest average stands in.
     pub fn sampler(&self) -> impl Fn(Point) -> (Primitive<f64>, bool) + Sync {
-        let locator = Locator::new(&self.mesh.nodes, &self.mesh.cells);
+        let locator = Locator::new(&self.mesh);
         move |at| match locator.nearest(at) {
-            (cell, gap) if gap <= 0.5 * self.mesh.size(cell) => {
-                (self.state_at(cell, at), gap <= ON_EDGE * self.mesh.size(cell))
-            }
-            (cell, _) => (self.average(cell), false),
+            found if found.gap <= 0.5 => (self.state_at(found.cell, at), found.holds()),
+            found => (self.average(found.cell), false),
         }
     }
 
     /// Even samples along a line, without those outside the mesh. They include the flow's curvature.
     pub fn line(&self, [from, to]: [Point; 2], points: usize) -> Table {
         let (mesh, fluid) = (&*self.mesh, &self.about.fluid);
-        let locator = Locator::new(&mesh.nodes, &mesh.cells);
+        let locator = Locator::new(mesh);
         let row = |index: usize| -> Option<Row> {
             let at = between(from, to, index as f64 / (points - 1) as f64);
-            let (cell, _) = Some(locator.nearest(at)).filter(|&(cell, gap)| gap <= ON_EDGE * mesh.size(cell))?;
+            let cell = locator.cell_at(at)?;
             let record = &self.records[cell];
             let state = physical(fluid, record, tilt(mesh, cell, record, at) + self.bend(cell, at));
             let place = named("", [("x", at[0]), ("y", at[1]), ("distance", distance(from, at))]);
