@@ -10,6 +10,7 @@ use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::examples;
 use crate::problem::Record;
+use crate::scheme::gas::{Gas, Primitive};
 use crate::simulation::{Options, Simulation};
 use std::path::Path;
 use std::time::Instant;
@@ -19,6 +20,7 @@ const RUN_SECONDS: f64 = 0.04;
 const MOST_RUNS: usize = 50;
 const FEWEST_RUNS: usize = 4;
 const ENOUGH_SECONDS: f64 = 2.0;
+pub const PAIRS: usize = 41;
 /// The waves that make the flow rough: their relative height, and their length in squares.
 const WAVES: [f64; 2] = [0.2, 24.0];
 
@@ -35,43 +37,72 @@ pub struct Measurement {
     pub operations: f64,
 }
 
-/// The seconds of a step, and a request that takes about [`RUN_SECONDS`].
-fn fastest_step(backend: &mut dyn Backend) -> Result<(f64, Request)> {
-    let mut request = Request { steps: 1, time: 0.0, until: f64::INFINITY, first_order: false };
-    let (mut seconds, began) = (f64::INFINITY, Instant::now());
-    for _ in (0..MOST_RUNS).take_while(|&run| run < FEWEST_RUNS || began.elapsed().as_secs_f64() < ENOUGH_SECONDS) {
-        let started = Instant::now();
-        if backend.advance(&request)?.failure.is_some() {
-            return Err(Error::other("the benchmark's flow diverged"));
-        }
-        seconds = seconds.min(started.elapsed().as_secs_f64() / request.steps as f64);
-        request.steps = ((RUN_SECONDS / seconds) as u64).clamp(2, 25);
+fn request(steps: u64) -> Request {
+    Request { steps, time: 0.0, until: f64::INFINITY, first_order: false }
+}
+
+/// The seconds of one step, over a run of them.
+fn time_run(backend: &mut dyn Backend, steps: u64) -> Result<f64> {
+    let started = Instant::now();
+    if backend.advance(&request(steps))?.failure.is_some() {
+        return Err(Error::other("the benchmark's flow diverged"));
     }
-    Ok((seconds, request))
+    Ok(started.elapsed().as_secs_f64() / steps as f64)
+}
+
+/// The seconds of a step, and how many take about [`RUN_SECONDS`].
+fn fastest_step(backend: &mut dyn Backend) -> Result<(f64, u64)> {
+    let (mut seconds, mut steps, began) = (f64::INFINITY, 1, Instant::now());
+    for _ in (0..MOST_RUNS).take_while(|&run| run < FEWEST_RUNS || began.elapsed().as_secs_f64() < ENOUGH_SECONDS) {
+        seconds = seconds.min(time_run(backend, steps)?);
+        steps = ((RUN_SECONDS / seconds) as u64).clamp(2, 25);
+    }
+    Ok((seconds, steps))
 }
 
 /// Density waves at rest, which last. `phase` is per unit length.
-fn rough_record([x, y]: [f64; 2], phase: f64) -> Record {
+fn rough_record(gas: &Gas, [x, y]: [f64; 2], phase: f64) -> Record {
     let density = 1.0 + WAVES[0] * ((phase * x).sin() + (phase * y).sin());
-    [[density, 0.0, 0.0, 2.5], [0.0; 4], [0.0; 4], [0.0; 4]]
+    [gas.conserved(&Primitive::new(density, 0.0, 0.0, 1.0 / density)).to_array(), [0.0; 4], [0.0; 4], [0.0; 4]]
+}
+
+/// The squares along Sod's tube that give about this many cells.
+fn squares(cells: usize) -> f64 {
+    2.0 * ((cells as f64).sqrt() / 2.0).round().max(2.0)
+}
+
+fn sod(cells: usize, overrides: &[(&str, &str)]) -> Result<Case> {
+    let text = examples::find("sod").ok_or_else(|| Error::other("the example sod is missing"))?.text;
+    Case::parse(Path::new("sod"), text, &[&[("constants.n", &*squares(cells).to_string())], overrides].concat())
+}
+
+/// How many times as fast the CPU's threads are as one: the quartiles over [`PAIRS`] pairs of runs.
+/// Short runs in turn see the same machine, even if other work comes and goes on it.
+pub fn thread_gain(cells: usize, options: &Options, overrides: &[(&str, &str)]) -> Result<[f64; 3]> {
+    const STEPS: u64 = 3;
+    let case = sod(cells, overrides)?;
+    let mut one = Simulation::new(&case, &Options { threads: Some(1), ..options.clone() })?;
+    let mut all = Simulation::new(&case, options)?;
+    let gain = |_| Ok(time_run(&mut *one.backend, STEPS)? / time_run(&mut *all.backend, STEPS)?);
+    let mut gains = (0..PAIRS).map(gain).collect::<Result<Vec<f64>>>()?;
+    gains.sort_by(f64::total_cmp);
+    Ok([1, 2, 3].map(|quarter| gains[quarter * PAIRS / 4]))
 }
 
 /// Times Sod's problem on about this many cells.
 pub fn measure(cells: usize, options: &Options, overrides: &[(&str, &str)]) -> Result<Measurement> {
-    let text = examples::find("sod").ok_or_else(|| Error::other("the example sod is missing"))?.text;
-    let n = 2.0 * ((cells as f64).sqrt() / 2.0).round().max(2.0);
-    let case = Case::parse(Path::new("sod"), text, &[&[("constants.n", &*n.to_string())], overrides].concat())?;
+    let (case, phase) = (sod(cells, overrides)?, std::f64::consts::TAU * squares(cells) / WAVES[1]);
     let started = Instant::now();
     let mut simulation = Simulation::new(&case, options)?;
     let setup_seconds = started.elapsed().as_secs_f64();
     let cells = simulation.problem.mesh.cells.len();
 
     let backend = &mut *simulation.backend;
-    let (seconds, request) = fastest_step(backend)?;
+    let (seconds, steps) = fastest_step(backend)?;
     let kernel_seconds =
-        backend.profile(&request)?.map(|times| times.map(|time| time / (request.steps * cells as u64) as f64));
-    let (mesh, phase) = (&simulation.problem.mesh, std::f64::consts::TAU * n / WAVES[1]);
-    backend.load(&|id| rough_record(mesh.centroid(mesh.home(id)), phase))?;
+        backend.profile(&request(steps))?.map(|times| times.map(|time| time / (steps * cells as u64) as f64));
+    let (mesh, gas) = (&simulation.problem.mesh, &simulation.problem.settings.gas);
+    backend.load(&|id| rough_record(gas, mesh.centroid(mesh.home(id)), phase))?;
     Ok(Measurement {
         rough_seconds: fastest_step(backend)?.0 / cells as f64,
         cells,

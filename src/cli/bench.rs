@@ -3,9 +3,11 @@
 use super::arguments::Bench;
 use crate::backend::gpu::device::adapters;
 use crate::backend::{KERNELS, Precision};
-use crate::bench::{Peaks, measure};
+use crate::bench::{PAIRS, Peaks, measure, thread_gain};
 use crate::error::Result;
 use crate::simulation::{Backend, Options};
+
+const SHARED_CELLS: usize = 100_000;
 
 pub fn bench(arguments: &Bench) -> Result<()> {
     let mut asked = arguments.device.options();
@@ -29,12 +31,21 @@ pub fn bench(arguments: &Bench) -> Result<()> {
             .filter(|&precision| asked.precision.is_none_or(|only| only == precision))
         {
             let options = Options { backend, precision: Some(precision), ..asked.clone() };
-            match options.engine() {
-                Ok(engine) => say!("\n### {}\n", engine.description()),
+            let engine = match options.engine() {
+                Ok(engine) => engine,
                 Err(_) if precision == Precision::F64 && asked.precision.is_none() => continue,
                 Err(error) => return Err(error),
-            }
+            };
+            say!("\n### {}\n", engine.description());
             table(arguments, &options)?;
+            let threads = engine.pool.current_num_threads();
+            if backend == Backend::Cpu && threads > 1 {
+                let [low, median, high] = thread_gain(SHARED_CELLS, &options, &arguments.overrides.pairs())?;
+                say!(
+                    "At {SHARED_CELLS} cells, {threads} threads are {median:.2} times as fast as one \
+                     (the middle half of {PAIRS} pairs of runs: {low:.2} to {high:.2})."
+                );
+            }
         }
     }
     Ok(())
