@@ -38,6 +38,10 @@ struct Traces {
     second: Trace,
 }
 
+fn side_angle(index: u32) -> real2 {
+    return select(select(real2(ANGLE_0), real2(ANGLE_1), index == 1u), real2(ANGLE_2), index == 2u);
+}
+
 fn scale_polynomial(c: Polynomial, f: real4) -> Polynomial {
     return Polynomial(
         c.x * f, c.y * f, c.bowl * f, c.re * f, c.im * f,

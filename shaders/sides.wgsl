@@ -28,13 +28,10 @@ fn weigh(
     high: Polynomial,
     share: real,
     other: Primitive,
-    side: Side,
+    normal: real2,
     angle: real2,
 ) -> Polynomial {
-    if share == 0.0 {
-        return polynomial_to_face(side.normal, high);
-    }
-    let waves = new_waves(near.own, other, side.normal);
+    let waves = new_waves(near.own, other, normal);
     let d1 = project(waves, near.around.first - near.average);
     let d2 = project(waves, near.around.second - near.average);
     let d3 = project(waves, near.around.third - near.average);
@@ -52,7 +49,6 @@ fn weigh(
         unit.inverse *= share;
         if PAPER {
             beta = dimensional_smoothness(new_metric(shape.first, shape.inverse_area), c, subs);
-            unit = Unit(real4(1.0), real4(1.0));
         }
         c = blend(c, subs, boosts(beta, unit));
         if BETA_LIMITER {
@@ -62,7 +58,9 @@ fn weigh(
     return restore_polynomial(waves, c);
 }
 
-fn toward_side(near: Neighbourhood, shape: Shape, c: Polynomial, gain: real, side: Side, angle: real2) -> Traces {
-    let kept = scale_polynomial(c, real4(gain));
-    return traces(to_face(side.normal, near.average), kept, angle, side, shape.inverse_area);
+// Whether the values at both Gauss points are safe. The average and `c` have their momenta in one frame.
+fn side_is_safe(average: real4, c: Polynomial, angle: real2) -> bool {
+    // The values need nothing of the side's shape.
+    let pair = traces(average, c, angle, Side(real2(), 1.0, 0.0), 1.0);
+    return trace_is_safe(pair.first.value, average) & trace_is_safe(pair.second.value, average);
 }

@@ -13,7 +13,11 @@ struct Waves {
     enthalpy: real,
 }
 
+// The paper's β stays in the user's units.
 fn units(own: Primitive) -> Unit {
+    if PAPER {
+        return Unit(real4(1.0), real4(1.0));
+    }
     let size = own.density * own.density * (1.0 / FRAME_AREA);
     let inverse = own.volume * own.volume * FRAME_AREA;
     if CHARACTERISTIC {

@@ -1,5 +1,6 @@
 // One block's buffers. Each is a set of rows, and a row holds four numbers for every cell or face,
 // so that neighbouring invocations read neighbouring addresses. src/backend/gpu/layout.rs fills them.
+// Indices in the rows are real numbers. A slot is 4·cell + side.
 
 // SETTLE prepares a state that was just loaded: its ghosts, halos and time step.
 const SETTLE = 0u;
@@ -21,13 +22,12 @@ struct Layout {
     first_cell: u32,
     mailbox_start: u32,
     mailbox_len: u32,
-    // Where each part of `geometry` and of `links` starts.
+    // Where the parts of `geometry` start, and the last part of `scratch`.
     face_geometry: u32,
     edge_geometry: u32,
-    face_links: u32,
-    edge_links: u32,
-    import_links: u32,
-    export_links: u32,
+    import_geometry: u32,
+    export_geometry: u32,
+    transfers: u32,
 }
 
 struct Control {
@@ -49,36 +49,43 @@ struct Control {
     flattened: atomic<u32>,
     limited: atomic<u32>,
     log: array<real, MAX_BATCH>,
-    rates: array<real, RATE_THREADS>,
+    rates: array<real, RATE_GROUPS>,
 }
 
-@group(0) @binding(0) var<uniform> block: Layout;
-@group(0) @binding(1) var<storage, read> links: array<vec2<u32>>;
-@group(0) @binding(2) var<storage, read_write> mailbox: array<real4>;
-@group(0) @binding(3) var<storage, read_write> control: Control;
+@group(0) @binding(0) var<uniform> bound_block: Layout;
+@group(0) @binding(1) var<storage, read_write> mailbox: array<real4>;
+@group(0) @binding(2) var<storage, read_write> control: Control;
 
 // Four more bindings are declared in rows_in_buffers.wgsl:
-//   geometry  the cells' shapes and maps, then the faces', then the boundary edges'
+//   geometry  the cells' shapes, links and maps; then the faces, boundary edges, imports and exports
 //   state     two halves of four rows: average, x slope, y slope, notes
-//   work      each cell's low-order update and pace, then each face's carry
-//   sides     six rows of traces for each side; a face overwrites two with its flux and value
+//   work      each cell's low-order update and outlook, then each face's carry
+//   scratch   up to three polynomials for each cell, then each face's flux and value
 
 const AVERAGE = 0u;
 const D_X = 1u;
 const D_Y = 2u;
 const NOTES = 3u;
 
-// After a failure, or at the requested time, the rest of a submission leaves the state alone.
-fn is_idle() -> bool {
-    return STAGE != SETTLE && control.stepping == 0u;
+var<private> block: Layout;
+var<private> current: u32;
+var<private> run_dt: real;
+
+// Every kernel starts here. Before any branch or store, a device can read these once for a whole workgroup.
+// False after a failure or at the requested time, when the rest of a submission leaves the state alone.
+fn begin() -> bool {
+    block = bound_block;
+    current = control.current;
+    run_dt = control.dt;
+    return (STAGE == SETTLE) | (control.stepping != 0u);
 }
 
 fn start_half() -> u32 {
-    return control.current * 4u * block.records;
+    return current * 4u * block.records;
 }
 
 fn other_half() -> u32 {
-    return (1u - control.current) * 4u * block.records;
+    return (1u - current) * 4u * block.records;
 }
 
 // The half that this stage reconstructs from, and the half that it fills.
@@ -90,12 +97,17 @@ fn target_half() -> u32 {
     return select(other_half(), start_half(), STAGE == SETTLE);
 }
 
+// The first of an item's `rows` rows. The others follow at steps of GROUP.
+fn grouped(item: u32, rows: u32) -> u32 {
+    return (item & ~(GROUP - 1u)) * rows + (item & (GROUP - 1u));
+}
+
 fn state_index(base: u32, row: u32, record: u32) -> u32 {
     return base + row * block.records + record;
 }
 
 fn cell_row(row: u32, cell: u32) -> real4 {
-    return geometry(row * block.reconstructed + cell);
+    return geometry(grouped(cell, CELL_ROWS) + row * GROUP);
 }
 
 fn read_side(side: u32, cell: u32) -> Side {
@@ -103,38 +115,54 @@ fn read_side(side: u32, cell: u32) -> Side {
     return Side(row.xy, row.z, row.w);
 }
 
-// The measures of a cell fill the spare places of its quadratic's map.
-const INVERSE_AREA = 0u;
-const SIZE = 1u;
-const STEP_SIZE = 2u;
-fn cell_measure(measure: u32, cell: u32) -> real {
-    return cell_row(QUADRATIC_ROW + 3u * measure, cell).w;
+fn read_shape(cell: u32, inverse_area: real, size: real) -> Shape {
+    return Shape(read_side(0u, cell), read_side(1u, cell), read_side(2u, cell), inverse_area, size);
 }
 
-fn read_shape(cell: u32) -> Shape {
-    let inverse_area = cell_measure(INVERSE_AREA, cell);
-    return Shape(read_side(0u, cell), read_side(1u, cell), read_side(2u, cell), inverse_area, cell_measure(SIZE, cell));
+// What the faces of a cell need to know of it. `count` is how many polynomials it has stored.
+struct Outlook {
+    pace: Pace,
+    count: u32,
 }
 
-fn read_pace(cell: u32) -> Pace {
-    let row = work(block.reconstructed + cell);
-    return Pace(Shock(row.x, row.w), row.y, row.z);
+fn write_outlook(cell: u32, pace: Pace, count: u32) {
+    set_work(2u * cell + 1u, real4(pace.shock.viscosity, pace.shock.memory, pace.dt, real(count)));
 }
 
-// A slot is 4·cell + side.
-fn side_index(slot: u32, row: u32) -> u32 {
-    return ((slot & 3u) * 6u + row) * block.reconstructed + (slot >> 2u);
+fn read_outlook(cell: u32, inverse_area: real) -> Outlook {
+    let row = work(2u * cell + 1u);
+    return Outlook(Pace(Shock(row.x, row.y), row.z, row.z * inverse_area), u32(row.w));
 }
 
-// A boundary face's rows: its geometry, the given state at two Gauss points, those points, its cell's size.
+// `face` counts the inner faces and then the boundary's. Rows that are gathered together lie together.
+fn transfer_index(face: u32, row: u32) -> u32 {
+    return block.transfers + 2u * face + row;
+}
+
+// A boundary face's rows: its geometry, the given state at two Gauss points, those points, then an `Edge`.
 fn edge_row(row: u32, edge: u32) -> real4 {
     return geometry(block.edge_geometry + row * block.edges + edge);
 }
 
-// `part` is the mesh's patch. `given_state` is written for each case, from its expressions.
+struct Edge {
+    slot: u32,
+    // The mesh's patch.
+    part: u32,
+    kind: u32,
+    // Of the cell inside.
+    inverse_area: real,
+    size: real,
+}
+
+fn read_edge(edge: u32) -> Edge {
+    let row = edge_row(4u, edge);
+    return Edge(u32(row.x), u32(row.y) >> 3u, u32(row.y) & 7u, row.z, row.w);
+}
+
+// `given_state` is written for each case, from its expressions.
 fn read_given(edge: u32, part: u32, steps_ahead: real) -> Pair {
     let points = edge_row(3u, edge);
-    let time = control.start + (control.elapsed + steps_ahead * control.dt);
+    let time = control.start + (control.elapsed + steps_ahead * run_dt);
     return Pair(
         given_state(part, points.xy, time, edge_row(1u, edge)),
         given_state(part, points.zw, time, edge_row(2u, edge)),

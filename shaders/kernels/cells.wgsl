@@ -1,8 +1,9 @@
 // Per owned cell: its new average and slopes. Per boundary edge: its ghost.
 
-fn read_transfers(cell: u32, row: u32) -> Triple {
-    let slot = 4u * cell;
-    return Triple(sides(side_index(slot, row)), sides(side_index(slot + 1u, row)), sides(side_index(slot + 2u, row)));
+// `place` is twice the face, plus one if the cell is on its right.
+fn read_transfer(place: u32) -> Transfer {
+    let flux = scratch(transfer_index(place >> 1u, 0u));
+    return Transfer(select(flux, -flux, (place & 1u) != 0u), scratch(transfer_index(place >> 1u, 1u)));
 }
 
 fn write_state(record: u32, average: real4, d_x: real4, d_y: real4) {
@@ -15,11 +16,21 @@ fn write_state(record: u32, average: real4, d_x: real4, d_y: real4) {
 @compute @workgroup_size(WORKGROUP)
 fn update_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     let cell = id.x;
-    if cell >= block.owned || is_idle() {
+    if !begin() | (cell >= block.owned) {
         return;
     }
-    let start = state(start_half() + cell);
-    let next = update(read_shape(cell), read_pace(cell), start, read_transfers(cell, 0u), read_transfers(cell, 1u));
+    // The three places, then the inverse area.
+    let row = cell_row(FACES_ROW, cell);
+    let a = read_transfer(u32(row.x));
+    let b = read_transfer(u32(row.y));
+    let c = read_transfer(u32(row.z));
+    let next = update(
+        read_shape(cell, row.w, 0.0),
+        read_outlook(cell, row.w).pace,
+        state(start_half() + cell),
+        Triple(a.flux, b.flux, c.flux),
+        Triple(a.value, b.value, c.value),
+    );
     write_state(cell, next.average, next.d_x, next.d_y);
     set_state(state_index(target_half(), NOTES, cell), next.notes);
     let test = health(next);
@@ -31,13 +42,13 @@ fn update_cells(@builtin(global_invocation_id) id: vec3<u32>) {
 @compute @workgroup_size(WORKGROUP)
 fn fill_ghosts(@builtin(global_invocation_id) id: vec3<u32>) {
     let edge = id.x;
-    if edge >= block.edges || is_idle() {
+    if !begin() | (edge >= block.edges) {
         return;
     }
-    let link = links[block.edge_links + edge];
-    let at = target_half() + (link.x >> 2u);
+    let link = read_edge(edge);
+    let at = target_half() + (link.slot >> 2u);
     let inside = Triple(state(at), state(at + D_X * block.records), state(at + D_Y * block.records));
-    let given = read_given(edge, link.y >> 3u, real(0.5 * f32(STAGE)));
-    let beyond = ghost(link.y & 7u, edge_row(0u, edge).xy, inside, 0.5 * (given.a + given.b));
+    let given = read_given(edge, link.part, real(0.5 * f32(STAGE)));
+    let beyond = ghost(link.kind, edge_row(0u, edge).xy, inside, 0.5 * (given.a + given.b));
     write_state(block.reconstructed + edge, beyond.first, beyond.second, beyond.third);
 }

@@ -6,40 +6,51 @@ fn record_rate(record: u32, home: u32, size: real) -> real {
     return step_rate(here, wave_speed(here), state(state_index(target_half(), NOTES, home)).x, size);
 }
 
-// Each invocation raises its own entry of `rates`, so no float atomics are needed.
-@compute @workgroup_size(WORKGROUP)
-fn scan_rates(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
-    if is_idle() {
-        return;
+var<workgroup> partial_rates: array<real, WORKGROUP>;
+
+// Every lane must call this. Lane 0 gets the largest of their rates.
+fn workgroup_rate(lane: u32, own: real) -> real {
+    partial_rates[lane] = own;
+    workgroupBarrier();
+    var rate = own;
+    if lane == 0u {
+        for (var other = 1u; other < WORKGROUP; other++) {
+            rate = max(rate, partial_rates[other]);
+        }
     }
-    let stride = groups.x * WORKGROUP;
-    var rate = control.rates[id.x];
-    for (var cell = id.x; cell < block.owned; cell += stride) {
-        rate = max(rate, record_rate(cell, cell, cell_measure(STEP_SIZE, cell)));
-    }
-    for (var edge = id.x; edge < block.edges; edge += stride) {
-        let inside = links[block.edge_links + edge].x >> 2u;
-        rate = max(rate, record_rate(block.reconstructed + edge, inside, edge_row(4u, edge).x));
-    }
-    control.rates[id.x] = rate;
+    return rate;
 }
 
-var<workgroup> partial_rates: array<real, WORKGROUP>;
+// Each workgroup raises its own entry of `rates`, so no float atomics are needed.
+@compute @workgroup_size(WORKGROUP)
+fn scan_rates(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
+    let stride = groups.x * WORKGROUP;
+    var rate: real = 0.0;
+    if begin() {
+        for (var cell = id.x; cell < block.owned; cell += stride) {
+            rate = max(rate, record_rate(cell, cell, cell_row(MEASURES_ROW, cell).w));
+        }
+        for (var edge = id.x; edge < block.edges; edge += stride) {
+            let link = read_edge(edge);
+            rate = max(rate, record_rate(block.reconstructed + edge, link.slot >> 2u, link.size));
+        }
+    }
+    rate = workgroup_rate(id.x % WORKGROUP, rate);
+    if id.x % WORKGROUP == 0u {
+        control.rates[id.x / WORKGROUP] = max(control.rates[id.x / WORKGROUP], rate);
+    }
+}
 
 // One workgroup takes the largest entry of `rates`, and clears them for the next step.
 @compute @workgroup_size(WORKGROUP)
 fn reduce_rates(@builtin(local_invocation_index) lane: u32) {
     var rate: real = 0.0;
-    for (var index = lane; index < RATE_THREADS; index += WORKGROUP) {
+    for (var index = lane; index < RATE_GROUPS; index += WORKGROUP) {
         rate = max(rate, control.rates[index]);
         control.rates[index] = 0.0;
     }
-    partial_rates[lane] = rate;
-    workgroupBarrier();
+    rate = workgroup_rate(lane, rate);
     if lane == 0u {
-        for (var other = 1u; other < WORKGROUP; other++) {
-            rate = max(rate, partial_rates[other]);
-        }
         control.rate = rate;
     }
 }

@@ -1,11 +1,4 @@
-// Per cell, rim included: the traces on its sides, its pace, and its low-order update.
-
-// A stencil's data, as the columns that the rows of a precomputed map multiply.
-struct Data {
-    differences: mat3x4<real>,
-    slopes: mat4x4<real>,
-    more_slopes: mat4x4<real>,
-}
+// Per cell, rim included: its polynomials, its pace, and its low-order update.
 
 fn read_slopes(base: u32, first: u32, second: u32) -> mat4x4<real> {
     return mat4x4<real>(
@@ -16,11 +9,23 @@ fn read_slopes(base: u32, first: u32, second: u32) -> mat4x4<real> {
     );
 }
 
-fn quadratic_term(data: Data, term: u32, cell: u32) -> real4 {
-    let row = QUADRATIC_ROW + 3u * term;
-    return data.differences * cell_row(row, cell).xyz
-        + data.slopes * cell_row(row + 1u, cell)
-        + data.more_slopes * cell_row(row + 2u, cell);
+// Each row of a map multiplies four columns of data. The terms' fifth column has rows of its own.
+fn fit_quadratic(base: u32, cell: u32, around: vec3<u32>, near: Neighbourhood, last_entry: real) -> Polynomial {
+    let slopes = read_slopes(base, cell, around.x);
+    let more_slopes = read_slopes(base, around.y, around.z);
+    let first = slopes * cell_row(FREE_ROW, cell) + more_slopes * cell_row(FREE_ROW + 1u, cell);
+    let second = slopes * cell_row(FREE_ROW + 2u, cell) + more_slopes * cell_row(FREE_ROW + 3u, cell);
+    let others = near.around;
+    let data = mat4x4<real>(others.first - near.average, others.second - near.average, others.third - near.average, first);
+    let column = cell_row(TERMS_ROW + 5u, cell);
+    return Polynomial(
+        data * cell_row(TERMS_ROW, cell) + second * column.x,
+        data * cell_row(TERMS_ROW + 1u, cell) + second * column.y,
+        data * cell_row(TERMS_ROW + 2u, cell) + second * column.z,
+        data * cell_row(TERMS_ROW + 3u, cell) + second * column.w,
+        data * cell_row(TERMS_ROW + 4u, cell) + second * last_entry,
+        real4(), real4(), real4(), real4(),
+    );
 }
 
 // What member `k` of the outer ring adds to the four highest terms.
@@ -34,27 +39,15 @@ fn ring_part(base: u32, cell: u32, k: u32, record: u32, average: real4) -> mat4x
     return data * transpose(mat3x4<real>(cell_row(row, cell), cell_row(row + 1u, cell), cell_row(row + 2u, cell)));
 }
 
-fn ring_pair(base: u32, cell: u32, side: u32, average: real4) -> mat4x4<real> {
-    let records = links[(2u + side) * block.reconstructed + cell];
-    return ring_part(base, cell, 2u * side, records.x, average) + ring_part(base, cell, 2u * side + 1u, records.y, average);
+fn ring_half(base: u32, cell: u32, half: u32, average: real4) -> mat4x4<real> {
+    let records = vec3<u32>(cell_row(RING_ROW + half, cell).xyz);
+    return ring_part(base, cell, 3u * half, records.x, average)
+        + ring_part(base, cell, 3u * half + 1u, records.y, average)
+        + ring_part(base, cell, 3u * half + 2u, records.z, average);
 }
 
-fn high_polynomial(base: u32, cell: u32, around: vec3<u32>, near: Neighbourhood) -> Polynomial {
-    var data = Data();
-    let average = near.average;
-    let others = near.around;
-    data.differences = mat3x4<real>(others.first - average, others.second - average, others.third - average);
-    data.slopes = read_slopes(base, cell, around.x);
-    data.more_slopes = read_slopes(base, around.y, around.z);
-    let quadratic = Polynomial(
-        quadratic_term(data, 0u, cell), quadratic_term(data, 1u, cell), quadratic_term(data, 2u, cell),
-        quadratic_term(data, 3u, cell), quadratic_term(data, 4u, cell),
-        real4(), real4(), real4(), real4(),
-    );
-    if !CUBIC {
-        return quadratic;
-    }
-    let ring = ring_pair(base, cell, 0u, average) + ring_pair(base, cell, 1u, average) + ring_pair(base, cell, 2u, average);
+fn raise_to_cubic(base: u32, cell: u32, near: Neighbourhood, quadratic: Polynomial) -> Polynomial {
+    let ring = ring_half(base, cell, 0u, near.average) + ring_half(base, cell, 1u, near.average);
     let highest = smooth_part(near.own, quadratic, ring);
     const CORRECTION_ROW = CUBIC_ROW + 18u;
     return Polynomial(
@@ -67,56 +60,57 @@ fn high_polynomial(base: u32, cell: u32, around: vec3<u32>, near: Neighbourhood)
     );
 }
 
-// Stores a side's traces, and says whether they are safe.
-fn write_traces(slot: u32, pair: Traces, average: real4) -> bool {
-    set_sides(side_index(slot, 0u), pair.first.value);
-    set_sides(side_index(slot, 1u), pair.first.d_normal);
-    set_sides(side_index(slot, 2u), pair.first.d_tangent);
-    set_sides(side_index(slot, 3u), pair.second.value);
-    set_sides(side_index(slot, 4u), pair.second.d_normal);
-    set_sides(side_index(slot, 5u), pair.second.d_tangent);
-    return trace_is_safe(pair.first.value, average) & trace_is_safe(pair.second.value, average);
+fn pick_primitive(first: Primitive, second: Primitive, take_second: bool) -> Primitive {
+    if take_second {
+        return second;
+    }
+    return first;
 }
 
-fn write_polynomial(cell: u32, near: Neighbourhood, shape: Shape, high: Polynomial, memory: real) -> bool {
-    let maps = Triple(cell_row(LINEAR_ROW, cell), cell_row(LINEAR_ROW + 1u, cell), cell_row(LINEAR_ROW + 2u, cell));
-    let average = near.average;
-    let slot = 4u * cell;
+// Says how many it stored, or FLAT if a trace is not safe.
+fn write_polynomials(cell: u32, near: Neighbourhood, shape: Shape, high: Polynomial, memory: real) -> u32 {
     let share = nonlinear_share(near, high);
-    let gain = kept_share(memory);
-    // Each side is stored before the next is begun, which keeps its registers free.
-    var c = weigh(near, shape, maps, high, share, near.first, shape.first, ANGLE_0);
-    let first = toward_side(near, shape, c, gain, shape.first, ANGLE_0);
-    var safe = write_traces(slot, first, average);
-    c = weigh(near, shape, maps, high, share, near.second, shape.second, ANGLE_1);
-    let second = toward_side(near, shape, c, gain, shape.second, ANGLE_1);
-    safe &= write_traces(slot + 1u, second, average);
-    c = weigh(near, shape, maps, high, share, near.third, shape.third, ANGLE_2);
-    let third = toward_side(near, shape, c, gain, shape.third, ANGLE_2);
-    safe &= write_traces(slot + 2u, third, average);
-    if PAPER && ORDER > 2u {
-        c = refit(
-            even_and_odd(average, shape.first, first),
-            even_and_odd(average, shape.second, second),
-            even_and_odd(average, shape.third, third),
-        );
-        write_traces(slot, with_derivatives(first, c, ANGLE_0, shape.first, shape.inverse_area), average);
-        write_traces(slot + 1u, with_derivatives(second, c, ANGLE_1, shape.second, shape.inverse_area), average);
-        write_traces(slot + 2u, with_derivatives(third, c, ANGLE_2, shape.third, shape.inverse_area), average);
+    let gain = real4(kept_share(memory));
+    let calm = scale_polynomial(high, gain);
+    let is_rough = share > 0.0;
+    let count = select(SHARED, SIDED, is_rough);
+    var safe = is_rough || (side_is_safe(near.average, calm, ANGLE_0) & side_is_safe(near.average, calm, ANGLE_1)
+        & side_is_safe(near.average, calm, ANGLE_2));
+    var maps = Triple();
+    if is_rough {
+        maps = Triple(cell_row(LINEAR_ROW, cell), cell_row(LINEAR_ROW + 1u, cell), cell_row(LINEAR_ROW + 2u, cell));
     }
-    return safe || !GUARDS;
+    // The test comes last, since some devices run a loop's whole body before they see that no lane needs it.
+    var index = 0u;
+    loop {
+        var c = calm;
+        if is_rough {
+            let normal = select(select(shape.first.normal, shape.second.normal, index == 1u), shape.third.normal, index == 2u);
+            let other = pick_primitive(pick_primitive(near.first, near.second, index == 1u), near.third, index == 2u);
+            c = scale_polynomial(weigh(near, shape, maps, high, share, other, normal, side_angle(index)), gain);
+            safe &= side_is_safe(to_face(normal, near.average), c, side_angle(index));
+        }
+        write_polynomial(cell, index, c);
+        index++;
+        if index == count {
+            break;
+        }
+    }
+    return select(FLAT, count, safe || !GUARDS);
 }
 
 @compute @workgroup_size(WORKGROUP)
 fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     let cell = id.x;
-    if cell >= block.reconstructed || is_idle() {
+    if !begin() | (cell >= block.reconstructed) {
         return;
     }
     let base = source_half();
     // The three neighbours, then a bit for each side that is a no-slip wall, and for each on any boundary.
-    let link = vec4(links[cell], links[block.reconstructed + cell]);
-    let shape = read_shape(cell);
+    let link = vec4<u32>(cell_row(NEIGHBOURS_ROW, cell));
+    // The last entry of the quadratic's map, then the inverse area and the size.
+    let measures = cell_row(MEASURES_ROW, cell);
+    let shape = read_shape(cell, measures.y, measures.z);
     let around = Triple(state(base + link.x), state(base + link.y), state(base + link.z));
     let near = new_neighbourhood(state(base + cell), around);
 
@@ -124,27 +118,25 @@ fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     let notes = state_index(base, NOTES, 0u);
     let real_cells = notes + select(link.xyz, vec3(cell), (vec3(link.w) & vec3(8u, 16u, 32u)) != vec3(0u));
     let nearby = max(max(state(real_cells.x).xy, state(real_cells.y).xy), state(real_cells.z).xy);
-    var dt = control.dt;
+    var dt = run_dt;
     if LOCAL_STEPS && STAGE == SECOND {
-        dt = read_pace(cell).dt;
+        dt = read_outlook(cell, shape.inverse_area).pace.dt;
     }
     let pace = new_pace(near, shape, dt, Recall(state(notes + cell).y, Shock(nearby.x, nearby.y)));
-    set_work(block.reconstructed + cell, real4(pace.shock.viscosity, pace.dt, pace.dt_per_area, pace.shock.memory));
     if GUARDS && STAGE == FIRST {
-        set_work(cell, low_order_update(near, shape, link.w, pace));
+        set_work(2u * cell, low_order_update(near, shape, link.w, pace));
     }
 
+    var count = FLAT;
     if !FIRST_ORDER {
-        if write_polynomial(cell, near, shape, high_polynomial(base, cell, link.xyz, near), pace.shock.memory) {
-            return;
+        var high = fit_quadratic(base, cell, link.xyz, near, measures.x);
+        if CUBIC {
+            high = raise_to_cubic(base, cell, near, high);
         }
-        atomicAdd(&control.flattened, u32(cell < block.owned));
+        count = write_polynomials(cell, near, shape, high, pace.shock.memory);
+        if (count == FLAT) & (cell < block.owned) {
+            atomicAdd(&control.flattened, 1u);
+        }
     }
-    // A loop keeps this rare path short on devices that run both sides of a branch.
-    for (var index = 0u; index < 18u; index++) {
-        let side = index / 6u;
-        let row = index % 6u;
-        let value = to_face(read_side(side, cell).normal, near.average);
-        set_sides(side_index(4u * cell + side, row), select(real4(), value, row % 3u == 0u));
-    }
+    write_outlook(cell, pace, count);
 }

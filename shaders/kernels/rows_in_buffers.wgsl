@@ -1,15 +1,15 @@
 // The four arrays of rows, as storage buffers: what every hardware GPU uses.
 
-@group(0) @binding(4) var<storage, read> geometry_rows: array<real4>;
-@group(0) @binding(5) var<storage, read_write> state_rows: array<real4>;
-@group(0) @binding(6) var<storage, read_write> work_rows: array<real4>;
-@group(0) @binding(7) var<storage, read_write> side_rows: array<real4>;
+@group(0) @binding(3) var<storage, read> geometry_rows: array<real4>;
+@group(0) @binding(4) var<storage, read_write> state_rows: array<real4>;
+@group(0) @binding(5) var<storage, read_write> work_rows: array<real4>;
+@group(0) @binding(6) var<storage, read_write> scratch_rows: array<real4>;
 
 fn geometry(index: u32) -> real4 { return geometry_rows[index]; }
 fn state(index: u32) -> real4 { return state_rows[index]; }
 fn work(index: u32) -> real4 { return work_rows[index]; }
-fn sides(index: u32) -> real4 { return side_rows[index]; }
+fn scratch(index: u32) -> real4 { return scratch_rows[index]; }
 
 fn set_state(index: u32, row: real4) { state_rows[index] = row; }
 fn set_work(index: u32, row: real4) { work_rows[index] = row; }
-fn set_sides(index: u32, row: real4) { side_rows[index] = row; }
+fn set_scratch(index: u32, row: real4) { scratch_rows[index] = row; }

@@ -2,10 +2,10 @@
 
 use crate::backend::Precision;
 use crate::problem::Problem;
-use crate::scheme::cell::{CubicStep, Fit, Neighbourhood, Shape};
+use crate::scheme::cell::{CubicStep, Fit, Neighbourhood, QuadraticFit, Shape};
 use crate::scheme::face::{Beside, Face, Transfer, evolve_inner, limit_flux, two_stage};
 use crate::scheme::gas::{Normal, Trace};
-use crate::scheme::maps::{apply, apply_to_ring};
+use crate::scheme::maps::apply_to_ring;
 use crate::scheme::polynomial::Side;
 use crate::scheme::real::{Real, Vec4};
 use crate::scheme::shock::{Recall, Shock};
@@ -84,7 +84,7 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     let x = Counted::<DOUBLE>;
     let (w, normal) = (Vec4::splat(x), Normal { x, y: x });
     let shape = Shape { sides: [Side { normal, length: x, skew: x }; 3], inverse_area: x, size: x };
-    let fit = Fit { linear: [[x; 4]; 3], quadratic: [[x; _]; _] };
+    let fit = Fit { linear: [[x; 4]; 3], quadratic: QuadraticFit { free: [[x; _]; _], terms: [[x; _]; _] } };
     let mut traces = [[Trace::constant(w); 2]; 3];
     let mut transfer = Transfer { flux: w, value: w };
 
@@ -94,7 +94,7 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     if stage == Stage::First {
         near.low_order_update(settings, &shape, None, &pace);
     }
-    let quadratic = apply(&fit.quadratic, &[w; _]);
+    let quadratic = near.quadratic(&fit.quadratic, |_| [w; 2]);
     if settings.order == 4 {
         let step = CubicStep { highest: [[x; _]; _], correction: [[x; _]; _] };
         let cubic = near.raise_to_cubic(settings, &quadratic, &step, apply_to_ring(&step.highest, w, |_| [w; 3]));

@@ -3,15 +3,15 @@
 use super::gas::Primitive;
 use super::hweno::cubic_share;
 use super::limiter::{reflect, rusanov};
-use super::maps::apply;
+use super::maps::{apply, apply_to_slopes};
 use super::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, Side};
 use super::real::{Real, Vec4};
 use super::shock::{Recall, SETTLING_MARGIN, Shock, Surroundings, is_near_shock, shock};
 use super::update::step_rate;
 use super::{Settings, Stage};
 
-/// The compact stencil's data: three differences of averages, then x and y slopes of four cells.
-pub const COMPACT_DATA: usize = 11;
+/// The x and y slopes of a cell and of its three neighbours.
+pub const SLOPE_DATA: usize = 8;
 /// The outer ring's data: the difference and the two slopes of each of the six neighbours' neighbours.
 pub const RING_DATA: usize = 18;
 
@@ -28,7 +28,16 @@ pub struct Shape<R> {
 pub struct Fit<R> {
     /// Sub-stencil j, by rows, from differences j and j + 1.
     pub linear: [[R; 4]; 3],
-    pub quadratic: [[R; COMPACT_DATA]; QUADRATIC_TERMS],
+    pub quadratic: QuadraticFit<R>,
+}
+
+/// The neighbours' averages fix three of the five coefficients, so the slopes act through just two numbers.
+#[derive(Clone, Copy, Debug)]
+pub struct QuadraticFit<R> {
+    /// Those two numbers, from the slopes.
+    pub free: [[R; SLOPE_DATA]; 2],
+    /// The coefficients, from the three differences of averages and then the two numbers.
+    pub terms: [[R; 5]; QUADRATIC_TERMS],
 }
 
 /// The maps that raise the quadratic to a cubic.
@@ -132,6 +141,22 @@ impl<R: Real> Neighbourhood<R> {
             outflow = rusanov(&settings.gas, self.average, other, side.normal).mul_add(side.length, outflow);
         }
         outflow.mul_add(-pace.dt_per_area, self.average)
+    }
+
+    #[inline(always)]
+    pub fn differences(&self) -> [Vec4<R>; 3] {
+        [self.around[0] - self.average, self.around[1] - self.average, self.around[2] - self.average]
+    }
+
+    /// `slopes` gives those of the cell for 0, and then of each neighbour.
+    #[inline(always)]
+    pub fn quadratic(
+        &self,
+        fit: &QuadraticFit<R>,
+        slopes: impl Fn(usize) -> [Vec4<R>; 2],
+    ) -> [Vec4<R>; QUADRATIC_TERMS] {
+        let ([first, second], [a, b, c]) = (apply_to_slopes(&fit.free, slopes), self.differences());
+        apply(&fit.terms, &[a, b, c, first, second])
     }
 
     /// The quadratic plus as much of the step to the cubic as the flow's smoothness allows.

@@ -1,6 +1,6 @@
 //! Precomputed maps applied to a stencil's data, in an order that keeps the sums in registers.
 
-use super::cell::RING_DATA;
+use super::cell::{RING_DATA, SLOPE_DATA};
 use super::real::{Real, Vec4};
 use std::hint::black_box;
 
@@ -37,6 +37,20 @@ pub fn apply<R: Real, const TERMS: usize, const DATA: usize>(
 ) -> [Vec4<R>; TERMS] {
     let (a, b) = (apply_to::<_, _, _, 0>(map, data), apply_to::<_, _, _, 1>(map, data));
     join([a, b, apply_to::<_, _, _, 2>(map, data), apply_to::<_, _, _, 3>(map, data)])
+}
+
+/// The same for slopes, each used as soon as it is gathered. `slopes` gives those of one cell.
+#[inline(always)]
+pub fn apply_to_slopes<R: Real>(map: &[[R; SLOPE_DATA]; 2], slopes: impl Fn(usize) -> [Vec4<R>; 2]) -> [Vec4<R>; 2] {
+    let mut sums = [Vec4::splat(map[0][0].zero()); 2];
+    for member in 0..SLOPE_DATA / 2 {
+        for (axis, slope) in slopes(member).into_iter().enumerate() {
+            for (sum, row) in sums.iter_mut().zip(map) {
+                *sum = slope.mul_add(row[2 * member + axis], *sum);
+            }
+        }
+    }
+    sums
 }
 
 /// Two variables at a time, which are half of each row that is gathered.

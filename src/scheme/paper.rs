@@ -80,10 +80,7 @@ pub fn refit<R: Real>(average: Vec4<R>, shape: &Shape<R>, out: &mut impl Sides<R
         c[4] = twist.scale_add(cos / 6.0, c[4]);
     }
     for (k, side) in sides.iter().enumerate() {
-        let mut turned = c;
-        for term in &mut turned {
-            *term = side.normal.to_face(*term);
-        }
+        let turned = side.turn_momenta(&c);
         let fitted = SideReader::new(k, side, shape.inverse_area, shape.size.constant(1.0)).traces(&turned);
         for (point, trace) in all[k].iter().enumerate() {
             out.set(k, point, Trace { value: trace.value, ..fitted[point] });

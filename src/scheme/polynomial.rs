@@ -36,6 +36,16 @@ impl<R: Real> Side<R> {
     pub fn stretch(&self, inverse_area: R) -> [R; 2] {
         [self.length * inverse_area * (1.5 * SQRT_2), self.length.constant(SIDE_LENGTH) / self.length]
     }
+
+    /// A polynomial with its momenta in this side's frame.
+    #[inline(always)]
+    pub fn turn_momenta<const N: usize>(&self, polynomial: &[Vec4<R>; N]) -> [Vec4<R>; N] {
+        let mut turned = *polynomial;
+        for term in &mut turned {
+            *term = self.normal.to_face(*term);
+        }
+        turned
+    }
 }
 
 /// What evaluates a polynomial at one side's Gauss points.

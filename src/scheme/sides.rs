@@ -45,7 +45,7 @@ impl<R: Real> Neighbourhood<R> {
     ) -> R::Mask {
         let mut safe = shape.size.above(shape.size.zero());
         let (gas, own, characteristic) = (&settings.gas, &self.own, settings.characteristic);
-        let differences = [self.around[0] - self.average, self.around[1] - self.average, self.around[2] - self.average];
+        let differences = self.differences();
         let always = settings.order == 2 || (settings.paper && settings.nonlinear);
         let share = match (always, settings.nonlinear) {
             (true, _) => memory.constant(1.0),
@@ -59,7 +59,7 @@ impl<R: Real> Neighbourhood<R> {
                 Waves::new(gas, own, &self.others[1], shape.sides[1].normal),
                 Waves::new(gas, own, &self.others[2], shape.sides[2].normal),
             ];
-            let mut units = units(gas, own, characteristic);
+            let mut units = units(settings, own);
             for unit in &mut units {
                 unit.inverse = unit.inverse * share;
             }
@@ -85,10 +85,7 @@ impl<R: Real> Neighbourhood<R> {
         } else {
             for (k, side) in shape.sides.iter().enumerate() {
                 out.pause(3 * k);
-                let mut turned = *high;
-                for term in &mut turned {
-                    *term = side.normal.to_face(*term);
-                }
+                let turned = side.turn_momenta(high);
                 out.pause(3 * k + 1);
                 safe = safe & self.set_side(shape, k, &turned, gain, out);
                 out.pause(3 * k + 2);
@@ -207,11 +204,7 @@ fn weigh<R: Real, const N: usize>(
     } else if settings.nonlinear {
         let mut boost = beta;
         for variable in 0..4 {
-            boost[variable] = boosts(
-                N,
-                beta[variable],
-                if settings.paper { Unit { size: one, inverse: one } } else { units[variable] },
-            );
+            boost[variable] = boosts(N, beta[variable], units[variable]);
         }
         for variable in 0..4 {
             blend(&mut high[variable], &linear[variable], boost[variable]);

@@ -1,5 +1,6 @@
 //! The variables that are reconstructed toward a side: characteristic ones, or conserved ones.
 
+use super::Settings;
 use super::gas::{Gas, Normal, Primitive};
 use super::hweno::{FRAME_AREA, Unit};
 use super::real::{Real, Vec4};
@@ -18,14 +19,18 @@ pub struct Waves<R> {
     enthalpy: R,
 }
 
-/// The unit of each reconstructed variable.
+/// The unit of each reconstructed variable. The paper's β stays in the user's units.
 #[inline(always)]
-pub fn units<R: Real>(gas: &Gas, own: &Primitive<R>, characteristic: bool) -> [Unit<R>; 4] {
+pub fn units<R: Real>(settings: &Settings, own: &Primitive<R>) -> [Unit<R>; 4] {
+    if settings.paper {
+        let one = own.density.constant(1.0);
+        return [Unit { size: one, inverse: one }; 4];
+    }
     let density = Unit { size: own.density.square() * (1.0 / FRAME_AREA), inverse: own.volume.square() * FRAME_AREA };
-    if characteristic {
+    if settings.characteristic {
         return [density; 4];
     }
-    let energy = gas.energy(own);
+    let energy = settings.gas.energy(own);
     let momentum = Unit { size: density.size * (energy + energy), inverse: density.inverse / (energy + energy) };
     [
         density,

@@ -4,7 +4,7 @@
 //! stretching the mesh changes nothing.
 
 use crate::mesh::{Point, centroid, quadrature, signed_area};
-use crate::scheme::cell::{COMPACT_DATA, CubicStep, RING_DATA};
+use crate::scheme::cell::{CubicStep, QuadraticFit, RING_DATA, SLOPE_DATA};
 use crate::scheme::hweno::FRAME_AREA;
 use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS};
 use nalgebra::{DMatrix, Matrix2};
@@ -49,6 +49,21 @@ pub fn linear(members: &[Placed]) -> [[f64; 4]; 3] {
     })
 }
 
+/// The map from data to coefficients is `exact + free · amounts`.
+struct Solution {
+    /// Meets the rows that must hold.
+    exact: DMatrix<f64>,
+    /// Orthonormal columns that leave those rows alone.
+    free: DMatrix<f64>,
+    amounts: DMatrix<f64>,
+}
+
+impl Solution {
+    fn map(&self) -> DMatrix<f64> {
+        &self.exact + &self.free * &self.amounts
+    }
+}
+
 /// Rows of `coefficients · c = data · d`.
 struct System {
     coefficients: DMatrix<f64>,
@@ -84,8 +99,8 @@ impl System {
         self.rows += 2;
     }
 
-    /// The map from data to coefficients that holds the first three rows exactly, by the null-space method.
-    fn solve(&self) -> Option<DMatrix<f64>> {
+    /// Holds the first three rows exactly, and the rest by least squares: the null-space method.
+    fn solve(&self) -> Option<Solution> {
         let (terms, soft) = (self.coefficients.ncols(), self.rows - 3);
         let exact = self.coefficients.rows(0, 3).transpose().qr();
         let mut basis = DMatrix::identity(terms, terms);
@@ -94,7 +109,8 @@ impl System {
             basis.rows(0, 3).transpose() * full_rank(exact.r())?.tr_solve_upper_triangular(&self.data.rows(0, 3))?;
         let free = basis.rows(3, terms - 3).transpose();
         let misfit = self.data.rows(3, soft) - self.coefficients.rows(3, soft) * &particular;
-        Some(particular + &free * least_squares(self.coefficients.rows(3, soft) * &free, &misfit)?)
+        let amounts = least_squares(self.coefficients.rows(3, soft) * &free, &misfit)?;
+        Some(Solution { exact: particular, free, amounts })
     }
 }
 
@@ -111,7 +127,7 @@ fn full_rank(triangular: DMatrix<f64>) -> Option<DMatrix<f64>> {
 
 /// The neighbours' averages exactly, and the gradient over each pair of cells by least squares.
 fn compact_system(members: &[Placed], terms: usize) -> System {
-    let mut system = System::new(9, terms, COMPACT_DATA);
+    let mut system = System::new(9, terms, 3 + SLOPE_DATA);
     (0..3).for_each(|j| system.average(&members[1 + j], j));
     for j in 1..4 {
         let share = FRAME_AREA / (FRAME_AREA + signed_area(members[j].corners).abs());
@@ -124,14 +140,17 @@ fn rows<const COLUMNS: usize, const ROWS: usize>(map: &DMatrix<f64>) -> [[f64; C
     std::array::from_fn(|row| std::array::from_fn(|column| map[(row, column)]))
 }
 
-pub fn quadratic(members: &[Placed]) -> [[f64; COMPACT_DATA]; QUADRATIC_TERMS] {
+pub fn quadratic(members: &[Placed]) -> QuadraticFit<f64> {
     // A singular stencil keeps the cell's own slope.
-    let map = compact_system(members, QUADRATIC_TERMS).solve().unwrap_or_else(|| {
-        let mut own = DMatrix::zeros(QUADRATIC_TERMS, COMPACT_DATA);
-        own.fixed_view_mut::<2, 2>(0, 3).copy_from(&members[0].to_frame);
-        own
+    let solution = compact_system(members, QUADRATIC_TERMS).solve().unwrap_or_else(|| {
+        let mut amounts = DMatrix::zeros(2, 3 + SLOPE_DATA);
+        amounts.fixed_view_mut::<2, 2>(0, 3).copy_from(&members[0].to_frame);
+        let (exact, free) = (DMatrix::zeros(QUADRATIC_TERMS, 3 + SLOPE_DATA), DMatrix::identity(QUADRATIC_TERMS, 2));
+        Solution { exact, free, amounts }
     });
-    rows(&map)
+    let mut terms = solution.map();
+    terms.columns_mut(3, 2).copy_from(&solution.free);
+    QuadraticFit { free: rows(&solution.amounts.remove_columns(0, 3)), terms: rows(&terms) }
 }
 
 /// A ring that would magnify its data by more than this is too lopsided to trust.
@@ -150,7 +169,7 @@ pub fn cubic_step(members: &[Placed]) -> Option<CubicStep<f64>> {
         .remove_rows(0, QUADRATIC_TERMS);
     let System { coefficients, rows: count, .. } = compact_system(members, CUBIC_TERMS);
     let (lower, upper) = coefficients.columns_range_pair(..QUADRATIC_TERMS, QUADRATIC_TERMS..);
-    let correction = System { coefficients: lower.into_owned(), data: -upper, rows: count }.solve()?;
+    let correction = System { coefficients: lower.into_owned(), data: -upper, rows: count }.solve()?.map();
     ((&correction * &highest).norm() < LARGEST_GAIN)
         .then(|| CubicStep { highest: rows(&(highest * ring.data)), correction: rows(&correction) })
 }

@@ -70,7 +70,11 @@ impl Stencils<'_> {
                 skew: offset * SIDE_LENGTH / (2.0 * area) * self.unit,
             }
         });
-        Shape { sides, inverse_area: self.unit * self.unit / area, size: self.mesh.size(cell) / self.unit }
+        Shape { sides, inverse_area: self.inverse_area(cell), size: self.mesh.size(cell) / self.unit }
+    }
+
+    pub fn inverse_area(&self, cell: usize) -> f64 {
+        self.unit * self.unit / self.mesh.area(cell)
     }
 
     /// The smallest size among a cell and its neighbours: its waves enter them all.
@@ -98,9 +102,7 @@ impl Stencils<'_> {
         if self.mesh.edge_at(link).is_some() {
             return Member { corners: mirrored(corners, side), slot, is_ghost: true };
         }
-        let actual = self.mesh.corners(link as usize / 3);
-        let (anchor, shared) = (actual[link as usize % 3], corners[(side + 1) % 3]);
-        Member { corners: actual.map(|corner| mesh::add(shared, sub(corner, anchor))), slot: link, is_ghost: false }
+        Member { corners: self.mesh.adjoining(slot, corners), slot: link, is_ghost: false }
     }
 
     /// The cell, its neighbours and, if `wide` and all of those are real, their neighbours.

@@ -7,7 +7,7 @@ use crate::mesh::{Mesh, Point, gauss_points, outward, quadrature};
 use crate::scheme::Settings;
 use crate::scheme::cell::Neighbourhood;
 use crate::scheme::gas::{Normal, Trace};
-use crate::scheme::maps::{apply, apply_to_ring};
+use crate::scheme::maps::apply_to_ring;
 use crate::scheme::real::Vec4;
 use crate::stencil::Stencils;
 use crate::stencil::wall::WallFrame;
@@ -49,9 +49,8 @@ fn traces(
         .try_into()
         .unwrap();
     let near = Neighbourhood::new(settings, own[0], [a[0], b[0], c[0]]);
-    let data = [a[0] - own[0], b[0] - own[0], c[0] - own[0], own[1], own[2], a[1], a[2], b[1], b[2], c[1], c[2]];
     let (shape, fit, mut all) = (stencils.shape(cell), stencils.fit(cell), [[Trace::constant(own[0]); 2]; 3]);
-    let quadratic = apply(&fit.quadratic, &data);
+    let quadratic = near.quadratic(&fit.quadratic, |member| [1, 2].map(|row| [own, a, b, c][member][row]));
     if settings.order == 4 {
         let ring = second_neighbours(stencils.mesh, cell).map(|other| mean(other as usize));
         let step = stencils.cubic_step(cell);

@@ -4,7 +4,7 @@ use super::interface::on_device;
 use super::support::*;
 use crate::Precision;
 use crate::backend::gpu::device::check_shader;
-use crate::backend::gpu::layout::{Control, Layout, RATE_THREADS};
+use crate::backend::gpu::layout::{Control, Layout, RATE_GROUPS};
 use crate::backend::gpu::rows::Storage;
 use crate::backend::gpu::shader::{Code, prelude, source};
 use crate::expr::{Scope, parse};
@@ -96,11 +96,11 @@ fn check_layouts<S>(precision: Precision) {
             other => panic!("{other:?}"),
         };
     let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell mailbox_start mailbox_len
-        face_geometry edge_geometry face_links edge_links import_links export_links);
+        face_geometry edge_geometry import_geometry export_geometry transfers);
     assert_eq!(in_shader("Layout"), (layout, size_of::<Layout>()));
     let mut control = offsets!(Control<S>: start span elapsed dt rate current steps wanted stepping last reached failure flattened limited log);
     control.push(("rates".to_owned(), size_of::<Control<S>>()));
-    assert_eq!(in_shader("Control"), (control, size_of::<Control<S>>() + RATE_THREADS * size_of::<S>()));
+    assert_eq!(in_shader("Control"), (control, size_of::<Control<S>>() + RATE_GROUPS * size_of::<S>()));
 }
 
 #[test]

@@ -2,11 +2,11 @@
 
 use super::berth::{Berth, read_transfer};
 use super::lanes::{Indices, Lanes};
-use super::tile::{AVERAGE, CubicPack, D_X, D_Y, LOW, NOTES, Outlook, PACE, PAUSES, Record, START, SideRows, Tile};
+use super::tile::{AVERAGE, CubicPack, D_X, D_Y, LOW, NOTES, Outlook, PACE, PAUSES, START, SideRows, Tile};
 use super::{Pass, Tally};
 use crate::backend::Failure;
-use crate::scheme::cell::{COMPACT_DATA, Neighbourhood, Pace};
-use crate::scheme::maps::{apply, apply_to_ring};
+use crate::scheme::cell::{Neighbourhood, Pace};
+use crate::scheme::maps::apply_to_ring;
 use crate::scheme::real::Vec4;
 use crate::scheme::shock::{Recall, Shock};
 use crate::scheme::sides::{SIDE_PAUSES, Sides};
@@ -22,24 +22,6 @@ pub fn read_pace<R: Lanes>(like: R, outlook: &[Outlook<R>], cells: Indices) -> P
 
 fn mask_from_bits<R: Lanes>(like: R, bits: u32) -> R {
     like.with_lanes(|lane| f64::from(bits >> lane & 1))
-}
-
-#[inline(always)]
-fn compact_data<R: Lanes>(
-    like: R,
-    state: &[Record<R>],
-    cells: [Indices; 4],
-    near: &Neighbourhood<R>,
-) -> [Vec4<R>; COMPACT_DATA] {
-    let mut data = [near.average; COMPACT_DATA];
-    for (datum, &other) in data.iter_mut().zip(&near.around) {
-        *datum = other - near.average;
-    }
-    for (k, at) in cells.into_iter().enumerate() {
-        data[3 + 2 * k] = like.gather(state, at, D_X);
-        data[4 + 2 * k] = like.gather(state, at, D_Y);
-    }
-    data
 }
 
 impl<R: Lanes> Tile<R> {
@@ -147,9 +129,17 @@ impl<R: Lanes> Tile<R> {
                         continue;
                     }
                     berth.pause(SIDE_PAUSES);
-                    let data = compact_data(like, state, [own, a, b, c], &near);
-                    berth.pause(SIDE_PAUSES + 1);
-                    let mut quadratic = apply(&fit.quadratic, &data);
+                    let mut quadratic = near.quadratic(
+                        &fit.quadratic,
+                        #[inline(always)]
+                        |member| {
+                            if member == 2 {
+                                berth.pause(SIDE_PAUSES + 1);
+                            }
+                            let at = if member == 0 { own } else { pack.neighbours[member - 1] };
+                            [like.gather(state, at, D_X), like.gather(state, at, D_Y)]
+                        },
+                    );
                     berth.pause(SIDE_PAUSES + 2);
                     let flattened = if ORDER == 4 {
                         // Otherwise the compiler puts off those sums until after the ring's, and copies their map.
@@ -223,7 +213,7 @@ impl<R: Lanes> Tile<R> {
             #[inline(always)]
             || {
                 let (like, gas) = (pass.like, &pass.settings.gas);
-                let cells = self.cells[self.cells.len() - self.block.owned().div_ceil(R::WIDTH)..]
+                let cells = self.cells[Self::rim_packs(&self.block)..]
                     .iter()
                     .map(|pack| (pack.cells, pack.cells, pack.step_size, pack.counted));
                 let ghosts = self

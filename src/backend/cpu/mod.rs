@@ -100,7 +100,7 @@ impl Job for Setup {
         let Setup { problem, pool, team, block_cells } = self;
         let (cells, threads) = (team.own_cells(problem.mesh.cells.len()).len(), pool.current_num_threads());
         let wide = problem.settings.order == 4;
-        check_memory(cells * size_of::<R::Row>() * if wide { 66 } else { 42 })?;
+        check_memory(cells * size_of::<R::Row>() * if wide { 63 } else { 39 })?;
         let count = block_cells.map_or(tile_count(cells, threads), |size| cells.div_ceil(size));
         let Partition { blocks, mailbox_len, peers } =
             pool.install(|| Partition::new(&problem.mesh, count, wide, team.rank(), team.ranks()));

@@ -79,11 +79,16 @@ impl Planner {
 }
 
 impl<R: Lanes> Tile<R> {
+    /// The rim's packs come first, and then those of the owned cells.
+    pub fn rim_packs(block: &Block) -> usize {
+        (block.reconstructed() - block.owned()).div_ceil(R::WIDTH)
+    }
+
     /// The pack and the lane of a reconstructed record.
     pub fn seat(block: &Block, record: u32) -> Option<[usize; 2]> {
         let (record, rim) = (record as usize, block.owned()..block.reconstructed());
         let position = match record {
-            _ if record < rim.start => rim.len().next_multiple_of(R::WIDTH) + record,
+            _ if record < rim.start => Self::rim_packs(block) * R::WIDTH + record,
             _ if record < rim.end => record - rim.start,
             _ => return None,
         };

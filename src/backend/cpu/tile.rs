@@ -7,7 +7,7 @@ use super::schedule::Round;
 use crate::mesh::blocks::{Block, second_neighbours};
 use crate::problem::Problem;
 use crate::scheme::boundary::Kind;
-use crate::scheme::cell::{CubicStep, Fit, Shape};
+use crate::scheme::cell::{CubicStep, Fit, QuadraticFit, Shape};
 use crate::scheme::face::{Face, Transfer};
 use crate::scheme::gas::Normal;
 use crate::scheme::polynomial::Side;
@@ -147,7 +147,7 @@ impl<R: Lanes> Tile<R> {
         let (mesh, stencils, local) = (&*problem.mesh, problem.stencils(), self.block.local_numbers());
         let ids: Vec<usize> = (0..self.block.reconstructed()).map(|record| self.block.global(record)).collect();
         let (owned, rim) = ids.split_at(self.block.owned());
-        let packs = rim.len().div_ceil(R::WIDTH) + owned.len().div_ceil(R::WIDTH);
+        let packs = Self::rim_packs(&self.block) + owned.len().div_ceil(R::WIDTH);
         self.cells.reserve_exact(packs);
         self.fits.reserve_exact(packs);
         self.cubics.reserve_exact(if problem.settings.order == 4 { packs } else { 0 });
@@ -173,7 +173,10 @@ impl<R: Lanes> Tile<R> {
             let fits: Vec<_> = pack.iter().map(|&cell| stencils.fit(cell)).collect();
             self.fits.push(Fit {
                 linear: matrix(like, &fits, |fit| &fit.linear),
-                quadratic: matrix(like, &fits, |fit| &fit.quadratic),
+                quadratic: QuadraticFit {
+                    free: matrix(like, &fits, |fit| &fit.quadratic.free),
+                    terms: matrix(like, &fits, |fit| &fit.quadratic.terms),
+                },
             });
             if problem.settings.order == 4 {
                 let steps: Vec<_> = pack.iter().map(|&cell| stencils.cubic_step(cell)).collect();

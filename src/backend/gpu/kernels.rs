@@ -1,11 +1,14 @@
 //! The pipelines, and the order in which a stage dispatches them.
 
 use super::device::Device;
-use super::layout::{Layout, RATE_THREADS, WORKGROUP};
+use super::layout::{Layout, RATE_GROUPS, WORKGROUP};
 use super::memory::Memory;
 use crate::error::Result;
 use std::collections::HashMap;
 use wgpu::{BindGroupLayout, ComputePipeline};
+
+/// The search for the time step gives each invocation at least this many cells, to outweigh its share of the reduction.
+const RATES_PER_INVOCATION: u32 = 8;
 
 /// The shaders' `STAGE`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,7 +56,7 @@ impl Kernel {
             Kernel::Update => layout.owned,
             Kernel::Import => layout.imports,
             Kernel::Export => layout.exports,
-            Kernel::ScanRates => layout.owned.min(RATE_THREADS as u32),
+            Kernel::ScanRates => layout.owned.div_ceil(RATES_PER_INVOCATION).min((RATE_GROUPS * WORKGROUP) as u32),
             Kernel::ReduceRates | Kernel::Tick => 1,
         }
     }
@@ -137,9 +140,16 @@ impl Kernels {
         Ok(())
     }
 
-    /// Drops what is queued. Queueing alone compiles a kernel.
-    pub fn discard(&mut self) {
-        self.pending.clear();
+    /// Runs one workgroup of each of a step's kernels, which must be idle. Some drivers compile only then.
+    pub fn warm_up(&mut self, device: &Device, memory: &Memory, first_order: bool) -> Result<()> {
+        for phase in [Phase::First, Phase::Second] {
+            for &kernel in phase.kernels() {
+                self.queue(device, memory, 0, kernel, phase, first_order)?;
+                self.pending.iter_mut().for_each(|dispatch| dispatch.invocations = 1);
+            }
+        }
+        self.submit(device, memory)?;
+        device.finish()
     }
 
     pub fn submit(&mut self, device: &Device, memory: &Memory) -> Result<()> {

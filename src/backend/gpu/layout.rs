@@ -1,25 +1,35 @@
 //! A block's buffers as `shaders/kernels/buffers.wgsl` reads them.
+//!
+//! Indices travel in the rows as real numbers, so that one read brings them with their geometry.
+//! A binding holds at most [`MAX_BINDING_BYTES`], which keeps every index exact in f32.
 
 use crate::backend::MAX_BATCH;
 use crate::mesh::blocks::{Block, second_neighbours};
 use crate::problem::Problem;
-use crate::scheme::cell::{COMPACT_DATA, RING_DATA};
-use crate::scheme::face::Face;
-use crate::scheme::polynomial::QUADRATIC_TERMS;
+use crate::scheme::cell::RING_DATA;
+use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS};
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 
 pub const WORKGROUP: usize = 64;
-/// The invocations that share the search for the time step.
-pub const RATE_THREADS: usize = 8192;
+/// Cells lie in groups of this many, row by row: a row of a group fills a GPU's cache line, and a group is one run of memory.
+pub const GROUP: usize = 8;
+/// The most workgroups that share the search for the time step.
+pub const RATE_GROUPS: usize = 512;
 
-/// A cell's geometry rows: three sides, then these maps.
-pub const LINEAR_ROW: usize = 3;
-pub const QUADRATIC_ROW: usize = 6;
+pub const MAX_BINDING_BYTES: u64 = 1 << 30;
+
+/// A cell's geometry rows: three sides, then these.
+pub const NEIGHBOURS_ROW: usize = 3;
+pub const FACES_ROW: usize = 4;
+pub const LINEAR_ROW: usize = 5;
+pub const FREE_ROW: usize = 8;
+pub const TERMS_ROW: usize = 12;
+pub const MEASURES_ROW: usize = 18;
+pub const RING_ROW: usize = 19;
 pub const CUBIC_ROW: usize = 21;
 const CUBIC_END: usize = CUBIC_ROW + RING_DATA + QUADRATIC_TERMS;
 const EDGE_ROWS: usize = 5;
-pub const SIDE_ROWS: usize = 18;
 pub const NO_FAILURE: u32 = u32::MAX;
 
 pub trait Scalar: Pod + Send + Sync + Into<f64> {
@@ -53,10 +63,9 @@ pub struct Layout {
     pub mailbox_len: u32,
     pub face_geometry: u32,
     pub edge_geometry: u32,
-    pub face_links: u32,
-    pub edge_links: u32,
-    pub import_links: u32,
-    pub export_links: u32,
+    pub import_geometry: u32,
+    pub export_geometry: u32,
+    pub transfers: u32,
 }
 
 /// The shader's `Control`, without the `rates` at its end, which stay on the device.
@@ -81,14 +90,19 @@ pub struct Control<S> {
 }
 
 pub fn cell_rows(problem: &Problem) -> usize {
-    if problem.settings.order == 4 { CUBIC_END } else { CUBIC_ROW }
+    if problem.settings.order == 4 { CUBIC_END } else { RING_ROW }
+}
+
+fn terms(problem: &Problem) -> usize {
+    if problem.settings.order == 4 { CUBIC_TERMS } else { QUADRATIC_TERMS }
 }
 
 impl Layout {
     pub fn new(problem: &Problem, block: &Block, mailbox_len: usize) -> Layout {
         let (cells, faces, edges) = (block.reconstructed(), block.faces(&problem.mesh).len(), block.edges.len());
-        let face_geometry = cell_rows(problem) * cells;
-        let face_links = if problem.settings.order == 4 { 5 * cells } else { 2 * cells };
+        let padded = cells.next_multiple_of(GROUP);
+        let face_geometry = cell_rows(problem) * padded;
+        let import_geometry = face_geometry + faces + EDGE_ROWS * edges;
         Layout {
             owned: block.owned() as u32,
             reconstructed: cells as u32,
@@ -102,112 +116,127 @@ impl Layout {
             mailbox_len: mailbox_len as u32,
             face_geometry: face_geometry as u32,
             edge_geometry: (face_geometry + faces) as u32,
-            face_links: face_links as u32,
-            edge_links: (face_links + faces) as u32,
-            import_links: (face_links + faces + edges) as u32,
-            export_links: (face_links + faces + edges + block.imports.len()) as u32,
+            import_geometry: import_geometry as u32,
+            export_geometry: (import_geometry + block.imports.len()) as u32,
+            transfers: (3 * terms(problem) * padded) as u32,
         }
+    }
+
+    fn all_faces(&self) -> usize {
+        (self.faces + self.edges) as usize
     }
 
     /// The lengths of `geometry`, `state` and `work`, in rows of four numbers.
     pub fn rows(&self) -> [usize; 3] {
-        let [cells, records, faces, edges] =
-            [self.reconstructed, self.records, self.faces, self.edges].map(|count| count as usize);
-        [self.edge_geometry as usize + EDGE_ROWS * edges, 8 * records, 2 * (cells + faces + edges)]
+        let work = 2 * (self.reconstructed as usize + self.all_faces());
+        [(self.export_geometry + self.exports) as usize, 8 * self.records as usize, work]
     }
 
-    /// The rows that one stage reads and writes, counting each once for each kernel that uses it.
+    pub fn scratch_rows(&self) -> usize {
+        self.transfers as usize + 2 * self.all_faces()
+    }
+
+    /// The rows that a step reads and writes in calm flow, counting each once for each kernel that uses it.
     pub fn rows_moved(&self) -> usize {
-        let (cells, faces) = (self.reconstructed as usize, self.faces as usize);
-        let reconstruct = self.face_geometry as usize + (4 + 2 + SIDE_ROWS) * cells;
-        let evolve = (SIDE_ROWS + 3 + 6) * cells + 3 * faces;
-        let update = (4 + 6 + 2 + 4) * cells;
-        reconstruct + evolve + update
+        let (cells, faces) = (self.reconstructed as usize, self.all_faces());
+        let polynomials = self.transfers as usize / 3;
+        // Rows of geometry, of state, then of work. A calm cell skips its three linear maps.
+        let reconstruct = self.face_geometry as usize - 3 * cells + (4 + 1) * cells + polynomials;
+        let evolve = (3 + 1 + 2) * cells + polynomials + (1 + 2 + 2) * faces;
+        let update = (4 + 5 + 1) * cells + 2 * faces;
+        // The low-order update, the middle of the step at the faces, and the search for the time step.
+        let once = (1 + 1 + 3) * cells;
+        2 * (reconstruct + evolve + update) + once
+    }
+}
+
+/// Makes a block's rows of geometry.
+struct Rows<'a, L> {
+    problem: &'a Problem,
+    /// From a global number to a record.
+    local: L,
+}
+
+impl<L: Fn(u32) -> u32> Rows<'_, L> {
+    fn slot(&self, slot: u32) -> f64 {
+        f64::from(4 * (self.local)(slot / 3) + slot % 3)
     }
 
-    pub fn link_bytes(&self) -> usize {
-        8 * (self.export_links + self.exports) as usize
-    }
-}
+    fn cell(&self, cell: usize, faces: [u32; 3]) -> Vec<[f64; 4]> {
+        let (problem, stencils) = (self.problem, self.problem.stencils());
+        let (mesh, shape, fit) = (&*problem.mesh, stencils.shape(cell), stencils.fit(cell));
+        let with_last = |[a, b, c]: [u32; 3], last: f64| [a.into(), b.into(), c.into(), last];
+        let flags = |link: u32| u32::from(problem.is_no_slip(link)) | u32::from(mesh.edge_at(link).is_some()) << 3;
+        let walls: u32 = (0..3).map(|side| flags(mesh.links[cell][side]) << side).sum();
+        let last_column = fit.quadratic.terms.map(|term| term[4]);
 
-fn face_row(face: Face<f64>) -> [f64; 4] {
-    [face.normal.x, face.normal.y, face.length, face.inverse_distance]
-}
-
-/// One row of the quadratic's map: the three differences, a measure of the cell that fills their
-/// spare place, then the eight slopes.
-fn map_rows((map, measure): (&[f64; COMPACT_DATA], f64)) -> [[f64; 4]; 3] {
-    [[map[0], map[1], map[2], measure], [map[3], map[4], map[5], map[6]], [map[7], map[8], map[9], map[10]]]
-}
-
-pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout) -> Vec<[S; 4]> {
-    const CHUNK: usize = 512;
-    let (mesh, stencils) = (&*problem.mesh, problem.stencils());
-    let rows_of = |cell: usize| {
-        let (shape, fit) = (stencils.shape(cell), stencils.fit(cell));
         let mut rows = shape.sides.map(|side| [side.normal.x, side.normal.y, side.length, side.skew]).to_vec();
-        let measures = [shape.inverse_area, shape.size, stencils.step_size(cell), 0.0, 0.0];
-        rows.extend(fit.linear.into_iter().chain(fit.quadratic.iter().zip(measures).flat_map(map_rows)));
+        rows.push(with_last(mesh.links[cell].map(|link| (self.local)(link / 3)), walls.into()));
+        rows.push(with_last(faces, shape.inverse_area));
+        rows.extend(fit.linear);
+        rows.extend(fit.quadratic.free.as_flattened().as_chunks().0);
+        rows.extend(fit.quadratic.terms.map(|[a, b, c, d, _]| [a, b, c, d]));
+        rows.extend(last_column.first_chunk());
+        rows.push([last_column[4], shape.inverse_area, shape.size, stencils.step_size(cell)]);
         if problem.settings.order == 4 {
-            let step = stencils.cubic_step(cell);
+            let (ring, step) = (second_neighbours(mesh, cell).map(&self.local), stencils.cubic_step(cell));
+            rows.extend(ring.as_chunks().0.iter().map(|&records| with_last(records, 0.0)));
             rows.extend((0..RING_DATA).map(|datum| step.highest.map(|map| map[datum])).chain(step.correction));
         }
         rows
-    };
-    let mut geometry = vec![[S::zeroed(); 4]; layout.rows()[0]];
-    let (cell_part, rest) = geometry.split_at_mut(layout.face_geometry as usize);
-    // Each task gets the same stretch of every row.
-    let mut tasks: Vec<Vec<&mut [[S; 4]]>> = (0..block.reconstructed().div_ceil(CHUNK)).map(|_| Vec::new()).collect();
-    for row in cell_part.chunks_mut(block.reconstructed()) {
-        tasks.iter_mut().zip(row.chunks_mut(CHUNK)).for_each(|(task, stretch)| task.push(stretch));
     }
-    tasks.into_par_iter().enumerate().for_each(|(task, mut stretches)| {
-        for offset in 0..stretches[0].len() {
-            let rows = rows_of(block.global(task * CHUNK + offset));
-            stretches.iter_mut().zip(rows).for_each(|(stretch, row)| stretch[offset] = row.map(S::narrow));
-        }
-    });
 
-    let edge_rows = |edge: usize| {
-        let (slot, [first, second], [a, b]) =
-            (mesh.edges[edge].slot, problem.given(edge, 0.0), problem.gauss_points(edge));
-        let size = stencils.shape(slot as usize / 3).size;
+    fn face(&self, slots: [u32; 2]) -> [f64; 4] {
+        let [left, right] = slots.map(|slot| self.problem.stencils().inverse_area(slot as usize / 3));
+        [self.slot(slots[0]), self.slot(slots[1]), left, right]
+    }
+
+    fn edge(&self, edge: usize) -> [[f64; 4]; EDGE_ROWS] {
+        let (problem, stencils) = (self.problem, self.problem.stencils());
+        let (slot, patch) = (problem.mesh.edges[edge].slot, problem.mesh.edges[edge].patch);
+        let (face, shape) = (stencils.face(slot), stencils.shape(slot as usize / 3));
+        let ([first, second], [a, b]) = (problem.given(edge, 0.0), problem.gauss_points(edge));
         [
-            face_row(stencils.face(slot)),
+            [face.normal.x, face.normal.y, face.length, face.inverse_distance],
             first.to_array(),
             second.to_array(),
             [a[0], a[1], b[0], b[1]],
-            [size, 0.0, 0.0, 0.0],
+            [self.slot(slot), (8 * patch + problem.boundary(edge).kind as u32).into(), shape.inverse_area, shape.size],
         ]
-    };
-    let edges: Vec<[[f64; 4]; EDGE_ROWS]> = block.edges.clone().map(edge_rows).collect();
-    let faces = block.faces(mesh).into_iter().map(|[left, _]| face_row(stencils.face(left)));
-    let rows = faces.chain((0..EDGE_ROWS).flat_map(|row| edges.iter().map(move |rows| rows[row])));
-    rest.iter_mut().zip(rows).for_each(|(place, row)| *place = row.map(S::narrow));
-    geometry
+    }
 }
 
-pub fn links(problem: &Problem, block: &Block) -> Vec<[u32; 2]> {
-    let (mesh, local) = (&*problem.mesh, block.local_numbers());
-    let cells = || (0..block.reconstructed()).map(|record| block.global(record));
-    let neighbour = |cell: usize, side: usize| local(mesh.links[cell][side] / 3);
-    let flags = |link: u32| u32::from(problem.is_no_slip(link)) | u32::from(mesh.edge_at(link).is_some()) << 3;
-    let walls = |cell: usize| (0..3).map(|side| flags(mesh.links[cell][side]) << side).sum();
-    let slot = |slot: u32| 4 * local(slot / 3) + slot % 3;
-
-    let mut links: Vec<[u32; 2]> = cells().map(|cell| [neighbour(cell, 0), neighbour(cell, 1)]).collect();
-    links.extend(cells().map(|cell| [neighbour(cell, 2), walls(cell)]));
-    for pair in (0..3).filter(|_| problem.settings.order == 4) {
-        links.extend(cells().map(|cell| [0, 1].map(|k| local(second_neighbours(mesh, cell)[2 * pair + k]))));
+/// For each side of each reconstructed cell: twice its face, plus one if the cell is on the right.
+fn faces_of_cells(problem: &Problem, block: &Block, faces: &[[u32; 2]]) -> Vec<[u32; 3]> {
+    let local = block.local_numbers();
+    let edges = block.edges.clone().map(|edge| problem.mesh.edges[edge].slot);
+    let places = faces.as_flattened().iter().copied().zip(0..).chain(edges.zip((2 * faces.len() as u32..).step_by(2)));
+    let mut found = vec![[0; 3]; block.reconstructed()];
+    for (slot, place) in places {
+        found[local(slot / 3) as usize][slot as usize % 3] = place;
     }
-    links.extend(block.faces(mesh).into_iter().map(|slots| slots.map(slot)));
-    links.extend(
-        block
-            .edges
-            .clone()
-            .map(|edge| [slot(mesh.edges[edge].slot), 8 * mesh.edges[edge].patch + problem.boundary(edge).kind as u32]),
-    );
-    links.extend(&block.imports);
-    links.extend(block.exports.iter().map(|&record| [record, 0]));
-    links
+    found
+}
+
+pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout) -> Vec<[S; 4]> {
+    let (rows, faces) = (Rows { problem, local: block.local_numbers() }, block.faces(&problem.mesh));
+    let faces_of = faces_of_cells(problem, block, &faces);
+    let mut geometry = vec![[S::zeroed(); 4]; layout.rows()[0]];
+    let (cell_part, rest) = geometry.split_at_mut(layout.face_geometry as usize);
+    cell_part.par_chunks_mut(GROUP * cell_rows(problem)).enumerate().for_each(|(index, group)| {
+        for record in (index * GROUP..block.reconstructed()).take(GROUP) {
+            let places = group.iter_mut().skip(record % GROUP).step_by(GROUP);
+            places
+                .zip(rows.cell(block.global(record), faces_of[record]))
+                .for_each(|(place, row)| *place = row.map(S::narrow));
+        }
+    });
+
+    let edges: Vec<_> = block.edges.clone().map(|edge| rows.edge(edge)).collect();
+    let others = (faces.into_iter().map(|slots| rows.face(slots)))
+        .chain((0..EDGE_ROWS).flat_map(|row| edges.iter().map(move |rows| rows[row])))
+        .chain(block.imports.iter().map(|&[record, place]| [record, place, 0, 0].map(f64::from)))
+        .chain(block.exports.iter().map(|&record| [record, 0, 0, 0].map(f64::from)));
+    rest.iter_mut().zip(others).for_each(|(place, row)| *place = row.map(S::narrow));
+    geometry
 }

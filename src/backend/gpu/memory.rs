@@ -1,7 +1,7 @@
 //! Cutting a mesh into blocks that fit a device's limits, and uploading them.
 
 use super::device::{Device, describe};
-use super::layout::{self, Control, Layout, RATE_THREADS, SIDE_ROWS, Scalar};
+use super::layout::{self, Control, Layout, MAX_BINDING_BYTES, RATE_GROUPS, Scalar};
 use super::rows::{Rows, Storage, TEXTURE_WIDTH, buffer_binding};
 use crate::backend::team::Team;
 use crate::error::{Error, Result};
@@ -40,9 +40,9 @@ pub struct Memory {
     pub bytes: usize,
 }
 
-/// A uniform and seven storage bindings: within wgpu's default of eight.
+/// A uniform and six storage bindings: within wgpu's default of eight.
 fn binding_layout(device: &Device, storage: Storage) -> BindGroupLayout {
-    let buffers = [true, false, false].map(|read_only| Storage::Buffers.binding(read_only));
+    let buffers = [false, false].map(|read_only| Storage::Buffers.binding(read_only));
     let rows = [true, false, false, false].map(|read_only| storage.binding(read_only));
     let types = [buffer_binding(BufferBindingType::Uniform)].into_iter().chain(buffers).chain(rows);
     let entry = |(ty, binding)| wgpu::BindGroupLayoutEntry {
@@ -82,9 +82,11 @@ impl Memory {
     ) -> Result<Memory> {
         let row = size_of::<[S; 4]>();
         let offered = device.device.limits();
-        let binding_bytes = limits
-            .binding_bytes
-            .unwrap_or(offered.max_storage_buffer_binding_size.min(offered.max_buffer_size).min(1 << 30) as usize);
+        let binding_bytes =
+            limits
+                .binding_bytes
+                .unwrap_or(offered.max_storage_buffer_binding_size.min(offered.max_buffer_size).min(MAX_BINDING_BYTES)
+                    as usize);
         let texels = if storage == Storage::Textures {
             TEXTURE_WIDTH * offered.max_texture_dimension_2d as usize
         } else {
@@ -93,12 +95,12 @@ impl Memory {
         let (Partition { blocks, mailbox_len, peers }, layouts) =
             partition(problem, team, texels.min(binding_bytes / row));
 
-        // Blocks run one after another, so they share the traces.
-        let side_bytes = SIDE_ROWS * row * blocks.iter().map(Block::reconstructed).max().unwrap_or(0);
+        // Blocks run one after another, so they share the scratch rows.
+        let scratch_bytes = row * layouts.iter().map(Layout::scratch_rows).max().unwrap_or(0);
         let (mailbox_bytes, control_bytes) =
-            (8 * row * mailbox_len, size_of::<Control<S>>() + RATE_THREADS * size_of::<S>());
-        let block_bytes = layouts.iter().map(|layout| row * layout.rows().iter().sum::<usize>() + layout.link_bytes());
-        let bytes = side_bytes + mailbox_bytes + control_bytes + block_bytes.sum::<usize>();
+            (8 * row * mailbox_len, size_of::<Control<S>>() + RATE_GROUPS * size_of::<S>());
+        let block_bytes = layouts.iter().map(|layout| row * layout.rows().iter().sum::<usize>());
+        let bytes = scratch_bytes + mailbox_bytes + control_bytes + block_bytes.sum::<usize>();
         let too_large = || {
             Error::other(format!(
                 "this mesh needs {} MiB on the device, and the {} cannot give that much",
@@ -116,12 +118,11 @@ impl Memory {
 
         // Everything is allocated before any matrix is built, so that a refusal comes at once.
         let scope = device.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
-        let (sides, mailbox, control) =
-            (storage.allocate(device, side_bytes), device.storage(mailbox_bytes), device.storage(control_bytes));
+        let (scratch, mailbox, control) =
+            (storage.allocate(device, scratch_bytes), device.storage(mailbox_bytes), device.storage(control_bytes));
         let allocate = |layout: &Layout| {
-            let buffers =
-                [device.buffer(size_of::<Layout>(), BufferUsages::UNIFORM), device.storage(layout.link_bytes())];
-            (buffers, layout.rows().map(|rows| storage.allocate(device, rows * row)))
+            let uniform = device.buffer(size_of::<Layout>(), BufferUsages::UNIFORM);
+            (uniform, layout.rows().map(|rows| storage.allocate(device, rows * row)))
         };
         let allocations: Vec<_> = layouts.iter().map(allocate).collect();
         if pollster::block_on(scope.pop()).is_some() {
@@ -129,16 +130,13 @@ impl Memory {
         }
 
         let (mut residents, binding_layout) = (Vec::new(), binding_layout(device, storage));
-        for ((block, layout), ([uniform, links], [geometry, state, work])) in
-            blocks.into_iter().zip(layouts).zip(allocations)
-        {
+        for ((block, layout), (uniform, [geometry, state, work])) in blocks.into_iter().zip(layouts).zip(allocations) {
             device.write(&uniform, &[layout])?;
-            device.write(&links, &layout::links(problem, &block))?;
             geometry.write(device, layout::geometry::<S>(problem, &block, &layout))?;
-            let buffers = [&uniform, &links, &mailbox, &control].map(Buffer::as_entire_binding);
+            let buffers = [&uniform, &mailbox, &control].map(Buffer::as_entire_binding);
             let bindings = device.bind(
                 &binding_layout,
-                buffers.into_iter().chain([&geometry, &state, &work, &sides].map(Rows::resource)),
+                buffers.into_iter().chain([&geometry, &state, &work, &scratch].map(Rows::resource)),
             );
             residents.push(Resident { block, layout, state, bindings });
         }

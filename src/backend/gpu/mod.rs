@@ -70,13 +70,7 @@ impl<S: Scalar> Gpu<S> {
         let memory = Memory::new::<S>(&device, storage, &problem, &team, limits)?;
         let mut kernels = Kernels::new(&device, &memory.binding_layout, &shader::source(&problem, precision, storage))?;
         // Compile now, so that a driver's refusal comes before the run, and its time is not counted as stepping.
-        for phase in [Phase::First, Phase::Second] {
-            for &kernel in phase.kernels() {
-                kernels.queue(&device, &memory, 0, kernel, phase, problem.settings.order == 1)?;
-                kernels.discard();
-            }
-        }
-        device.finish()?;
+        kernels.warm_up(&device, &memory, problem.settings.order == 1)?;
         Ok(Gpu { device, problem, team, memory, kernels, current: 0, dt: f64::INFINITY, scalar: PhantomData })
     }
 
@@ -225,7 +219,7 @@ impl<S: Scalar> Backend for Gpu<S> {
     }
 
     fn traffic(&self) -> usize {
-        self.memory.blocks.iter().map(|resident| 2 * resident.layout.rows_moved() * size_of::<[S; 4]>()).sum()
+        self.memory.blocks.iter().map(|resident| resident.layout.rows_moved() * size_of::<[S; 4]>()).sum()
     }
 
     fn batch_work(&self) -> usize {

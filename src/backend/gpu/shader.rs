@@ -1,6 +1,6 @@
 //! The WGSL source for one problem: the files in `shaders/`, with the settings as constants.
 
-use super::layout::{CUBIC_ROW, LINEAR_ROW, QUADRATIC_ROW, RATE_THREADS, WORKGROUP};
+use super::layout::{self, RATE_GROUPS, WORKGROUP};
 use super::rows::{Storage, TEXTURE_WIDTH};
 use crate::backend::{LAST_STEP_STRETCH, MAX_BATCH, Precision};
 use crate::expr::{Expr, Operation};
@@ -30,6 +30,7 @@ const COMMON: &str = shaders!(
     "wall",
     "functions",
     "kernels/buffers",
+    "kernels/polynomials",
     "kernels/reconstruct",
     "kernels/faces",
     "kernels/cells",
@@ -85,11 +86,18 @@ fn constants(problem: &Problem) -> String {
         ("KINDS", problem.boundaries.iter().fold(0, |kinds, boundary| kinds | 1 << boundary.kind as usize)),
         ("WORKGROUP", WORKGROUP),
         ("TEXTURE_WIDTH", TEXTURE_WIDTH),
-        ("RATE_THREADS", RATE_THREADS),
+        ("RATE_GROUPS", RATE_GROUPS),
         ("MAX_BATCH", MAX_BATCH as usize),
-        ("LINEAR_ROW", LINEAR_ROW),
-        ("QUADRATIC_ROW", QUADRATIC_ROW),
-        ("CUBIC_ROW", CUBIC_ROW),
+        ("GROUP", layout::GROUP),
+        ("CELL_ROWS", layout::cell_rows(problem)),
+        ("NEIGHBOURS_ROW", layout::NEIGHBOURS_ROW),
+        ("FACES_ROW", layout::FACES_ROW),
+        ("LINEAR_ROW", layout::LINEAR_ROW),
+        ("FREE_ROW", layout::FREE_ROW),
+        ("TERMS_ROW", layout::TERMS_ROW),
+        ("MEASURES_ROW", layout::MEASURES_ROW),
+        ("RING_ROW", layout::RING_ROW),
+        ("CUBIC_ROW", layout::CUBIC_ROW),
     ];
     let flags = [
         ("PAPER", settings.paper),
