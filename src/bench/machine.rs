@@ -1,8 +1,8 @@
 //! A device's measured peak of arithmetic, and its memory bandwidth.
 
 use crate::backend::Precision;
+use crate::backend::cpu::instructions::{Job, dispatch};
 use crate::backend::cpu::lanes::Lanes;
-use crate::backend::cpu::{Job, dispatch};
 use crate::backend::gpu::device::{Device, is_software};
 use crate::backend::gpu::shader::prelude;
 use crate::error::Result;
@@ -61,7 +61,7 @@ struct Chains<'a>(&'a ThreadPool);
 impl Job for Chains<'_> {
     type Output = Result<f64>;
 
-    fn run<R: Lanes>(self, like: R, _: &'static str) -> Result<f64> {
+    fn run<R: Lanes>(self, like: R) -> Result<f64> {
         const CHAINS: usize = 12;
         const TURNS: usize = 10_000_000;
         let spin = || {

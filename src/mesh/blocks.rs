@@ -48,6 +48,12 @@ pub fn share(cells: Range<usize>, index: usize, count: usize) -> Range<usize> {
     cut(index)..cut(index + 1)
 }
 
+/// `count` near-equal runs, or as many as there are cells.
+pub fn shares(cells: Range<usize>, count: usize) -> Vec<Range<usize>> {
+    let count = count.clamp(1, cells.len());
+    (0..count).map(|index| share(cells.clone(), index, count)).collect()
+}
+
 /// The cells two steps from `cell`. Where a boundary comes first, `cell` stands in.
 pub fn second_neighbours(mesh: &Mesh, cell: usize) -> [u32; 6] {
     std::array::from_fn(|k| {
@@ -141,14 +147,10 @@ impl Block {
 }
 
 impl Partition {
-    /// Cuts this rank's share of the mesh into `count` blocks. `wide` is for the fourth-order stencil.
-    pub fn new(mesh: &Mesh, count: usize, wide: bool, rank: usize, ranks: usize) -> Partition {
+    /// `runs` are this rank's share of the cells, in order, one for each block. `wide` is for the fourth-order stencil.
+    pub fn new(mesh: &Mesh, runs: Vec<Range<usize>>, wide: bool, rank: usize, ranks: usize) -> Partition {
         let cells_of = |rank: usize| share(0..mesh.cells.len(), rank, ranks);
-        let count = count.clamp(1, cells_of(rank).len());
-        let mut blocks: Vec<Block> = (0..count)
-            .into_par_iter()
-            .map(|index| Block::new(mesh, share(cells_of(rank), index, count), wide))
-            .collect();
+        let mut blocks: Vec<Block> = runs.into_par_iter().map(|cells| Block::new(mesh, cells, wide)).collect();
 
         let home = |id: u32| mesh.home(id as usize);
         let halo_of = |block: &Block| -> Vec<u32> { block.halo().map(|record| block.global(record) as u32).collect() };

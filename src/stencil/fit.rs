@@ -12,9 +12,16 @@ use std::f64::consts::SQRT_2;
 
 /// A triangle of the stencil. The cell itself comes first, then its neighbours, then theirs.
 pub struct Placed {
-    pub corners: [Point; 3],
+    corners: [Point; 3],
     /// Turns this triangle's slope in x and y into one in X and Y.
-    pub to_frame: Matrix2<f64>,
+    to_frame: Matrix2<f64>,
+    means: [[f64; CUBIC_TERMS]; 3],
+}
+
+impl Placed {
+    pub fn new(corners: [Point; 3], to_frame: Matrix2<f64>) -> Placed {
+        Placed { corners, to_frame, means: means(corners) }
+    }
 }
 
 /// The mean of each basis function, of its X-derivative and of its Y-derivative, over a triangle.
@@ -77,8 +84,7 @@ impl System {
     }
 
     fn average(&mut self, member: &Placed, datum: usize) {
-        let mean = means(member.corners)[0];
-        for (entry, value) in self.coefficients.row_mut(self.rows).iter_mut().zip(mean) {
+        for (entry, value) in self.coefficients.row_mut(self.rows).iter_mut().zip(member.means[0]) {
             *entry = value;
         }
         self.data[(self.rows, datum)] = 1.0;
@@ -88,9 +94,9 @@ impl System {
     /// Two rows for a weighted sum of mean gradients. Each member comes with the place of its slopes in the data.
     fn gradient(&mut self, parts: &[(&Placed, usize, f64)]) {
         for &(member, datum, weight) in parts {
-            let mean = means(member.corners);
             for axis in 0..2 {
-                for (entry, value) in self.coefficients.row_mut(self.rows + axis).iter_mut().zip(mean[1 + axis]) {
+                for (entry, value) in self.coefficients.row_mut(self.rows + axis).iter_mut().zip(member.means[1 + axis])
+                {
                     *entry += weight * value;
                 }
             }

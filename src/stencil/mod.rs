@@ -126,7 +126,7 @@ impl Stencils<'_> {
             };
             // A slope in x and y becomes one in the cell's frame through the triangle's own affine map.
             let to_frame = (spans(member.corners) * inverse(spans(corners))).transpose() / self.unit;
-            Placed { corners, to_frame }
+            Placed::new(corners, to_frame)
         };
         members.iter().enumerate().map(place).collect()
     }

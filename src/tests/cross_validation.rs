@@ -71,6 +71,22 @@ agreement! {
     shocks_in_the_papers_variant: EXPLOSION, box_of("slip"), [("scheme.variant", "paper")];
 }
 
+/// With linear weights a cell stores one polynomial, and with nonlinear ones three. Either may be flattened.
+#[test]
+fn the_guards_act_in_the_same_places() {
+    let parting =
+        "initial = { density = 1, pressure = 0.01, velocity = ['x < 0.5 ? -3 : 3', 0] }\ntime.max_steps = 10\n";
+    let Some(options) = gpu(Precision::F64) else { return };
+    for weights in ["linear", "nonlinear"] {
+        let case = case(&[parting, &box_of("outflow")].concat(), &[("scheme.weights", weights)]);
+        let [host, device] =
+            [&cpu(Precision::F64), &options].map(|options| run(&case, &irregular_square(12, 1), options));
+        assert!(host.course.flattened > 0 && host.course.limited > 0, "{weights}");
+        assert_eq!((host.course.flattened, host.course.limited), (device.course.flattened, device.course.limited));
+        assert!(difference(&host, &device)[0] < 1e-10, "{weights}: {:?}", difference(&host, &device));
+    }
+}
+
 /// The impulsive start magnifies rounding 1e13 times, so both backends go on from the CPU's standing shock.
 #[test]
 fn a_bow_shock_that_has_come_to_stand() {

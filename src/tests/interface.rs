@@ -2,8 +2,8 @@
 
 use super::support::*;
 use crate::Precision;
+use crate::backend::cpu::instructions::{Job, dispatch};
 use crate::backend::cpu::lanes::Lanes;
-use crate::backend::cpu::{Job, dispatch};
 use crate::backend::gpu::device::Device;
 use crate::backend::gpu::layout::Scalar;
 use crate::backend::gpu::rows::Storage;
@@ -81,7 +81,7 @@ fn solutions() -> Vec<Solution> {
 impl Job for &Solution {
     type Output = [[f64; 4]; 4];
 
-    fn run<R: Lanes>(self, like: R, _: &'static str) -> Self::Output {
+    fn run<R: Lanes>(self, like: R) -> Self::Output {
         let [a, b, c, d, e, f, times] = self.rows().map(|row| Vec4::from(row.map(|value| like.constant(value))));
         let (gas, collisions) = (Gas { gamma: self.gamma, prandtl: 1.0, viscosity: Viscosity::None }, self.tau > 0.0);
         let sides = [&Trace { value: a, d_normal: b, d_tangent: c }, &Trace { value: d, d_normal: e, d_tangent: f }];

@@ -1,6 +1,7 @@
 //! The kernels that run over a tile's cells: `shaders/reconstruct.wgsl` and `update.wgsl` on the CPU.
 
 use super::berth::{Berth, read_transfer};
+use super::instructions::InstructionSet;
 use super::lanes::{Indices, Lanes};
 use super::tile::{AVERAGE, CubicPack, D_X, D_Y, LOW, NOTES, Outlook, PACE, PAUSES, START, SideRows, Tile};
 use super::{Pass, Tally};
@@ -29,9 +30,9 @@ impl<R: Lanes> Tile<R> {
         let Settings { order, paper, characteristic, nonlinear, guards, .. } = pass.settings;
         match (order, !paper && characteristic && nonlinear && guards) {
             (1, _) => self.reconstruct_as::<1, false>(pass, packs, sides, tally),
-            (3, true) => self.reconstruct_as::<3, true>(pass, packs, sides, tally),
-            (4, true) => self.reconstruct_as::<4, true>(pass, packs, sides, tally),
-            (4, false) => self.reconstruct_as::<4, false>(pass, packs, sides, tally),
+            (3, true) if R::Set::TUNED => self.reconstruct_as::<3, true>(pass, packs, sides, tally),
+            (4, true) if R::Set::TUNED => self.reconstruct_as::<4, true>(pass, packs, sides, tally),
+            (4, _) => self.reconstruct_as::<4, false>(pass, packs, sides, tally),
             _ => self.reconstruct_as::<3, false>(pass, packs, sides, tally),
         }
     }

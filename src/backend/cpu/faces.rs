@@ -2,6 +2,7 @@
 
 use super::berth::read_trace;
 use super::cells::read_pace;
+use super::instructions::InstructionSet;
 use super::lanes::{Indices, Lanes};
 use super::tile::{AVERAGE, D_X, D_Y, LOW, NOTES, Outlook, START, SideRows, Tile, given};
 use super::{Pass, Tally};
@@ -24,10 +25,12 @@ impl<R: Lanes> Tile<R> {
     pub fn evolve(&mut self, pass: &Pass<R>, packs: Range<usize>, sides: &mut [SideRows<R>], tally: &mut Tally) {
         match (pass.settings.order == 1, pass.settings.has_collision_terms(), pass.stage) {
             (true, ..) => self.evolve_as::<true, false, false>(pass, packs, sides, tally),
-            (_, false, Stage::First) => self.evolve_as::<false, false, false>(pass, packs, sides, tally),
-            (_, false, Stage::Second) => self.evolve_as::<false, false, true>(pass, packs, sides, tally),
-            (_, true, Stage::First) => self.evolve_as::<false, true, false>(pass, packs, sides, tally),
-            (_, true, Stage::Second) => self.evolve_as::<false, true, true>(pass, packs, sides, tally),
+            (_, false, Stage::Second) if R::Set::TUNED => {
+                self.evolve_as::<false, false, true>(pass, packs, sides, tally)
+            }
+            (_, true, Stage::Second) if R::Set::TUNED => self.evolve_as::<false, true, true>(pass, packs, sides, tally),
+            (_, false, _) => self.evolve_as::<false, false, false>(pass, packs, sides, tally),
+            (_, true, _) => self.evolve_as::<false, true, false>(pass, packs, sides, tally),
         }
     }
 
@@ -44,7 +47,7 @@ impl<R: Lanes> Tile<R> {
             #[inline(always)]
             || {
                 let (like, settings) = (pass.like, pass.settings);
-                let stage = if SPLIT {
+                let stage = if SPLIT || !R::Set::TUNED {
                     pass.stage
                 } else if SECOND {
                     Stage::Second

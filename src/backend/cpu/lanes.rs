@@ -1,5 +1,6 @@
 //! [`Real`] for 256-bit vectors, with gathers from rows in memory.
 
+use super::instructions::InstructionSet;
 use crate::scheme::real::{Real, Vec4};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
@@ -17,6 +18,7 @@ pub trait Row: Pod + Send + Sync {
 }
 
 pub trait Lanes: Real + Send + Sync + 'static {
+    type Set: InstructionSet;
     type Row: Row;
     const WIDTH: usize;
 
@@ -158,7 +160,8 @@ macro_rules! lanes {
             }
         }
 
-        impl<S: Simd> Lanes for $lanes<S> {
+        impl<S: InstructionSet> Lanes for $lanes<S> {
+            type Set = S;
             type Row = $row;
             const WIDTH: usize = $width;
 

@@ -6,61 +6,29 @@
 mod berth;
 mod cells;
 mod faces;
+pub mod instructions;
 pub mod lanes;
 mod prefetch;
 mod schedule;
 mod tile;
+mod tiling;
 mod transpose;
 
 use super::team::Team;
 use super::{Backend, Failure, LAST_STEP_STRETCH, Precision, Progress, Request};
 use crate::error::{Error, Result};
-use crate::mesh::blocks::{Partition, Peer};
+use crate::mesh::blocks::{Partition, Peer, shares};
 use crate::problem::{self, Problem};
 use crate::scheme::{Settings, Stage};
 use bytemuck::Zeroable;
-use fearless_simd::{Level, Simd};
-use lanes::{Doubles, Lanes, Row, Singles};
+use fearless_simd::Level;
+use instructions::{InstructionSet, Job, dispatch};
+use lanes::{Lanes, Row};
 use rayon::ThreadPool;
 use rayon::prelude::*;
-use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 use tile::{Record, SideRows, Tile};
-
-/// Larger tiles repeat less work on their rims; smaller ones share out more evenly among threads.
-const TILE_CELLS: RangeInclusive<usize> = 4096..=16384;
-/// With several each, a fast core can take over from a slow one.
-const TILES_PER_THREAD: usize = 4;
-/// Below this, a thread's share is not worth waking it for.
-const SMALLEST_TILE: usize = 256;
-
-/// Work that is written once for any [`Lanes`].
-pub trait Job {
-    type Output;
-    /// `like` is a vector of zeros.
-    fn run<R: Lanes>(self, like: R, instructions: &'static str) -> Self::Output;
-}
-
-/// Runs a job with AVX2 where this processor has it, or else with the target's baseline.
-/// Each further instruction set would compile every kernel again.
-pub fn dispatch<J: Job>(level: Level, precision: Precision, job: J) -> Option<J::Output> {
-    fn with<S: Simd, J: Job>(simd: S, name: &'static str, precision: Precision, job: J) -> J::Output {
-        match precision {
-            Precision::F32 => job.run(Singles::new(simd), name),
-            Precision::F64 => job.run(Doubles::new(simd), name),
-        }
-    }
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    return match level.as_avx2() {
-        Some(avx2) => Some(with(avx2, "AVX2", precision, job)),
-        None => level.as_sse2().map(|sse2| with(sse2, "SSE2", precision, job)),
-    };
-    #[cfg(target_arch = "aarch64")]
-    return level.as_neon().map(|neon| with(neon, "NEON", precision, job));
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
-    return Some(with(fearless_simd::Fallback::new(), "scalar", precision, job));
-}
 
 fn description(instructions: &str, threads: usize) -> String {
     format!("CPU ({instructions}, {threads} thread{})", if threads == 1 { "" } else { "s" })
@@ -71,8 +39,8 @@ pub fn describe(threads: usize) -> String {
     struct Name;
     impl Job for Name {
         type Output = &'static str;
-        fn run<R: Lanes>(self, _: R, instructions: &'static str) -> &'static str {
-            instructions
+        fn run<R: Lanes>(self, _: R) -> &'static str {
+            R::Set::NAME
         }
     }
     description(dispatch(Level::new(), Precision::F64, Name).unwrap_or("unsupported"), threads)
@@ -96,14 +64,17 @@ impl Setup {
 impl Job for Setup {
     type Output = Result<Box<dyn Backend>>;
 
-    fn run<R: Lanes>(self, like: R, instructions: &'static str) -> Self::Output {
+    fn run<R: Lanes>(self, like: R) -> Self::Output {
         let Setup { problem, pool, team, block_cells } = self;
-        let (cells, threads) = (team.own_cells(problem.mesh.cells.len()).len(), pool.current_num_threads());
+        let (cells, threads) = (team.own_cells(problem.mesh.cells.len()), pool.current_num_threads());
         let wide = problem.settings.order == 4;
-        check_memory(cells * size_of::<R::Row>() * if wide { 63 } else { 39 })?;
-        let count = block_cells.map_or(tile_count(cells, threads), |size| cells.div_ceil(size));
+        check_memory(cells.len() * size_of::<R::Row>() * if wide { 63 } else { 39 })?;
+        let runs = match block_cells {
+            Some(size) => shares(cells.clone(), cells.len().div_ceil(size)),
+            None => tiling::cut(cells, threads),
+        };
         let Partition { blocks, mailbox_len, peers } =
-            pool.install(|| Partition::new(&problem.mesh, count, wide, team.rank(), team.ranks()));
+            pool.install(|| Partition::new(&problem.mesh, runs, wide, team.rank(), team.ranks()));
         let tiles: Vec<_> =
             pool.install(|| blocks.into_par_iter().map(|block| Tile::new(like, &problem, block)).collect());
         let slots = tiles.iter().map(Tile::slots).max().unwrap_or(0);
@@ -114,19 +85,12 @@ impl Job for Setup {
             rate: None,
             seconds: [0.0; 5],
             like,
-            instructions,
             peers,
             problem,
             pool,
             team,
         }))
     }
-}
-
-fn tile_count(cells: usize, threads: usize) -> usize {
-    let wanted = if threads == 1 { 1 } else { TILES_PER_THREAD * threads };
-    let count = wanted.clamp(cells.div_ceil(*TILE_CELLS.end()), cells.div_ceil(*TILE_CELLS.start()));
-    count.next_multiple_of(threads).min(cells.div_ceil(SMALLEST_TILE))
 }
 
 /// Running out would end the process with no message, so ask first where the system tells.
@@ -146,7 +110,6 @@ fn check_memory(bytes: usize) -> Result<()> {
 
 struct Cpu<R: Lanes> {
     like: R,
-    instructions: &'static str,
     problem: Arc<Problem>,
     pool: Arc<ThreadPool>,
     team: Team,
@@ -354,6 +317,6 @@ impl<R: Lanes> Backend for Cpu<R> {
     }
 
     fn description(&self) -> String {
-        description(self.instructions, self.scratch.len())
+        description(R::Set::NAME, self.scratch.len())
     }
 }

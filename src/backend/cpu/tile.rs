@@ -97,6 +97,8 @@ fn member<T>(pack: &[T], lane: usize) -> &T {
     &pack[lane.min(pack.len() - 1)]
 }
 
+/// Only for set-up, where a copy at each of its hundreds of uses would just slow the build.
+#[inline(never)]
 fn lanes<R: Lanes, T>(like: R, pack: &[T], value: impl Fn(&T) -> f64) -> R {
     like.with_lanes(|lane| value(member(pack, lane)))
 }

@@ -5,7 +5,7 @@ use super::layout::{self, Control, Layout, MAX_BINDING_BYTES, RATE_GROUPS, Scala
 use super::rows::{Rows, Storage, TEXTURE_WIDTH, buffer_binding};
 use crate::backend::team::Team;
 use crate::error::{Error, Result};
-use crate::mesh::blocks::{Block, Partition, Peer};
+use crate::mesh::blocks::{Block, Partition, Peer, shares};
 use crate::problem::Problem;
 use rayon::prelude::*;
 use wgpu::{BindGroup, BindGroupLayout, Buffer, BufferBindingType, BufferUsages};
@@ -59,10 +59,17 @@ fn binding_layout(device: &Device, storage: Storage) -> BindGroupLayout {
 
 /// The fewest blocks whose largest buffer, the geometry, fits in one binding of `rows` rows.
 fn partition(problem: &Problem, team: &Team, rows: usize) -> (Partition, Vec<Layout>) {
-    let cells = team.own_cells(problem.mesh.cells.len()).len();
+    let own = team.own_cells(problem.mesh.cells.len());
+    let cells = own.len();
     let mut count = (cells * (layout::cell_rows(problem) + 2)).div_ceil(rows).max(cells.div_ceil(MAX_BLOCK_CELLS));
     loop {
-        let partition = Partition::new(&problem.mesh, count, problem.settings.order == 4, team.rank(), team.ranks());
+        let partition = Partition::new(
+            &problem.mesh,
+            shares(own.clone(), count),
+            problem.settings.order == 4,
+            team.rank(),
+            team.ranks(),
+        );
         let layouts: Vec<Layout> =
             partition.blocks.par_iter().map(|block| Layout::new(problem, block, partition.mailbox_len)).collect();
         if count >= cells || layouts.iter().flat_map(Layout::rows).all(|length| length <= rows) {

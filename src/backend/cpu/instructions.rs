@@ -1,0 +1,55 @@
+//! The instruction sets that the kernels are compiled for, and the choice among them at run time.
+
+use super::lanes::{Doubles, Lanes, Singles};
+use crate::backend::Precision;
+use fearless_simd::{Level, Simd};
+
+pub trait InstructionSet: Simd {
+    const NAME: &'static str;
+    /// Whether the usual settings get kernels of their own. A set that few processors are left with
+    /// does without, since those copies are much of the time to build.
+    const TUNED: bool;
+}
+
+macro_rules! sets {
+    ($($set:ident $name:literal $tuned:literal),*) => {$(
+        impl InstructionSet for fearless_simd::$set {
+            const NAME: &'static str = $name;
+            const TUNED: bool = $tuned;
+        }
+    )*};
+}
+
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+sets!(Avx2 "AVX2" true, Sse2 "SSE2" false);
+#[cfg(target_arch = "aarch64")]
+sets!(Neon "NEON" true);
+#[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
+sets!(Fallback "scalar" false);
+
+/// Work that is written once for any [`Lanes`].
+pub trait Job {
+    type Output;
+    /// `like` is a vector of zeros.
+    fn run<R: Lanes>(self, like: R) -> Self::Output;
+}
+
+/// Runs a job with AVX2 where this processor has it, or else with the target's baseline.
+/// Each further instruction set would compile every kernel again.
+pub fn dispatch<J: Job>(level: Level, precision: Precision, job: J) -> Option<J::Output> {
+    fn with<S: InstructionSet, J: Job>(simd: S, precision: Precision, job: J) -> J::Output {
+        match precision {
+            Precision::F32 => job.run(Singles::new(simd)),
+            Precision::F64 => job.run(Doubles::new(simd)),
+        }
+    }
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    return match level.as_avx2() {
+        Some(avx2) => Some(with(avx2, precision, job)),
+        None => level.as_sse2().map(|sse2| with(sse2, precision, job)),
+    };
+    #[cfg(target_arch = "aarch64")]
+    return level.as_neon().map(|neon| with(neon, precision, job));
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
+    return Some(with(fearless_simd::Fallback::new(), precision, job));
+}
