@@ -41,6 +41,31 @@ fn new_neighbourhood(average: real4, around: Triple) -> Neighbourhood {
     );
 }
 
+fn differences(near: Neighbourhood) -> Triple {
+    let others = near.around;
+    return Triple(others.first - near.average, others.second - near.average, others.third - near.average);
+}
+
+fn side_of(shape: Shape, index: u32) -> Side {
+    if index == 0u {
+        return shape.first;
+    }
+    if index == 1u {
+        return shape.second;
+    }
+    return shape.third;
+}
+
+fn neighbour(near: Neighbourhood, index: u32) -> Primitive {
+    if index == 0u {
+        return near.first;
+    }
+    if index == 1u {
+        return near.second;
+    }
+    return near.third;
+}
+
 fn outflow_toward(own: Primitive, other: Primitive, side: Side) -> real {
     return dot(real2(other.u - own.u, other.v - own.v), side.normal) * side.length;
 }

@@ -1,4 +1,4 @@
-// From a cell's high-order polynomial to the traces on one side. Twin of src/scheme/sides.rs.
+// From a cell's high-order polynomial to the weighted one of each side. Twin of src/scheme/sides.rs.
 
 fn sub_gradient(map: real4, first: real4, second: real4) -> Pair {
     return Pair(map.x * first + map.y * second, map.z * first + map.w * second);
@@ -12,29 +12,20 @@ fn nonlinear_share(near: Neighbourhood, high: Polynomial) -> real {
     if !NONLINEAR {
         return 0.0;
     }
-    let last = near.around.third - near.average;
-    let steps = norm_squared(Pair(near.around.first - near.average, near.around.second - near.average));
-    let sum = curvature(high) + steps + last * last;
+    let steps = differences(near);
+    let sum = curvature(high) + norm_squared(Pair(steps.first, steps.second)) + steps.third * steps.third;
     let e = energy(near.own);
     let per_heat = 1.0 / (CV * pressure(near.own));
     return roughness(((sum.x * e + 2.0 * (sum.y + sum.z)) * e + sum.w) * per_heat * per_heat);
 }
 
-// The polynomial weighted toward the neighbour `other`, with its momenta in that side's frame.
-fn weigh(
-    near: Neighbourhood,
-    shape: Shape,
-    maps: Triple,
-    high: Polynomial,
-    share: real,
-    other: Primitive,
-    normal: real2,
-    angle: real2,
-) -> Polynomial {
-    let waves = new_waves(near.own, other, normal);
-    let d1 = project(waves, near.around.first - near.average);
-    let d2 = project(waves, near.around.second - near.average);
-    let d3 = project(waves, near.around.third - near.average);
+// The polynomial weighted toward side `index`, with its momenta in that side's frame.
+fn weigh(near: Neighbourhood, shape: Shape, maps: Triple, high: Polynomial, share: real, index: u32) -> Polynomial {
+    let waves = new_waves(near.own, neighbour(near, index), side_of(shape, index).normal);
+    let steps = differences(near);
+    let d1 = project(waves, steps.first);
+    let d2 = project(waves, steps.second);
+    let d3 = project(waves, steps.third);
     let subs = Linear(
         sub_gradient(maps.first, d1, d2),
         sub_gradient(maps.second, d2, d3),
@@ -42,7 +33,7 @@ fn weigh(
     );
     var c = project_polynomial(waves, high);
     if ORDER == 2u {
-        c = minmod(subs, angle);
+        c = minmod(subs, side_angle(index));
     } else {
         var beta = smoothness(c, subs);
         var unit = units(near.own);

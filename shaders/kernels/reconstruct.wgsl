@@ -15,8 +15,8 @@ fn fit_quadratic(base: u32, cell: u32, around: vec3<u32>, near: Neighbourhood, l
     let more_slopes = read_slopes(base, around.y, around.z);
     let first = slopes * cell_row(FREE_ROW, cell) + more_slopes * cell_row(FREE_ROW + 1u, cell);
     let second = slopes * cell_row(FREE_ROW + 2u, cell) + more_slopes * cell_row(FREE_ROW + 3u, cell);
-    let others = near.around;
-    let data = mat4x4<real>(others.first - near.average, others.second - near.average, others.third - near.average, first);
+    let steps = differences(near);
+    let data = mat4x4<real>(steps.first, steps.second, steps.third, first);
     let column = cell_row(TERMS_ROW + 5u, cell);
     return Polynomial(
         data * cell_row(TERMS_ROW, cell) + second * column.x,
@@ -60,13 +60,6 @@ fn raise_to_cubic(base: u32, cell: u32, near: Neighbourhood, quadratic: Polynomi
     );
 }
 
-fn pick_primitive(first: Primitive, second: Primitive, take_second: bool) -> Primitive {
-    if take_second {
-        return second;
-    }
-    return first;
-}
-
 // Says how many it stored, or FLAT if a trace is not safe.
 fn write_polynomials(cell: u32, near: Neighbourhood, shape: Shape, high: Polynomial, memory: real) -> u32 {
     let share = nonlinear_share(near, high);
@@ -85,9 +78,8 @@ fn write_polynomials(cell: u32, near: Neighbourhood, shape: Shape, high: Polynom
     loop {
         var c = calm;
         if is_rough {
-            let normal = select(select(shape.first.normal, shape.second.normal, index == 1u), shape.third.normal, index == 2u);
-            let other = pick_primitive(pick_primitive(near.first, near.second, index == 1u), near.third, index == 2u);
-            c = scale_polynomial(weigh(near, shape, maps, high, share, other, normal, side_angle(index)), gain);
+            let normal = side_of(shape, index).normal;
+            c = scale_polynomial(weigh(near, shape, maps, high, share, index), gain);
             safe &= side_is_safe(to_face(normal, near.average), c, side_angle(index));
         }
         write_polynomial(cell, index, c);
