@@ -1,5 +1,4 @@
-// One block's buffers. Each is a set of rows, and a row holds four numbers for every cell or face,
-// so that neighbouring invocations read neighbouring addresses. src/backend/gpu/layout.rs fills them.
+// One block's buffers, in rows of four numbers. src/backend/gpu/layout.rs fills them.
 // Indices in the rows are real numbers. A slot is 4·cell + side.
 
 // SETTLE prepares a state that was just loaded: its ghosts, halos and time step.
@@ -71,7 +70,7 @@ var<private> block: Layout;
 var<private> current: u32;
 var<private> run_dt: real;
 
-// Every kernel starts here. Before any branch or store, a device can read these once for a whole workgroup.
+// A block's kernels start here. Before any branch or store, a device can read these once for a whole workgroup.
 // False after a failure or at the requested time, when the rest of a submission leaves the state alone.
 fn begin() -> bool {
     block = bound_block;
@@ -97,7 +96,7 @@ fn target_half() -> u32 {
     return select(other_half(), start_half(), STAGE == SETTLE);
 }
 
-// The first of an item's `rows` rows. The others follow at steps of GROUP.
+// The first of an item's `rows` rows. The others follow at steps of GROUP, so neighbouring items lie side by side.
 fn grouped(item: u32, rows: u32) -> u32 {
     return (item & ~(GROUP - 1u)) * rows + (item & (GROUP - 1u));
 }

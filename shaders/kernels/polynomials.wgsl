@@ -8,8 +8,6 @@ const SHARED = 1u;
 // One for each side, with its momenta in that side's frame.
 const SIDED = 3u;
 
-const TERMS = select(5u, 9u, CUBIC);
-
 fn polynomial_index(cell: u32, index: u32) -> u32 {
     return index * (block.transfers / 3u) + grouped(cell, TERMS);
 }

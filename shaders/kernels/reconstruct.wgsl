@@ -13,8 +13,8 @@ fn read_slopes(base: u32, first: u32, second: u32) -> mat4x4<real> {
 fn fit_quadratic(base: u32, cell: u32, around: vec3<u32>, near: Neighbourhood, last_entry: real) -> Polynomial {
     let slopes = read_slopes(base, cell, around.x);
     let more_slopes = read_slopes(base, around.y, around.z);
-    let first = slopes * cell_row(FREE_ROW, cell) + more_slopes * cell_row(FREE_ROW + 1u, cell);
-    let second = slopes * cell_row(FREE_ROW + 2u, cell) + more_slopes * cell_row(FREE_ROW + 3u, cell);
+    let first = slopes * cell_row(AMOUNTS_ROW, cell) + more_slopes * cell_row(AMOUNTS_ROW + 1u, cell);
+    let second = slopes * cell_row(AMOUNTS_ROW + 2u, cell) + more_slopes * cell_row(AMOUNTS_ROW + 3u, cell);
     let steps = differences(near);
     let data = mat4x4<real>(steps.first, steps.second, steps.third, first);
     let column = cell_row(TERMS_ROW + 5u, cell);

@@ -84,7 +84,7 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     let x = Counted::<DOUBLE>;
     let (w, normal) = (Vec4::splat(x), Normal { x, y: x });
     let shape = Shape { sides: [Side { normal, length: x, skew: x }; 3], inverse_area: x, size: x };
-    let fit = Fit { linear: [[x; 4]; 3], quadratic: QuadraticFit { free: [[x; _]; _], terms: [[x; _]; _] } };
+    let fit = Fit { linear: [[x; 4]; 3], quadratic: QuadraticFit { amounts: [[x; _]; _], terms: [[x; _]; _] } };
     let mut traces = [[Trace::constant(w); 2]; 3];
     let mut transfer = Transfer { flux: w, value: w };
 

@@ -31,12 +31,11 @@ pub struct Fit<R> {
     pub quadratic: QuadraticFit<R>,
 }
 
-/// The neighbours' averages fix three of the five coefficients, so the slopes act through just two numbers.
+/// The neighbours' averages fix three of the five coefficients, so the slopes set just two amounts.
 #[derive(Clone, Copy, Debug)]
 pub struct QuadraticFit<R> {
-    /// Those two numbers, from the slopes.
-    pub free: [[R; SLOPE_DATA]; 2],
-    /// The coefficients, from the three differences of averages and then the two numbers.
+    pub amounts: [[R; SLOPE_DATA]; 2],
+    /// The coefficients, from the three differences of averages and then the two amounts.
     pub terms: [[R; 5]; QUADRATIC_TERMS],
 }
 
@@ -155,7 +154,7 @@ impl<R: Real> Neighbourhood<R> {
         fit: &QuadraticFit<R>,
         slopes: impl Fn(usize) -> [Vec4<R>; 2],
     ) -> [Vec4<R>; QUADRATIC_TERMS] {
-        let ([first, second], [a, b, c]) = (apply_to_slopes(&fit.free, slopes), self.differences());
+        let ([first, second], [a, b, c]) = (apply_to_slopes(&fit.amounts, slopes), self.differences());
         apply(&fit.terms, &[a, b, c, first, second])
     }
 

@@ -156,7 +156,7 @@ pub fn quadratic(members: &[Placed]) -> QuadraticFit<f64> {
     });
     let mut terms = solution.map();
     terms.columns_mut(3, 2).copy_from(&solution.free);
-    QuadraticFit { free: rows(&solution.amounts.remove_columns(0, 3)), terms: rows(&terms) }
+    QuadraticFit { amounts: rows(&solution.amounts.remove_columns(0, 3)), terms: rows(&terms) }
 }
 
 /// A ring that would magnify its data by more than this is too lopsided to trust.

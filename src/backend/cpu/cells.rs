@@ -1,4 +1,4 @@
-//! The kernels that run over a tile's cells: `shaders/reconstruct.wgsl` and `update.wgsl` on the CPU.
+//! The kernels that run over a tile's cells: `shaders/kernels/reconstruct.wgsl` and `cells.wgsl` on the CPU.
 
 use super::berth::{Berth, read_transfer};
 use super::instructions::InstructionSet;

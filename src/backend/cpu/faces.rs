@@ -1,4 +1,4 @@
-//! The kernels that run over a tile's faces: `shaders/faces.wgsl` and `ghosts.wgsl` on the CPU.
+//! The kernels that run over a tile's faces: `shaders/kernels/faces.wgsl`, and the ghosts, on the CPU.
 
 use super::berth::read_trace;
 use super::cells::read_pace;

@@ -207,9 +207,13 @@ impl<R: Lanes> Cpu<R> {
     ) -> Tally {
         let [inbox, outbox] = &mut self.mailboxes;
         let mut rest = &mut outbox[..];
-        let outboxes: Vec<_> =
-            self.tiles.iter().map(|tile| rest.split_off_mut(..tile.block.exports.len()).unwrap_or_default()).collect();
-        let task = |(tile, outbox): (&mut Tile<R>, &mut [Record<R>])| {
+        let mut jobs: Vec<_> = (self.tiles.iter_mut())
+            .map(|tile| {
+                let outbox = rest.split_off_mut(..tile.block.exports.len()).unwrap_or_default();
+                (tile, outbox)
+            })
+            .collect();
+        let task = |(tile, outbox): &mut (&mut Tile<R>, &mut [Record<R>])| {
             let mut sides =
                 self.scratch[rayon::current_thread_index().unwrap_or(0)].lock().unwrap_or_else(PoisonError::into_inner);
             let tally = work(tile, inbox, &mut sides);
@@ -219,8 +223,11 @@ impl<R: Lanes> Cpu<R> {
                 .for_each(|(place, &record)| *place = tile.state[which][record as usize]);
             tally
         };
+        // In two levels, so that each thread starts on a run of its own whatever their number.
+        let run = jobs.len().div_ceil(self.scratch.len());
+        let runs = jobs.par_chunks_mut(run).with_max_len(1);
         let tally =
-            self.tiles.par_iter_mut().zip(outboxes).with_max_len(1).map(task).reduce(Tally::default, Tally::merge);
+            runs.flat_map(|run| run.par_iter_mut().with_max_len(1)).map(task).reduce(Tally::default, Tally::merge);
         self.team.exchange(&self.peers, outbox);
         self.mailboxes.swap(0, 1);
         tally

@@ -176,7 +176,7 @@ impl<R: Lanes> Tile<R> {
             self.fits.push(Fit {
                 linear: matrix(like, &fits, |fit| &fit.linear),
                 quadratic: QuadraticFit {
-                    free: matrix(like, &fits, |fit| &fit.quadratic.free),
+                    amounts: matrix(like, &fits, |fit| &fit.quadratic.amounts),
                     terms: matrix(like, &fits, |fit| &fit.quadratic.terms),
                 },
             });

@@ -140,12 +140,15 @@ impl Kernels {
         Ok(())
     }
 
-    /// Runs one workgroup of each of a step's kernels, which must be idle. Some drivers compile only then.
+    /// Runs one workgroup of each kernel of both stages, since some drivers compile only then.
+    /// They are idle, as a new control buffer is all zeros.
     pub fn warm_up(&mut self, device: &Device, memory: &Memory, first_order: bool) -> Result<()> {
-        for phase in [Phase::First, Phase::Second] {
-            for &kernel in phase.kernels() {
-                self.queue(device, memory, 0, kernel, phase, first_order)?;
-                self.pending.iter_mut().for_each(|dispatch| dispatch.invocations = 1);
+        for block in 0..memory.blocks.len() {
+            for phase in [Phase::First, Phase::Second] {
+                for &kernel in phase.kernels() {
+                    self.queue(device, memory, block, kernel, phase, first_order)?;
+                    self.pending.iter_mut().for_each(|dispatch| dispatch.invocations = 1);
+                }
             }
         }
         self.submit(device, memory)?;

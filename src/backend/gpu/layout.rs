@@ -1,7 +1,7 @@
 //! A block's buffers as `shaders/kernels/buffers.wgsl` reads them.
 //!
 //! Indices travel in the rows as real numbers, so that one read brings them with their geometry.
-//! A binding holds at most [`MAX_BINDING_BYTES`], which keeps every index exact in f32.
+//! A binding holds at most [`MAX_BINDING_BYTES`], which keeps a block's indices exact in f32.
 
 use crate::backend::MAX_BATCH;
 use crate::mesh::blocks::{Block, second_neighbours};
@@ -23,7 +23,7 @@ pub const MAX_BINDING_BYTES: u64 = 1 << 30;
 pub const NEIGHBOURS_ROW: usize = 3;
 pub const FACES_ROW: usize = 4;
 pub const LINEAR_ROW: usize = 5;
-pub const FREE_ROW: usize = 8;
+pub const AMOUNTS_ROW: usize = 8;
 pub const TERMS_ROW: usize = 12;
 pub const MEASURES_ROW: usize = 18;
 pub const RING_ROW: usize = 19;
@@ -93,7 +93,7 @@ pub fn cell_rows(problem: &Problem) -> usize {
     if problem.settings.order == 4 { CUBIC_END } else { RING_ROW }
 }
 
-fn terms(problem: &Problem) -> usize {
+pub fn terms(problem: &Problem) -> usize {
     if problem.settings.order == 4 { CUBIC_TERMS } else { QUADRATIC_TERMS }
 }
 
@@ -136,12 +136,12 @@ impl Layout {
         self.transfers as usize + 2 * self.all_faces()
     }
 
-    /// The rows that a step reads and writes in calm flow, counting each once for each kernel that uses it.
+    /// The rows that a step at order 3 or 4 reads and writes in calm flow, counting each once for each kernel that uses it.
     pub fn rows_moved(&self) -> usize {
         let (cells, faces) = (self.reconstructed as usize, self.all_faces());
         let polynomials = self.transfers as usize / 3;
-        // Rows of geometry, of state, then of work. A calm cell skips its three linear maps.
-        let reconstruct = self.face_geometry as usize - 3 * cells + (4 + 1) * cells + polynomials;
+        // Rows of geometry, of state, then of work. A calm cell skips its three linear maps and its row of faces.
+        let reconstruct = self.face_geometry as usize - 4 * cells + (4 + 1) * cells + polynomials;
         let evolve = (3 + 1 + 2) * cells + polynomials + (1 + 2 + 2) * faces;
         let update = (4 + 5 + 1) * cells + 2 * faces;
         // The low-order update, the middle of the step at the faces, and the search for the time step.
@@ -151,13 +151,13 @@ impl Layout {
 }
 
 /// Makes a block's rows of geometry.
-struct Rows<'a, L> {
+struct Packer<'a, L> {
     problem: &'a Problem,
     /// From a global number to a record.
     local: L,
 }
 
-impl<L: Fn(u32) -> u32> Rows<'_, L> {
+impl<L: Fn(u32) -> u32> Packer<'_, L> {
     fn slot(&self, slot: u32) -> f64 {
         f64::from(4 * (self.local)(slot / 3) + slot % 3)
     }
@@ -174,7 +174,7 @@ impl<L: Fn(u32) -> u32> Rows<'_, L> {
         rows.push(with_last(mesh.links[cell].map(|link| (self.local)(link / 3)), walls.into()));
         rows.push(with_last(faces, shape.inverse_area));
         rows.extend(fit.linear);
-        rows.extend(fit.quadratic.free.as_flattened().as_chunks().0);
+        rows.extend(fit.quadratic.amounts.as_flattened().as_chunks().0);
         rows.extend(fit.quadratic.terms.map(|[a, b, c, d, _]| [a, b, c, d]));
         rows.extend(last_column.first_chunk());
         rows.push([last_column[4], shape.inverse_area, shape.size, stencils.step_size(cell)]);
@@ -183,6 +183,7 @@ impl<L: Fn(u32) -> u32> Rows<'_, L> {
             rows.extend(ring.as_chunks().0.iter().map(|&records| with_last(records, 0.0)));
             rows.extend((0..RING_DATA).map(|datum| step.highest.map(|map| map[datum])).chain(step.correction));
         }
+        assert_eq!(rows.len(), cell_rows(problem));
         rows
     }
 
@@ -219,7 +220,7 @@ fn faces_of_cells(problem: &Problem, block: &Block, faces: &[[u32; 2]]) -> Vec<[
 }
 
 pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout) -> Vec<[S; 4]> {
-    let (rows, faces) = (Rows { problem, local: block.local_numbers() }, block.faces(&problem.mesh));
+    let (packer, faces) = (Packer { problem, local: block.local_numbers() }, block.faces(&problem.mesh));
     let faces_of = faces_of_cells(problem, block, &faces);
     let mut geometry = vec![[S::zeroed(); 4]; layout.rows()[0]];
     let (cell_part, rest) = geometry.split_at_mut(layout.face_geometry as usize);
@@ -227,13 +228,13 @@ pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout) ->
         for record in (index * GROUP..block.reconstructed()).take(GROUP) {
             let places = group.iter_mut().skip(record % GROUP).step_by(GROUP);
             places
-                .zip(rows.cell(block.global(record), faces_of[record]))
+                .zip(packer.cell(block.global(record), faces_of[record]))
                 .for_each(|(place, row)| *place = row.map(S::narrow));
         }
     });
 
-    let edges: Vec<_> = block.edges.clone().map(|edge| rows.edge(edge)).collect();
-    let others = (faces.into_iter().map(|slots| rows.face(slots)))
+    let edges: Vec<_> = block.edges.clone().map(|edge| packer.edge(edge)).collect();
+    let others = (faces.into_iter().map(|slots| packer.face(slots)))
         .chain((0..EDGE_ROWS).flat_map(|row| edges.iter().map(move |rows| rows[row])))
         .chain(block.imports.iter().map(|&[record, place]| [record, place, 0, 0].map(f64::from)))
         .chain(block.exports.iter().map(|&record| [record, 0, 0, 0].map(f64::from)));
