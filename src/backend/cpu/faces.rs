@@ -35,6 +35,7 @@ impl<R: Lanes> Tile<R> {
     }
 
     /// The second stage needs only time derivatives, so a copy of its own drops the rest.
+    /// An instruction set that is not tuned takes both stages through the other copy.
     #[inline(never)]
     fn evolve_as<const SPLIT: bool, const COLLISIONS: bool, const SECOND: bool>(
         &mut self,

@@ -16,8 +16,11 @@ const SMALLEST_PIECE: usize = 1024;
 /// ends in ever smaller tiles, so that no thread waits long for the last.
 pub fn cut(cells: Range<usize>, threads: usize) -> Vec<Range<usize>> {
     let [fewest, most] = [TILE_CELLS.end(), TILE_CELLS.start()].map(|&size| cells.len().div_ceil(size));
-    if threads == 1 || cells.len() < threads * SMALLEST_TILE {
-        return shares(cells.clone(), if threads == 1 { fewest } else { cells.len().div_ceil(SMALLEST_TILE) });
+    if threads == 1 {
+        return shares(cells, fewest);
+    }
+    if cells.len() < threads * SMALLEST_TILE {
+        return shares(cells.clone(), cells.len().div_ceil(SMALLEST_TILE));
     }
     let each = (TILES_PER_THREAD * threads).clamp(fewest, most).div_ceil(threads);
     shares(cells, threads).into_iter().flat_map(|own| tapered(shares(own, each))).collect()

@@ -7,7 +7,7 @@ use crate::error::Result;
 use std::collections::HashMap;
 use wgpu::{BindGroupLayout, ComputePipeline};
 
-/// The search for the time step gives each invocation at least this many cells, to outweigh its share of the reduction.
+/// The search for the time step gives an invocation at least this many cells, to outweigh the reduction.
 const RATES_PER_INVOCATION: u32 = 8;
 
 /// The shaders' `STAGE`.

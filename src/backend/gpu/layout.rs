@@ -12,7 +12,7 @@ use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 
 pub const WORKGROUP: usize = 64;
-/// Cells lie in groups of this many, row by row: a row of a group fills a GPU's cache line, and a group is one run of memory.
+/// Cells lie in groups of this many, row by row, so that a row of a group fills a GPU's cache line.
 pub const GROUP: usize = 8;
 /// The most workgroups that share the search for the time step.
 pub const RATE_GROUPS: usize = 512;
@@ -136,7 +136,7 @@ impl Layout {
         self.transfers as usize + 2 * self.all_faces()
     }
 
-    /// The rows that a step at order 3 or 4 reads and writes in calm flow, counting each once for each kernel that uses it.
+    /// The rows that a step at order 3 or 4 moves in calm flow, counting each once for each kernel that uses it.
     pub fn rows_moved(&self) -> usize {
         let (cells, faces) = (self.reconstructed as usize, self.all_faces());
         let polynomials = self.transfers as usize / 3;

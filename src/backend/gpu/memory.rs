@@ -60,16 +60,10 @@ fn binding_layout(device: &Device, storage: Storage) -> BindGroupLayout {
 /// The fewest blocks whose largest buffer, the geometry, fits in one binding of `rows` rows.
 fn partition(problem: &Problem, team: &Team, rows: usize) -> (Partition, Vec<Layout>) {
     let own = team.own_cells(problem.mesh.cells.len());
-    let cells = own.len();
+    let (cells, wide) = (own.len(), problem.settings.order == 4);
     let mut count = (cells * (layout::cell_rows(problem) + 2)).div_ceil(rows).max(cells.div_ceil(MAX_BLOCK_CELLS));
     loop {
-        let partition = Partition::new(
-            &problem.mesh,
-            shares(own.clone(), count),
-            problem.settings.order == 4,
-            team.rank(),
-            team.ranks(),
-        );
+        let partition = Partition::new(&problem.mesh, shares(own.clone(), count), wide, team.rank(), team.ranks());
         let layouts: Vec<Layout> =
             partition.blocks.par_iter().map(|block| Layout::new(problem, block, partition.mailbox_len)).collect();
         if count >= cells || layouts.iter().flat_map(Layout::rows).all(|length| length <= rows) {
@@ -89,11 +83,8 @@ impl Memory {
     ) -> Result<Memory> {
         let row = size_of::<[S; 4]>();
         let offered = device.device.limits();
-        let binding_bytes =
-            limits
-                .binding_bytes
-                .unwrap_or(offered.max_storage_buffer_binding_size.min(offered.max_buffer_size).min(MAX_BINDING_BYTES)
-                    as usize);
+        let largest = offered.max_storage_buffer_binding_size.min(offered.max_buffer_size).min(MAX_BINDING_BYTES);
+        let binding_bytes = limits.binding_bytes.unwrap_or(largest as usize);
         let texels = if storage == Storage::Textures {
             TEXTURE_WIDTH * offered.max_texture_dimension_2d as usize
         } else {
