@@ -46,14 +46,8 @@ fn differences(near: Neighbourhood) -> Triple {
     return Triple(others.first - near.average, others.second - near.average, others.third - near.average);
 }
 
-fn side_of(shape: Shape, index: u32) -> Side {
-    if index == 0u {
-        return shape.first;
-    }
-    if index == 1u {
-        return shape.second;
-    }
-    return shape.third;
+fn side_normal(shape: Shape, index: u32) -> real2 {
+    return select(select(shape.first.normal, shape.second.normal, index == 1u), shape.third.normal, index == 2u);
 }
 
 fn neighbour(near: Neighbourhood, index: u32) -> Primitive {

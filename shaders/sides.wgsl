@@ -21,7 +21,7 @@ fn nonlinear_share(near: Neighbourhood, high: Polynomial) -> real {
 
 // The polynomial weighted toward side `index`, with its momenta in that side's frame.
 fn weigh(near: Neighbourhood, shape: Shape, maps: Triple, high: Polynomial, share: real, index: u32) -> Polynomial {
-    let waves = new_waves(near.own, neighbour(near, index), side_of(shape, index).normal);
+    let waves = new_waves(near.own, neighbour(near, index), side_normal(shape, index));
     let steps = differences(near);
     let d1 = project(waves, steps.first);
     let d2 = project(waves, steps.second);

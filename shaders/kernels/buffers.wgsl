@@ -118,6 +118,11 @@ fn read_shape(cell: u32, inverse_area: real, size: real) -> Shape {
     return Shape(read_side(0u, cell), read_side(1u, cell), read_side(2u, cell), inverse_area, size);
 }
 
+// A cell's low-order update in `work`. Its outlook is the next row.
+fn low_index(cell: u32) -> u32 {
+    return 2u * cell;
+}
+
 // What the faces of a cell need to know of it. `count` is how many polynomials it has stored.
 struct Outlook {
     pace: Pace,
@@ -125,11 +130,11 @@ struct Outlook {
 }
 
 fn write_outlook(cell: u32, pace: Pace, count: u32) {
-    set_work(2u * cell + 1u, real4(pace.shock.viscosity, pace.shock.memory, pace.dt, real(count)));
+    set_work(low_index(cell) + 1u, real4(pace.shock.viscosity, pace.shock.memory, pace.dt, real(count)));
 }
 
 fn read_outlook(cell: u32, inverse_area: real) -> Outlook {
-    let row = work(2u * cell + 1u);
+    let row = work(low_index(cell) + 1u);
     return Outlook(Pace(Shock(row.x, row.y), row.z, row.z * inverse_area), u32(row.w));
 }
 

@@ -6,7 +6,7 @@ fn write_transfer(face: u32, flux: real4, value: real4) {
 }
 
 fn read_beside(at: Reconstructed) -> Beside {
-    return Beside(at.start, work(2u * at.cell), at.outlook.pace.dt_per_area);
+    return Beside(at.start, work(low_index(at.cell)), at.outlook.pace.dt_per_area);
 }
 
 fn two_stage(face: u32, sum: Evolution) -> Transfer {

@@ -78,9 +78,8 @@ fn write_polynomials(cell: u32, near: Neighbourhood, shape: Shape, high: Polynom
     loop {
         var c = calm;
         if is_rough {
-            let normal = side_of(shape, index).normal;
             c = scale_polynomial(weigh(near, shape, maps, high, share, index), gain);
-            safe &= side_is_safe(to_face(normal, near.average), c, side_angle(index));
+            safe &= side_is_safe(to_face(side_normal(shape, index), near.average), c, side_angle(index));
         }
         write_polynomial(cell, index, c);
         index++;
@@ -116,7 +115,7 @@ fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let pace = new_pace(near, shape, dt, Recall(state(notes + cell).y, Shock(nearby.x, nearby.y)));
     if GUARDS && STAGE == FIRST {
-        set_work(2u * cell, low_order_update(near, shape, link.w, pace));
+        set_work(low_index(cell), low_order_update(near, shape, link.w, pace));
     }
 
     var count = FLAT;

@@ -205,23 +205,22 @@ impl<L: Fn(u32) -> u32> Packer<'_, L> {
             [self.slot(slot), (8 * patch + problem.boundary(edge).kind as u32).into(), shape.inverse_area, shape.size],
         ]
     }
-}
 
-/// For each side of each reconstructed cell: twice its face, plus one if the cell is on the right.
-fn faces_of_cells(problem: &Problem, block: &Block, faces: &[[u32; 2]]) -> Vec<[u32; 3]> {
-    let local = block.local_numbers();
-    let edges = block.edges.clone().map(|edge| problem.mesh.edges[edge].slot);
-    let places = faces.as_flattened().iter().copied().zip(0..).chain(edges.zip((2 * faces.len() as u32..).step_by(2)));
-    let mut found = vec![[0; 3]; block.reconstructed()];
-    for (slot, place) in places {
-        found[local(slot / 3) as usize][slot as usize % 3] = place;
+    /// For each side of each reconstructed cell: twice its face, plus one if the cell is on the right.
+    fn faces_of_cells(&self, block: &Block, faces: &[[u32; 2]]) -> Vec<[u32; 3]> {
+        let inner = faces.as_flattened().iter().copied().zip(0..);
+        let edges = block.edges.clone().map(|edge| self.problem.mesh.edges[edge].slot);
+        let mut found = vec![[0; 3]; block.reconstructed()];
+        for (slot, place) in inner.chain(edges.zip((2 * faces.len() as u32..).step_by(2))) {
+            found[(self.local)(slot / 3) as usize][slot as usize % 3] = place;
+        }
+        found
     }
-    found
 }
 
 pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout) -> Vec<[S; 4]> {
     let (packer, faces) = (Packer { problem, local: block.local_numbers() }, block.faces(&problem.mesh));
-    let faces_of = faces_of_cells(problem, block, &faces);
+    let faces_of = packer.faces_of_cells(block, &faces);
     let mut geometry = vec![[S::zeroed(); 4]; layout.rows()[0]];
     let (cell_part, rest) = geometry.split_at_mut(layout.face_geometry as usize);
     cell_part.par_chunks_mut(GROUP * cell_rows(problem)).enumerate().for_each(|(index, group)| {
