@@ -88,6 +88,16 @@ impl Origin {
         Origin { source: self.source.clone(), span }
     }
 
+    /// The file's name, or the flag that gave the text.
+    pub fn source_name(&self) -> &str {
+        self.source.name()
+    }
+
+    /// An error of the same kind that shows this place.
+    pub fn locate(&self, error: Error) -> Error {
+        Error { kind: error.kind, ..self.error(error) }
+    }
+
     /// An input error that shows this place.
     pub fn error(&self, message: impl Display) -> Error {
         const LONGEST_LINE: usize = 300;

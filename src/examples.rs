@@ -25,11 +25,11 @@ pub fn find(name: &str) -> Option<Example> {
 pub fn create(path: &Path, content: &[u8]) -> Result<()> {
     match std::fs::read(path) {
         Ok(present) if present == content => Ok(()),
-        Ok(_) => {
+        _ if path.exists() => {
             Err(Error::input(format!("{} already exists", path.display()))
                 .help("move it away, or choose another --output"))
         }
-        Err(_) => Folder::create(path.parent().unwrap_or(Path::new("")))
+        _ => Folder::create(path.parent().unwrap_or(Path::new("")))
             .and_then(|_| write_whole(path, |out| out.write_all(content))),
     }
 }

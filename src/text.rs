@@ -2,27 +2,40 @@
 
 use crate::error::{Error, Result};
 use std::fs::File;
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-/// A file's bytes, unpacked if it is gzip, with UTF-16 turned to UTF-8 and no byte-order mark.
-pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+/// The first bytes of the archives that are not unpacked here.
+const ARCHIVES: [(&[u8], &str); 4] =
+    [(b"BZh9", "bzip2"), (b"\x28\xb5\x2f\xfd", "zstd"), (b"PK\x03\x04", "zip"), (b"7z\xbc\xaf", "7z")];
+
+/// A file's bytes, unpacked if it is gzip or xz, with UTF-16 turned to UTF-8 and no byte-order mark.
+/// There are none if they would be more than `limit`.
+pub fn read_within(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
     let unreadable = |cause: std::io::Error| Error::input(format!("cannot read {}: {cause}", path.display()));
-    let too_large = || Error::input(format!("the file is over the limit of {} MiB", limit >> 20)).in_file(path);
-    let read_all = |source: &mut dyn Read| {
-        let mut bytes = Vec::new();
-        source.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-        if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    let file = File::open(path).map_err(unreadable)?;
+    let length = file.metadata().map_err(unreadable)?.len();
+    if length > limit {
+        return Ok(None);
+    }
+    let mut file = BufReader::with_capacity(1 << 16, file);
+    let start = file.fill_buf().map_err(unreadable)?;
+    if let Some((_, kind)) = ARCHIVES.iter().find(|archive| start.starts_with(archive.0)) {
+        let error = Error::input(format!("this is a {kind} archive")).in_file(path);
+        return Err(error.help("unpack it first, and save a spreadsheet as CSV; only gzip and xz are read as they are"));
+    }
+    let source: Box<dyn Read> = match start {
+        [0x1f, 0x8b, ..] => Box::new(flate2::bufread::MultiGzDecoder::new(file)),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => Box::new(lzma_rust2::XzReader::new(file, true)),
+        _ => Box::new(file),
     };
-    let mut file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > limit {
-        return Err(too_large());
-    }
-    let mut bytes = read_all(&mut file)?;
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        bytes = read_all(&mut flate2::read::MultiGzDecoder::new(&bytes[..]))?;
-    }
-    Ok(to_utf8(bytes))
+    let mut bytes = Vec::with_capacity(length as usize);
+    source.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    Ok((bytes.len() as u64 <= limit).then(|| to_utf8(bytes)))
+}
+
+pub fn too_large(path: &Path, limit: u64) -> Error {
+    Error::input(format!("the file is over the limit of {} MiB", limit >> 20)).in_file(path)
 }
 
 fn to_utf8(mut bytes: Vec<u8>) -> Vec<u8> {
@@ -47,7 +60,24 @@ fn to_utf8(mut bytes: Vec<u8>) -> Vec<u8> {
 
 /// A text file. Bytes of a legacy code page become U+FFFD, which matters only outside comments.
 pub fn read_text(path: &Path, limit: u64) -> Result<String> {
-    Ok(String::from_utf8_lossy(&read_bytes(path, limit)?).into_owned())
+    let bytes = read_within(path, limit)?.ok_or_else(|| too_large(path, limit))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// A real number. Fortran marks an exponent with D or Q too, and drops the letter from one of three digits.
+pub fn parse_real(word: &str) -> Option<f64> {
+    word.parse().ok().or_else(|| {
+        let (digits, exponent) = word.split_once(['D', 'd', 'Q', 'q']).or_else(|| {
+            let (digits, exponent) = word.split_at_checked(word.len().checked_sub(4)?)?;
+            (digits.contains('.') && exponent.starts_with(['+', '-'])).then_some((digits, exponent))
+        })?;
+        format!("{digits}e{}", exponent.parse::<i32>().ok()?).parse().ok()
+    })
+}
+
+/// Whether two paths lead to one file or folder that exists.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 /// The start of some input, safe to print.

@@ -114,4 +114,6 @@ fn help_has_examples_and_completions_exist() {
     assert!(folder.succeed("completions bash").contains("--precision"));
     assert!(folder.succeed("devices").contains("--backend auto takes"));
     assert!(folder.succeed("init").contains("naca0012"));
+    let studies = folder.succeed("verify --list");
+    assert!(studies.lines().any(|line| line.starts_with("sod ")) && !studies.contains("pass"), "{studies}");
 }

@@ -11,6 +11,8 @@ use unicode_normalization::UnicodeNormalization;
 pub struct Boundary {
     pub name: Name,
     pub kind: Kind,
+    /// A line of symmetry acts on the flow as a slip wall does, but it is no part of a body.
+    pub is_symmetry: bool,
     /// What the kind reads of it: see [`crate::scheme::boundary::outside`].
     pub given: State,
 }
@@ -20,6 +22,16 @@ pub struct Boundary {
 pub struct Name {
     pub text: String,
     pub origin: Origin,
+}
+
+impl Boundary {
+    pub fn is_wall(&self) -> bool {
+        self.kind.is_solid() && !self.is_symmetry
+    }
+
+    pub fn description(&self) -> &'static str {
+        if self.is_symmetry { "symmetry" } else { self.kind.description() }
+    }
 }
 
 impl Name {
@@ -90,6 +102,7 @@ pub(super) fn read(root: &Table, fluid: &Fluid, freestream: Option<&FreeStream>,
         boundaries.push(Boundary {
             name: Name { text: entry.key.clone(), origin: entry.key_origin.clone() },
             kind,
+            is_symmetry: type_field.text()?.trim().eq_ignore_ascii_case("symmetry"),
             given,
         });
     }

@@ -4,6 +4,9 @@ use crate::error::{Error, Origin, Result};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+/// The source of a value that replaces the file's.
+const OVERRIDE: &str = "--set";
+
 #[derive(Clone, Debug)]
 pub enum Value {
     Number(f64),
@@ -97,18 +100,33 @@ impl Node {
         Ok(Node { value: convert_table(table.get_ref(), &source), origin: source })
     }
 
+    pub fn is_override(&self) -> bool {
+        self.origin.source_name() == OVERRIDE
+    }
+
+    /// The entries of a table. Any other value has none.
+    pub fn entries(&self) -> &[Entry] {
+        match &self.value {
+            Value::Table(entries) => entries,
+            _ => &[],
+        }
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Node> {
+        self.entries().iter().find(|entry| entry.key == key).map(|entry| &entry.node)
+    }
+
     /// Replaces the value at a dotted key. Text that is not TOML is taken as a string, and no text removes the key.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        let name = "--set";
         let mut path = Vec::new();
-        let mut level = Node::parse(name, &format!("{key}=0"))?;
+        let mut level = Node::parse(OVERRIDE, &format!("{key}=0"))?;
         while let Value::Table(mut entries) = level.value {
             let entry = entries.pop().ok_or_else(|| Error::input(format!("\"{key}\" is not a key")))?;
             path.push(entry.key);
             level = entry.node;
         }
         let line = format!("{key}={value}");
-        let origin = Origin::new(name, &line).at(0..line.len());
+        let origin = Origin::new(OVERRIDE, &line).at(0..line.len());
         let parsed = DeValue::parse(&mend(&line)[key.len() + 1..]).map(|parsed| convert(&parsed, &origin).value);
         let mut replacement =
             Node { value: parsed.unwrap_or_else(|_| Value::Text(value.to_owned())), origin: origin.clone() };

@@ -1,12 +1,12 @@
 //! Typed, checked access to the values of a case.
 
+use super::context::Context;
 use super::document::{Entry, Node, Value};
 use crate::error::{Error, Origin, Result, choices};
-use crate::expr::{self, Expr, Scope};
+use crate::expr::Expr;
 use crate::text::number;
-use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// No physical value in any units is larger, and sums of squares of these stay finite.
 const LARGEST: f64 = 1e30;
@@ -16,7 +16,7 @@ pub struct Field<'a> {
     node: &'a Node,
     /// The dotted key.
     name: String,
-    constants: &'a BTreeMap<String, f64>,
+    context: &'a Context,
 }
 
 /// A table whose keys are all known.
@@ -26,8 +26,8 @@ pub struct Table<'a> {
 }
 
 impl<'a> Field<'a> {
-    pub fn new(node: &'a Node, name: &str, constants: &'a BTreeMap<String, f64>) -> Self {
-        Field { node, name: name.to_owned(), constants }
+    pub fn new(node: &'a Node, name: &str, context: &'a Context) -> Self {
+        Field { node, name: name.to_owned(), context }
     }
 
     pub fn origin(&self) -> Origin {
@@ -41,7 +41,7 @@ impl<'a> Field<'a> {
 
     fn child(&self, node: &'a Node, key: &str) -> Field<'a> {
         let name = if self.name.is_empty() { key.to_owned() } else { format!("{}.{key}", self.name) };
-        Field { node, name, constants: self.constants }
+        Field { node, name, context: self.context }
     }
 
     pub fn is_table(&self) -> bool {
@@ -55,7 +55,9 @@ impl<'a> Field<'a> {
     pub fn expr(&self, space: bool, time: bool) -> Result<Expr> {
         let expr = match &self.node.value {
             Value::Number(value) => Expr::Number(*value),
-            Value::Text(text) => expr::parse(text, Scope { constants: self.constants, space, time })
+            Value::Text(text) => self
+                .context
+                .parse(text, space, time)
                 .map_err(|why| self.error(format!("is not a valid expression: {why}")))?,
             _ => return Err(self.error("must be a number, or an expression in quotes")),
         };
@@ -79,6 +81,10 @@ impl<'a> Field<'a> {
     pub fn positive(&self) -> Result<f64> {
         self.such_that("positive", |value| value > 0.0)?;
         self.such_that("at least 1e-30", |value| value >= 1.0 / LARGEST)
+    }
+
+    pub fn temperature(&self) -> Result<f64> {
+        self.positive().map_err(|error| error.help("temperatures are absolute: 0 °C is 273.15 K"))
     }
 
     pub fn not_negative(&self) -> Result<f64> {
@@ -113,8 +119,14 @@ impl<'a> Field<'a> {
         }
     }
 
-    pub fn path(&self, folder: &Path) -> Result<PathBuf> {
-        Ok(folder.join(self.text()?.replace('\\', "/")))
+    /// An input file. One that is typed on the command line may also start from where the user stands.
+    pub fn path(&self) -> Result<PathBuf> {
+        Ok(self.context.path(self.text()?, self.node.is_override()))
+    }
+
+    /// A run's results, which by default are written under the working folder rather than beside the case.
+    pub fn result_path(&self) -> Result<PathBuf> {
+        Ok(self.context.path(self.text()?, true))
     }
 
     pub fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Result<T> {

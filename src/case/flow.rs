@@ -7,7 +7,7 @@ use crate::mesh::Point;
 use crate::scheme::gas::{Gas, Viscosity};
 use crate::text::{number, point};
 use serde::{Deserialize, Serialize};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub const STATE_KEYS: [&str; 4] = ["density", "velocity", "pressure", "temperature"];
 
@@ -61,6 +61,12 @@ impl FreeStream {
         [cos, sin]
     }
 
+    /// Density, velocity and pressure.
+    pub fn state(&self) -> [f64; 4] {
+        let [x, y] = self.direction();
+        [self.density, self.speed * x, self.speed * y, self.pressure]
+    }
+
     pub fn dynamic_pressure(&self) -> f64 {
         0.5 * self.density * self.speed * self.speed
     }
@@ -70,7 +76,7 @@ impl FreeStream {
         let given = (
             table.read("density", Field::positive)?,
             table.read("pressure", Field::positive)?,
-            table.read("temperature", Field::positive)?,
+            table.read("temperature", Field::temperature)?,
         );
         let (density, pressure) = match given {
             (None, None, None) => (1.0, 1.0 / gamma),
@@ -180,7 +186,11 @@ impl State {
         if let Some(field) = table.get(key) {
             let expr = field.expr(true, time)?;
             if expr.constant().is_some() {
-                field.positive()?;
+                if key == "temperature" {
+                    field.temperature()?
+                } else {
+                    field.positive()?
+                };
             }
             (self.parts[index], self.sources[index]) = (convert(expr), (key, field.origin()));
         }
@@ -200,14 +210,7 @@ impl State {
             };
             return Err(table.error("needs two of density, pressure and temperature").help(remedy));
         }
-        let defaults = freestream.map_or([1.0, 0.0, 0.0, 1.0], |stream| {
-            [
-                stream.density,
-                stream.speed * stream.direction()[0],
-                stream.speed * stream.direction()[1],
-                stream.pressure,
-            ]
-        });
+        let defaults = freestream.map_or([1.0, 0.0, 0.0, 1.0], FreeStream::state);
         let mut state = State::uniform(defaults, &table.origin());
         state.read_velocity(table, time)?;
         state.read_positive(table, "density", 0, time, |expr| expr)?;
@@ -256,12 +259,11 @@ impl Initial {
         fluid: &Fluid,
         freestream: Option<&FreeStream>,
         exact: Option<&State>,
-        folder: &Path,
     ) -> Result<Initial> {
         let table = root.section("initial", &[&STATE_KEYS[..], &["from"]].concat())?;
         if let Some(field) = table.get("from") {
             table.forbid(&STATE_KEYS, "with initial.from")?;
-            return Ok(Initial::From(field.path(folder)?, field.origin()));
+            return Ok(Initial::From(field.result_path()?, field.origin()));
         }
         Ok(Initial::Given(Box::new(match exact.filter(|_| root.get("initial").is_none()) {
             Some(exact) => exact.clone(),

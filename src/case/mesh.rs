@@ -1,11 +1,12 @@
 //! `[mesh]`: a file or a generator.
 
 use super::boundary::Name;
-use super::field::{Field, Table};
+use super::field::Field;
+use super::outline::OutlineSpec;
 use crate::error::{Origin, Result};
+use crate::memory::Budget;
 use crate::mesh::grid::{Cylinder, Finest, Rectangle, Segment};
-use crate::mesh::outline::{Curve, Outline, Side};
-use crate::mesh::{MAX_CELLS, Mesh, Point, add, read, scaled};
+use crate::mesh::{MAX_CELLS, Mesh, read};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug)]
@@ -13,7 +14,7 @@ enum Source {
     File(PathBuf),
     Rectangle(Rectangle),
     Cylinder(Cylinder),
-    Outline(Outline),
+    Outline(OutlineSpec),
 }
 
 #[derive(Clone, Debug)]
@@ -25,14 +26,14 @@ pub struct MeshSpec {
 }
 
 impl MeshSpec {
-    pub(super) fn read(field: &Field, folder: &Path) -> Result<MeshSpec> {
+    pub(super) fn read(field: &Field) -> Result<MeshSpec> {
         let table = field.table(&["file", "rectangle", "cylinder", "outline", "scale", "periodic"])?;
         let (key, field) = table.one_of(&["file", "rectangle", "cylinder", "outline"])?;
         let source = match key {
-            "file" => Source::File(field.path(folder)?),
+            "file" => Source::File(field.path()?),
             "rectangle" => Source::Rectangle(rectangle(&field)?),
             "cylinder" => Source::Cylinder(cylinder(&field)?),
-            _ => Source::Outline(outline(&field, folder)?),
+            _ => Source::Outline(OutlineSpec::read(&field)?),
         };
         let name = |field: &Field| Ok(Name { text: field.label()?, origin: field.origin() });
         let pair = |field: &Field| {
@@ -51,8 +52,18 @@ impl MeshSpec {
         })
     }
 
+    /// The files that the mesh is made from.
+    pub fn files(&self) -> Vec<&Path> {
+        match &self.source {
+            Source::File(path) => vec![path],
+            Source::Outline(outline) => outline.files().collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The mesh, with its periodic sides not yet joined.
-    pub fn build(&self) -> Result<Mesh> {
+    pub fn build(&self, budget: &Budget) -> Result<Mesh> {
+        let admit = |cells: usize| budget.admit(cells).map_err(|error| self.origin.locate(error));
         let raw = match &self.source {
             Source::File(path) if !path.exists() => {
                 return Err(self
@@ -60,12 +71,12 @@ impl MeshSpec {
                     .error(format!("there is no file {}", path.display()))
                     .help("paths are relative to the case file"));
             }
-            Source::File(path) => return read::load(path, self.scale),
-            Source::Rectangle(rectangle) => Ok(rectangle.mesh()),
-            Source::Cylinder(cylinder) => Ok(cylinder.mesh()),
-            Source::Outline(outline) => outline.mesh(),
+            Source::File(path) => return read::load(path, self.scale, budget),
+            Source::Rectangle(rectangle) => admit(rectangle.cells()).map(|()| rectangle.mesh())?,
+            Source::Cylinder(cylinder) => admit(cylinder.cells()).map(|()| cylinder.mesh())?,
+            Source::Outline(outline) => outline.mesh(&self.origin, budget)?,
         };
-        raw.and_then(|raw| Mesh::new(raw.scaled(self.scale))).map_err(|error| self.origin.error(error))
+        Mesh::new(raw.scaled(self.scale)).map_err(|error| self.origin.error(error))
     }
 }
 
@@ -142,62 +153,5 @@ fn cylinder(field: &Field) -> Result<Cylinder> {
         sectors,
         growth: table.read("growth", growth)?.unwrap_or(1.0),
         full: table.read("full", Field::flag)?.unwrap_or(false),
-    })
-}
-
-fn outline(field: &Field, folder: &Path) -> Result<Outline> {
-    let table = field.table(&["size", "growth", "side", "refine"])?;
-    let refinement = |field: &Field| {
-        let table = field.table(&["at", "size"])?;
-        Ok((table.require("at")?.point()?, table.require("size")?.positive()?))
-    };
-    let side = |field: &Field| {
-        let table = field.table(&["name", "size", "points", "spline", "arc", "aerofoil"])?;
-        Ok(Side {
-            name: table.require("name")?.label()?,
-            size: table.read("size", Field::positive)?,
-            curve: curve(&table, folder)?,
-        })
-    };
-    let sides = table.require("side")?;
-    Ok(Outline {
-        size: table.require("size")?.positive()?,
-        growth: table
-            .read("growth", |field| field.such_that("from 1.01 to 1.5", |growth| (1.01..=1.5).contains(&growth)))?
-            .unwrap_or(1.15),
-        sides: Some(sides.each(side)?).filter(|sides| !sides.is_empty()).ok_or_else(|| sides.error("is empty"))?,
-        refine: table.read("refine", |field| field.each(refinement))?.unwrap_or_default(),
-    })
-}
-
-fn curve(side: &Table, folder: &Path) -> Result<Curve> {
-    let (key, field) = side.one_of(&["points", "spline", "arc", "aerofoil"])?;
-    let points = || -> Result<Vec<Point>> {
-        let mut points = field.each(Field::point)?;
-        points.dedup();
-        if points.len() < 2 { Err(field.error("needs two or more different points")) } else { Ok(points) }
-    };
-    Ok(match key {
-        "points" => Curve::Lines(points()?),
-        "spline" => Curve::Spline(points()?),
-        "arc" => {
-            let table = field.table(&["center", "radius", "angles"])?;
-            let angles = table.read("angles", Field::point)?.unwrap_or([0.0, 360.0]);
-            if angles[0] == angles[1] || (angles[1] - angles[0]).abs() > 360.0 {
-                return Err(table.require("angles")?.error("must differ by more than 0 and at most 360 degrees"));
-            }
-            let center = table.read("center", Field::point)?.unwrap_or([0.0; 2]);
-            Curve::Arc { center, radius: table.require("radius")?.positive()?, angles: angles.map(f64::to_radians) }
-        }
-        _ => {
-            let table = field.table(&["file", "chord", "at"])?;
-            let (chord, at) = (
-                table.read("chord", Field::positive)?.unwrap_or(1.0),
-                table.read("at", Field::point)?.unwrap_or([0.0; 2]),
-            );
-            let file = table.require("file")?;
-            let points = read::aerofoil(&file.path(folder)?).map_err(|error| file.origin().error(error))?;
-            Curve::Spline(points.into_iter().map(|point| add(at, scaled(point, chord))).collect())
-        }
     })
 }

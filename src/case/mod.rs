@@ -1,29 +1,34 @@
 //! A case: from TOML to checked settings in the user's units. `docs/case-file.md` is the reference.
 
 pub mod boundary;
+mod context;
+pub mod digest;
 mod document;
 mod field;
 pub mod flow;
 pub mod mesh;
 pub mod numerics;
+mod outline;
 pub mod output;
 
 use crate::error::{Origin, Result};
 use crate::expr::is_reserved;
-use crate::mesh::Mesh;
 use crate::scheme::Settings;
 use crate::text::read_text;
 use boundary::Boundary;
+use context::Context;
+use digest::Digest;
 use document::Node;
 use field::Field;
 use flow::{Fluid, FreeStream, Initial, State};
 use mesh::MeshSpec;
 use numerics::Time;
 use output::Output;
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 const MAX_FILE: u64 = 4 << 20;
+/// Starts each line that records an override in a case's text.
+const OVERRIDE_COMMENT: &str = "# --set ";
 const TABLES: [&str; 10] =
     ["constants", "mesh", "gas", "freestream", "initial", "boundary", "scheme", "time", "output", "exact"];
 
@@ -34,7 +39,7 @@ pub struct Case {
     pub(crate) name: String,
     /// The file as written, then each override as a comment.
     pub(crate) text: String,
-    folder: PathBuf,
+    path: PathBuf,
     document: Node,
     pub(crate) spec: Spec,
 }
@@ -51,6 +56,8 @@ pub struct Spec {
     pub settings: Settings,
     pub time: Time,
     pub output: Output,
+    pub digest: Digest,
+    pub warnings: Vec<String>,
 }
 
 impl Case {
@@ -66,58 +73,68 @@ impl Case {
 
     /// This case with some keys replaced, as by `--set KEY=VALUE`. They are checked together.
     pub fn with(&self, overrides: &[(&str, &str)]) -> Result<Case> {
-        Case::build(self.name.clone(), self.text.clone(), self.folder.clone(), self.document.clone(), overrides)
+        Case::build(&self.path, self.text.clone(), self.document.clone(), overrides)
     }
 
     pub(crate) fn load_with(path: &Path, overrides: &[(&str, &str)]) -> Result<Case> {
         Case::parse(path, &read_text(path, MAX_FILE)?, overrides)
     }
 
-    /// The mesh of a case file whose other tables may not be written yet.
-    pub(crate) fn load_mesh(path: &Path, overrides: &[(&str, &str)]) -> Result<Mesh> {
+    /// The mesh of a case file whose other tables may not be written yet, and any warnings.
+    pub(crate) fn load_mesh(path: &Path, overrides: &[(&str, &str)]) -> Result<(MeshSpec, Vec<String>)> {
         let mut document = Node::parse(&path.display().to_string(), &read_text(path, MAX_FILE)?)?;
         overrides.iter().try_for_each(|(key, value)| document.set(key, value))?;
-        let constants = constants(&document)?;
-        let table = Field::new(&document, "", &constants).table(&TABLES)?.require("mesh")?;
-        MeshSpec::read(&table, path.parent().unwrap_or(Path::new("")))?.build()
+        let context = context(&document, path)?;
+        let mesh = MeshSpec::read(&Field::new(&document, "", &context).table(&TABLES)?.require("mesh")?)?;
+        Ok((mesh, warnings(&document, &context)))
     }
 
     pub(crate) fn parse(path: &Path, text: &str, overrides: &[(&str, &str)]) -> Result<Case> {
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let folder = path.parent().unwrap_or(Path::new("")).to_owned();
-        Case::build(name, text.to_owned(), folder, Node::parse(&path.display().to_string(), text)?, overrides)
+        Case::build(path, text.to_owned(), Node::parse(&path.display().to_string(), text)?, overrides)
     }
 
-    fn build(
-        name: String,
-        mut text: String,
-        folder: PathBuf,
-        mut document: Node,
-        overrides: &[(&str, &str)],
-    ) -> Result<Case> {
+    /// A case from its own [`Case::text`], as a checkpoint holds it. None of the files that it names is opened.
+    pub(crate) fn recover(text: &str) -> Result<Case> {
+        let recorded = text.lines().rev().map_while(|line| line.strip_prefix(OVERRIDE_COMMENT)?.split_once('='));
+        let mut overrides: Vec<(&str, &str)> = recorded.collect();
+        overrides.reverse();
+        Case::parse(Path::new("checkpoint"), text, &overrides)
+    }
+
+    /// The case file, and those that its mesh is made from.
+    pub(crate) fn inputs(&self) -> Vec<&Path> {
+        let mut inputs = self.spec.mesh.files();
+        inputs.push(&self.path);
+        inputs
+    }
+
+    fn build(path: &Path, mut text: String, mut document: Node, overrides: &[(&str, &str)]) -> Result<Case> {
         for (key, value) in overrides {
             document.set(key, value)?;
-            text = format!("{}\n# --set {key}={value}\n", text.trim_end());
+            text = format!("{}\n{OVERRIDE_COMMENT}{key}={value}\n", text.trim_end());
         }
-        let spec = Spec::read(&document, &folder)?;
-        Ok(Case { name, text, folder, document, spec })
+        let spec = Spec::read(&document, &context(&document, path)?)?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Case { name, text, path: path.to_owned(), document, spec })
     }
 }
 
 impl Spec {
-    fn read(document: &Node, folder: &Path) -> Result<Spec> {
-        let constants = constants(document)?;
-        let root = Field::new(document, "", &constants).table(&TABLES)?;
+    fn read(document: &Node, context: &Context) -> Result<Spec> {
+        let root = Field::new(document, "", context).table(&TABLES)?;
         let (fluid, freestream) = flow::read(&root)?;
         let time = Time::read(&root)?;
         let exact = root.read("exact", |field| State::read(&field.table(&flow::STATE_KEYS)?, &fluid, None, true))?;
         Ok(Spec {
             origin: root.origin(),
-            mesh: MeshSpec::read(&root.require("mesh")?, folder)?,
-            initial: Initial::read(&root, &fluid, freestream.as_ref(), exact.as_ref(), folder)?,
+            mesh: MeshSpec::read(&root.require("mesh")?)?,
+            initial: Initial::read(&root, &fluid, freestream.as_ref(), exact.as_ref())?,
             boundaries: boundary::read(&root, &fluid, freestream.as_ref(), &time)?,
             settings: numerics::settings(&root, fluid.gas, &time)?,
             output: Output::read(&root, &time)?,
+            // These two follow all the reading, which marks the constants that are used.
+            warnings: warnings(document, context),
+            digest: Digest::new(document, context),
             exact,
             fluid,
             freestream,
@@ -126,10 +143,16 @@ impl Spec {
     }
 }
 
+fn warnings(document: &Node, context: &Context) -> Vec<String> {
+    let constants = document.get("constants").map_or(&[][..], Node::entries);
+    constants.iter().filter(|entry| entry.node.is_override()).for_each(|entry| context.expect_use(&entry.key));
+    context.warnings.take()
+}
+
 /// Each constant may use those above it.
-fn constants(document: &Node) -> Result<BTreeMap<String, f64>> {
-    let (none, mut known) = (BTreeMap::new(), BTreeMap::new());
-    let table = Field::new(document, "", &none).table(&TABLES)?.read("constants", Field::named)?;
+fn context(document: &Node, path: &Path) -> Result<Context> {
+    let (empty, mut context) = (Context::default(), Context::new(path.parent().unwrap_or(Path::new(""))));
+    let table = Field::new(document, "", &empty).table(&TABLES)?.read("constants", Field::named)?;
     for (entry, _) in table.unwrap_or_default() {
         let name = &entry.key;
         if is_reserved(name)
@@ -141,8 +164,8 @@ fn constants(document: &Node) -> Result<BTreeMap<String, f64>> {
                 .error(format!("\"{name}\" cannot name a constant"))
                 .help("use letters, digits and _, and not x, y, t, pi or a function's name"));
         }
-        let value = Field::new(&entry.node, &format!("constants.{name}"), &known).number()?;
-        known.insert(name.clone(), value);
+        let value = Field::new(&entry.node, &format!("constants.{name}"), &context).number()?;
+        context.define(name, value);
     }
-    Ok(known)
+    Ok(context)
 }

@@ -47,7 +47,7 @@ impl Quantity {
 pub struct Picture {
     pub name: String,
     pub quantity: Quantity,
-    /// The window along x and y; the whole mesh where absent.
+    /// The window along x and y; the whole mesh along one that is absent, and the body if both are.
     pub window: [Option<[f64; 2]>; 2],
     pub range: Option<[f64; 2]>,
     pub contours: usize,

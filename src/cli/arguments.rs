@@ -40,7 +40,7 @@ pub enum Command {
         case: CaseFile,
         #[command(flatten)]
         device: Device,
-        /// Print nothing but errors
+        /// Print nothing but errors and warnings
         #[arg(long, short)]
         quiet: bool,
     },
@@ -68,7 +68,7 @@ pub enum Command {
     Devices,
     /// Run the built-in cases against exact solutions and published figures
     #[command(
-        after_help = "Examples:\n  cgks verify                     about a minute\n  cgks verify cylinder --full --backend gpu"
+        after_help = "Examples:\n  cgks verify                     about a minute\n  cgks verify --list\n  cgks verify cylinder --full --backend gpu"
     )]
     Verify(Verify),
     /// Measure the speed of each backend and precision
@@ -103,7 +103,7 @@ pub struct Device {
     /// Part of the name of the GPU to use
     #[arg(long, value_name = "NAME")]
     adapter: Option<String>,
-    /// [default: f32 on a GPU, f64 on the CPU]
+    /// [default: f64 on the CPU; on a GPU f32, unless the flow needs f64]
     #[arg(long, value_parser = one_of(&[("f32", Precision::F32), ("f64", Precision::F64)]))]
     precision: Option<Precision>,
     /// [default: one for each core]
@@ -123,10 +123,10 @@ pub struct Run {
     /// Go on from the checkpoint in the result folder
     #[arg(long)]
     pub resume: bool,
-    /// Start again, even though the result folder holds an unfinished run
+    /// Start again, even though the result folder holds an unfinished run; that moves to previous/
     #[arg(long, conflicts_with = "resume")]
     pub overwrite: bool,
-    /// Print nothing but errors
+    /// Print nothing but errors and warnings
     #[arg(long, short)]
     pub quiet: bool,
 }
@@ -192,6 +192,9 @@ pub struct Verify {
     /// Only these studies, such as sod or cavity
     #[arg(value_name = "STUDY")]
     pub studies: Vec<String>,
+    /// Name the studies, and run none
+    #[arg(long)]
+    pub list: bool,
     /// Every study, at the paper's sizes
     #[arg(long)]
     pub full: bool,

@@ -1,8 +1,11 @@
 //! `cgks init`: a built-in example, or a commented starter case for a mesh.
 
+use super::guess::{Guess, guesses, is_interface};
+use super::terminal::warn;
 use crate::error::{Error, Result, nearest};
 use crate::examples;
-use crate::mesh::{Mesh, bounds, read};
+use crate::memory::Budget;
+use crate::mesh::{Mesh, read};
 use crate::problem::toml_key;
 use crate::text::point;
 use std::path::{Path, PathBuf};
@@ -14,11 +17,18 @@ pub fn init(source: Option<&Path>, output: Option<PathBuf>) -> Result<()> {
         return Ok(());
     };
     let name = source.file_name().unwrap_or_default().to_string_lossy();
-    let stem = Path::new(name.trim_end_matches(".gz")).file_stem().unwrap_or_default().to_string_lossy();
+    let stem = Path::new(name.trim_end_matches(".gz").trim_end_matches(".xz"))
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy();
     let path = output.unwrap_or_else(|| format!("{stem}.toml").into());
     if source.is_file() {
-        let text = starter(&read::load(source, 1.0)?, &seen_from(&path, source));
-        examples::create(&path, text.as_bytes())?;
+        let mut mesh = read::load(source, 1.0, &Budget::new(1))?;
+        let inner: Vec<String> = mesh.inner_curves.iter().map(|curve| curve.name.clone()).collect();
+        inner.iter().filter(|name| !is_interface(name)).for_each(|name| mesh.cut(name));
+        let guesses = guesses(&mesh);
+        examples::create(&path, starter(&mesh, &guesses, &seen_from(&path, source)).as_bytes())?;
+        warn(&guesses.into_iter().filter_map(|guess| guess.warning).collect::<Vec<_>>());
         say!(
             "wrote {0}\nCheck the free stream and the type of each boundary in it, then: cgks run {0}",
             path.display()
@@ -43,27 +53,6 @@ fn seen_from(case: &Path, mesh: &Path) -> String {
     path.to_string_lossy().replace('\\', "/")
 }
 
-/// From the name, or else a wall for a hole and the far field for the outer rim.
-fn guess_type(mesh: &Mesh, patch: usize) -> &'static str {
-    const HINTS: [(&[&str], &str); 4] = [
-        (&["far", "free"], "farfield"),
-        (&["inlet", "inflow"], "inflow"),
-        (&["outlet", "outflow", "exit"], "outflow"),
-        (&["wall", "sym", "slip", "foil", "naca", "body", "cyl", "plate", "wing"], "slip"),
-    ];
-    let name = mesh.patches[patch].to_lowercase();
-    let ([low, high], [from, to]) = (mesh.bounds(), extent(mesh, patch));
-    let is_hole = (0..2).all(|axis| from[axis] > low[axis] && to[axis] < high[axis]);
-    HINTS
-        .iter()
-        .find(|hint| hint.0.iter().any(|part| name.contains(part)))
-        .map_or(if is_hole { "slip" } else { "farfield" }, |hint| hint.1)
-}
-
-fn extent(mesh: &Mesh, patch: usize) -> [[f64; 2]; 2] {
-    bounds(mesh.edges_of(patch).into_iter().flat_map(|edge| mesh.side(mesh.edges[edge].slot)))
-}
-
 /// The patches that the file pairs, or whose names do, as PyFR's `periodic_0_l` and `periodic_0_r`.
 fn periodic_pairs(mesh: &Mesh) -> Vec<[usize; 2]> {
     let patch_of = |curve: i64| mesh.edges.iter().find(|edge| edge.curve == curve).map(|edge| edge.patch as usize);
@@ -82,7 +71,7 @@ fn periodic_pairs(mesh: &Mesh) -> Vec<[usize; 2]> {
     pairs
 }
 
-fn starter(mesh: &Mesh, file: &str) -> String {
+fn starter(mesh: &Mesh, guesses: &[Guess], file: &str) -> String {
     let quoted = |text: &str| toml::Value::from(text).to_string();
     let pairs = periodic_pairs(mesh);
     let listed: Vec<String> = pairs
@@ -96,11 +85,12 @@ fn starter(mesh: &Mesh, file: &str) -> String {
     };
     let mut boundaries = String::new();
     for (patch, name) in mesh.patches.iter().enumerate().filter(|(patch, _)| !pairs.as_flattened().contains(patch)) {
-        let ([from, to], edges) = (extent(mesh, patch).map(point), mesh.edges_of(patch).len());
+        let ([from, to], edges) = (mesh.bounds_of(mesh.edges_of(patch)).map(point), mesh.edges_of(patch).len());
         boundaries += &format!(
-            "\n[boundary.{}]  # {edges} edges, within {from} to {to}\ntype = \"{}\"\n",
+            "\n[boundary.{}]  # {edges} edges, within {from} to {to}\ntype = \"{}\"  # {}\n",
             toml_key(name),
-            guess_type(mesh, patch)
+            guesses[patch].kind,
+            guesses[patch].reason
         );
     }
     format!(

@@ -1,22 +1,26 @@
 //! `cgks check`, `cgks mesh` and `cgks devices`.
 
 use super::arguments::{self, CaseFile, Device};
+use super::terminal::warn;
 use crate::backend::Precision;
 use crate::backend::cpu;
 use crate::backend::gpu::device::{INSTALL_ADVICE, adapters, describe, is_software, supports};
 use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::memory::Budget;
 use crate::mesh::quality::Quality;
 use crate::mesh::read;
 use crate::output::draw;
-use crate::output::folder::write_whole;
+use crate::output::folder::{check_picture_path, has_extension, write_whole};
 use crate::simulation::Simulation;
 use crate::text::{number, point, significant};
+use std::path::Path;
 
 pub fn check(file: &CaseFile, device: &Device, quiet: bool) -> Result<()> {
     let case = file.load()?;
     let mut simulation = Simulation::new(&case, &device.options())?;
     if quiet {
+        warn(simulation.warnings());
         return Ok(());
     }
     let (dt, cell) = simulation.limiting_cell()?;
@@ -24,7 +28,7 @@ pub fn check(file: &CaseFile, device: &Device, quiet: bool) -> Result<()> {
     mesh.notes.iter().for_each(|note| say!("note: {note}"));
     say!("{}: {} triangles, area {}", case.name, mesh.cells.len(), number(mesh.total_area()));
     for (patch, (name, boundary)) in mesh.patches.iter().zip(&simulation.problem.boundaries).enumerate() {
-        say!("  {name:<16} {:>6} edges, {}", mesh.edges_of(patch).len(), boundary.kind.description());
+        say!("  {name:<16} {:>6} edges, {}", mesh.edges_of(patch).len(), boundary.description());
     }
     let (end, place) = (case.spec.time.end, point(mesh.centroid(cell)));
     let steps =
@@ -32,19 +36,33 @@ pub fn check(file: &CaseFile, device: &Device, quiet: bool) -> Result<()> {
     say!("the first time step is {}, set by the cell at {place}{steps}", number(dt));
     let memory = significant(simulation.backend.bytes() as f64 / f64::from(1 << 20), 3);
     say!("it would run in {} on {}, in {memory} MiB", simulation.precision, simulation.backend.description());
-    say!("no mistakes found");
+    warn(simulation.warnings());
+    say!(
+        "{}",
+        if simulation.warnings().is_empty() {
+            "no mistakes found"
+        } else {
+            "it can run, but may not be what you meant"
+        }
+    );
     Ok(())
 }
 
 pub fn mesh(arguments: &arguments::Mesh) -> Result<()> {
     let (file, overrides) = (&arguments.file, arguments.overrides.pairs());
-    let mesh = if file.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("toml")) {
-        Case::load_mesh(file, &overrides)?
+    let check_drawing = |inputs: &[&Path]| arguments.draw.iter().try_for_each(|path| check_picture_path(path, inputs));
+    check_drawing(&[file])?;
+    let mesh = if has_extension(file, "toml") {
+        let (spec, warnings) = Case::load_mesh(file, &overrides)?;
+        check_drawing(&spec.files())?;
+        warn(&warnings);
+        spec.build(&Budget::new(1))?
     } else if overrides.is_empty() {
-        read::load(file, 1.0)?
+        read::load(file, 1.0, &Budget::new(1))?
     } else {
         return Err(Error::input("--set applies to a case file, not to a mesh file"));
     };
+    warn(&mesh.warnings);
     let quality = Quality::new(&mesh);
     if arguments.json {
         say!("{}", serde_json::to_string_pretty(&quality).map_err(Error::other)?);

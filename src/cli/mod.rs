@@ -1,20 +1,17 @@
 //! The command line: arguments, messages and exit codes.
 
-/// `println!`, but a closed pipe is no reason to panic.
-macro_rules! say {
-    ($($argument:tt)*) => {{
-        use std::io::Write;
-        _ = writeln!(std::io::stdout(), $($argument)*);
-    }};
-}
+#[macro_use]
+mod terminal;
 
 mod arguments;
 mod bench;
+mod guess;
 mod init;
 mod inspect;
 mod plot;
 mod progress;
 mod run;
+mod signals;
 mod verify;
 
 use crate::backend::launch::with_team;

@@ -3,9 +3,10 @@
 use super::arguments::Plot;
 use crate::case::output::{Picture, Quantity};
 use crate::error::{Error, Result};
-use crate::output::folder::{Folder, write_whole};
-use crate::output::{draw, write_pictures};
+use crate::output::folder::{Folder, check_picture_path, has_extension, refuse_other_formats, write_whole};
+use crate::output::{draw, names, write_pictures};
 use crate::snapshot::checkpoint;
+use crate::text::is_same_file;
 use std::path::Path;
 
 pub fn plot(arguments: &Plot) -> Result<()> {
@@ -34,7 +35,9 @@ pub fn plot(arguments: &Plot) -> Result<()> {
         }
     }
     let target = arguments.output.as_deref().or(saved.parent()).unwrap_or(Path::new(""));
-    if target.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("png")) {
+    refuse_other_formats(target)?;
+    if has_extension(target, "png") && !target.is_dir() {
+        check_picture_path(target, &[&saved])?;
         let [picture] = &pictures[..] else {
             return Err(Error::input("one file holds one picture").help("give one --field, or a folder"));
         };
@@ -42,7 +45,14 @@ pub fn plot(arguments: &Plot) -> Result<()> {
         write_whole(target, |out| out.write_all(&png))?;
         say!("{}", target.display());
     } else {
-        write_pictures(&Folder::create(target)?, &snapshot, &pictures)?
+        let names = names::pictures(&pictures);
+        names.iter().try_for_each(|name| check_picture_path(&target.join(name), &[&saved]))?;
+        let folder = Folder::create(target)?;
+        // Pictures beside a run's results must leave with them, when a new run takes the folder.
+        if is_same_file(&target.join(checkpoint::FILE_NAME), &saved) {
+            folder.claim(&names)?;
+        }
+        write_pictures(&folder, &snapshot, &pictures)?
             .iter()
             .for_each(|(name, _)| say!("{}", target.join(name).display()));
     }

@@ -7,7 +7,10 @@ use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
+const LONGEST_WAIT: Duration = Duration::from_secs(99 * 365 * 86400);
 const TICKS: u64 = 1000;
+/// With the longest message, this fills 80 columns.
+const BAR_COLUMNS: usize = 16;
 
 pub struct Progress {
     bar: Option<ProgressBar>,
@@ -26,11 +29,21 @@ fn share(simulation: &Simulation) -> f64 {
     (course.time / time.end).max(course.steps as f64 / time.max_steps as f64).max(by_residual).clamp(0.0, 1.0)
 }
 
+fn template() -> String {
+    format!("{{bar:{BAR_COLUMNS}}} {{percent:>3}}% {{wide_msg}}")
+}
+
+/// `state` is the flow's time or its residual.
+fn message(steps: u64, state: &str, left: Option<Duration>, is_guess: bool) -> String {
+    let perhaps = if is_guess { "perhaps " } else { "" };
+    let left = left.map_or(String::new(), |left| format!(", {perhaps}{} left", HumanDuration(left.min(LONGEST_WAIT))));
+    format!("step {steps}, {state}{left}")
+}
+
 impl Progress {
     pub fn new(simulation: &Simulation, quiet: bool) -> Progress {
         let on_terminal = std::io::stderr().is_terminal() && std::io::stdout().is_terminal();
-        let style =
-            ProgressStyle::with_template("{bar:30} {percent:>3}%  {wide_msg}").ok().filter(|_| on_terminal && !quiet);
+        let style = ProgressStyle::with_template(&template()).ok().filter(|_| on_terminal && !quiet);
         let bar = style.map(|style| ProgressBar::new(TICKS).with_style(style));
         Progress { bar, quiet, started: Instant::now(), logged: Instant::now(), first_share: share(simulation) }
     }
@@ -40,19 +53,18 @@ impl Progress {
             return;
         }
         let (course, done) = (&simulation.course, share(simulation));
-        let mut message = match steady::residual_fall(course) {
-            Some(fall) => format!("step {}, residual {fall:.1e}", course.steps),
-            None => format!("step {}, t = {}", course.steps, significant(course.time, 4)),
+        let state = match steady::residual_fall(course) {
+            Some(fall) => format!("residual {fall:.1e}"),
+            None if simulation.about.steady => "starting".to_owned(),
+            None => format!("t = {}", significant(course.time, 4)),
         };
         let left = Duration::try_from_secs_f64(
             self.started.elapsed().as_secs_f64() * (1.0 - done) / (done - self.first_share),
         );
-        if course.high_order_from.is_none() {
-            message += ", first-order start";
-        } else if let Ok(left) = left {
-            message +=
-                &format!(", {}{} left", if simulation.about.steady { "perhaps " } else { "" }, HumanDuration(left));
-        }
+        let message = match course.high_order_from {
+            Some(_) => message(course.steps, &state, left.ok(), simulation.about.steady),
+            None => message(course.steps, &format!("{state}, first-order start"), None, true),
+        };
         match &self.bar {
             Some(bar) => {
                 bar.set_position((done * TICKS as f64) as u64);
@@ -67,5 +79,18 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_longest_line_fits_80_columns() {
+        for seconds in [59, 59 * 60, 23 * 3600, u64::MAX] {
+            let longest = message(999_999_999, "residual 1.0e-10", Some(Duration::from_secs(seconds)), true);
+            assert!(BAR_COLUMNS + " 100% ".len() + longest.len() <= 80, "{longest}");
+        }
     }
 }

@@ -26,6 +26,12 @@ pub fn verify(arguments: &Verify) -> Result<()> {
     if let Some(unknown) = arguments.studies.iter().find(|name| !names.contains(&name.as_str())) {
         return Err(Error::input(format!("there is no study named \"{unknown}\"")).help(choices(unknown, &names)));
     }
+    if arguments.list {
+        for study in &STUDIES {
+            say!("{:<17} {:<5} {}", study.name, if study.quick { "quick" } else { "full" }, study.title);
+        }
+        return Ok(());
+    }
     let options = arguments.device.options();
     say!("{}\n", options.engine()?.description());
     print_row(HEADINGS);

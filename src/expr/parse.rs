@@ -63,6 +63,8 @@ const OPERATORS: [(&str, u8, Operation); 16] = [
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     pub constants: &'a BTreeMap<String, f64>,
+    /// Called with each constant that the expression names.
+    pub on_use: &'a dyn Fn(&str),
     pub space: bool,
     pub time: bool,
 }
@@ -212,7 +214,11 @@ impl Parser<'_> {
             "t" if self.scope.time => Expr::Variable(Variable::T),
             "x" | "y" | "t" => return Err(format!("this value cannot depend on {name}")),
             "pi" => Expr::Number(std::f64::consts::PI),
-            _ => Expr::Number(*self.scope.constants.get(name).ok_or_else(|| self.unknown(name))?),
+            _ => {
+                let value = *self.scope.constants.get(name).ok_or_else(|| self.unknown(name))?;
+                (self.scope.on_use)(name);
+                Expr::Number(value)
+            }
         };
         self.advance(name.len());
         Ok(expr)
@@ -233,7 +239,8 @@ mod tests {
 
     fn value(text: &str) -> Result<f64, String> {
         let constants = BTreeMap::from([("order".to_owned(), 7.0)]);
-        parse(text, Scope { constants: &constants, space: true, time: true }).map(|expr| expr.eval([3.0, -2.0], 0.5))
+        parse(text, Scope { constants: &constants, on_use: &|_| {}, space: true, time: true })
+            .map(|expr| expr.eval([3.0, -2.0], 0.5))
     }
 
     #[test]

@@ -63,7 +63,7 @@ pub fn second_neighbours(mesh: &Mesh, cell: usize) -> [u32; 6] {
 }
 
 /// These cells and ghosts, with all that lie up to `steps` sides away.
-fn within(mesh: &Mesh, mut ids: Vec<u32>, steps: usize) -> Vec<u32> {
+pub fn within(mesh: &Mesh, mut ids: Vec<u32>, steps: usize) -> Vec<u32> {
     for _ in 0..steps {
         let next: Vec<u32> =
             ids.iter().filter_map(|&id| mesh.links.get(id as usize)).flatten().map(|link| link / 3).collect();

@@ -99,6 +99,10 @@ impl Lattice {
 }
 
 impl Rectangle {
+    pub fn cells(&self) -> usize {
+        2 * self.axes.iter().map(|axis| axis.iter().map(|segment| segment.cells).sum::<usize>()).product::<usize>()
+    }
+
     pub fn mesh(&self) -> RawMesh {
         let [(xs, x_segments), (ys, y_segments)] = self.axes.each_ref().map(|segments| {
             let (mut nodes, mut owners) = (vec![segments[0].from], Vec::new());
@@ -119,6 +123,10 @@ impl Rectangle {
 }
 
 impl Cylinder {
+    pub fn cells(&self) -> usize {
+        2 * self.layers * self.sectors
+    }
+
     pub fn mesh(&self) -> RawMesh {
         let shares = fractions(self.layers, self.growth, Finest::Start);
         let (start, sweep) = if self.full { (0.0, 2.0 * PI) } else { (0.5 * PI, PI) };

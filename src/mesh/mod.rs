@@ -1,5 +1,6 @@
 //! Triangle meshes: readers, generators, topology, ordering and blocks. Lengths are the user's.
 
+mod baffle;
 pub mod blocks;
 pub mod grid;
 mod hilbert;
@@ -31,6 +32,8 @@ pub struct RawMesh {
     pub periodic_curves: Vec<[i64; 2]>,
     /// What the user should know about how the mesh was taken.
     pub notes: Vec<String>,
+    /// The same, where that may not be what was meant.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -71,8 +74,18 @@ pub struct Mesh {
     /// In the order of their slots.
     pub edges: Vec<Edge>,
     pub patches: Vec<String>,
+    /// The named lines that have cells on both sides. Gas passes through them until they are [cut](Mesh::cut).
+    pub inner_curves: Vec<InnerCurve>,
     pub periodic_curves: Vec<[i64; 2]>,
     pub notes: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct InnerCurve {
+    pub name: String,
+    /// One of the two sides of each of its edges.
+    pub slots: Vec<u32>,
 }
 
 impl Mesh {
@@ -147,6 +160,32 @@ impl Mesh {
 
     pub fn edges_of(&self, patch: usize) -> Vec<usize> {
         (0..self.edges.len()).filter(|&edge| self.edges[edge].patch as usize == patch).collect()
+    }
+
+    /// The box around some boundary edges.
+    pub fn bounds_of(&self, edges: impl IntoIterator<Item = usize>) -> [Point; 2] {
+        bounds(edges.into_iter().flat_map(|edge| self.edge_ends(edge)))
+    }
+
+    /// With the gas on the left.
+    pub fn edge_ends(&self, edge: usize) -> [Point; 2] {
+        self.side(self.edges[edge].slot)
+    }
+
+    /// The height of the cell on a boundary edge.
+    pub fn height_at(&self, edge: usize) -> f64 {
+        let [a, b] = self.edge_ends(edge);
+        2.0 * self.area(self.edges[edge].slot as usize / 3) / distance(a, b)
+    }
+
+    /// The area within a [chain](Mesh::chains) that closes: positive around gas, and not positive around a body.
+    pub fn enclosed_area(&self, chain: &[usize]) -> Option<f64> {
+        let start = self.edge_ends(*chain.first()?)[0];
+        let ends = || chain.iter().map(|&edge| self.edge_ends(edge));
+        let area: f64 = ends().map(|[a, b]| signed_area([start, a, b])).sum();
+        // The two faces of a thin wall cancel only to rounding.
+        let rounding = 1e-12 * ends().map(|[a, b]| distance(a, b)).sum::<f64>().powi(2);
+        (ends().next_back()?[1] == start).then_some(area - rounding)
     }
 
     /// The given edges as runs that follow the boundary, with the gas on their left.

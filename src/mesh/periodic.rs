@@ -10,6 +10,14 @@ use rstar::primitives::GeomWithData;
 const TOLERANCE: f64 = 1e-3;
 
 impl Mesh {
+    /// Whether any sides have been joined.
+    pub fn is_periodic(&self) -> bool {
+        (0..3 * self.cells.len() as u32).any(|slot| {
+            let link = self.link(slot);
+            self.edge_at(link).is_none() && self.side_nodes(slot)[0] != self.side_nodes(link)[1]
+        })
+    }
+
     /// Turns the edges that the two tests pick into inner faces. The error names a place that has no partner.
     pub fn join(&mut self, first: impl Fn(&Edge) -> bool, second: impl Fn(&Edge) -> bool) -> Result<()> {
         let slots = |pick: &dyn Fn(&Edge) -> bool| -> Vec<u32> {

@@ -20,6 +20,7 @@ pub struct Quality {
     pub area: f64,
     pub bounds: [Point; 2],
     pub boundaries: BTreeMap<String, usize>,
+    pub inner_curves: BTreeMap<String, usize>,
     pub smallest_size: Worst,
     pub median_size: f64,
     pub smallest_angle: Worst,
@@ -56,6 +57,7 @@ impl Quality {
             area: mesh.total_area(),
             bounds: mesh.bounds(),
             boundaries,
+            inner_curves: mesh.inner_curves.iter().map(|curve| (curve.name.clone(), curve.slots.len())).collect(),
             smallest_size: largest(-1.0, &|cell| mesh.size(cell)),
             median_size: *sizes.select_nth_unstable_by(mesh.cells.len() / 2, f64::total_cmp).1,
             smallest_angle: largest(-1.0, &|cell| angles(cell).into_iter().fold(180.0, f64::min)),
@@ -79,6 +81,9 @@ impl fmt::Display for Quality {
         writeln!(f, "boundaries:")?;
         for (name, edges) in &self.boundaries {
             writeln!(f, "  {name:<22} {edges} edges")?;
+        }
+        for (name, edges) in &self.inner_curves {
+            writeln!(f, "  {name:<22} {edges} edges inside the domain, which a case can make a thin wall")?;
         }
         writeln!(f, "quality:")?;
         for (label, worst) in [

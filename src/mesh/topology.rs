@@ -1,6 +1,8 @@
 //! From a raw mesh to a checked one: orientation, ordering, neighbours and named boundaries.
 
-use super::{Edge, Line, MAX_CELLS, Mesh, RawMesh, UNNAMED, centroid, distance, hilbert, middle, signed_area};
+use super::{
+    Edge, InnerCurve, Line, MAX_CELLS, Mesh, RawMesh, UNNAMED, centroid, distance, hilbert, middle, signed_area,
+};
 use crate::error::{Error, Result};
 use crate::text::point;
 use rayon::prelude::*;
@@ -14,7 +16,7 @@ fn key([a, b]: [u32; 2]) -> u64 {
 
 impl Mesh {
     pub fn new(raw: RawMesh) -> Result<Mesh> {
-        let RawMesh { nodes, triangles: mut cells, lines, groups, periodic_curves, mut notes } = raw;
+        let RawMesh { nodes, triangles: mut cells, lines, groups, periodic_curves, mut notes, warnings } = raw;
         if cells.is_empty() {
             return Err(Error::input("the mesh has no triangles or quadrilaterals")
                 .help("Gmsh saves only what is in a physical group: add a Physical Surface, and mesh in 2-D"));
@@ -57,7 +59,9 @@ impl Mesh {
             *node = renumbered[*node as usize];
         }
         let links = vec![[UNSET; 3]; cells.len()];
-        let mut mesh = Mesh { nodes: kept, cells, links, edges: Vec::new(), patches: groups, periodic_curves, notes };
+        let (edges, inner_curves) = Default::default();
+        let mut mesh =
+            Mesh { nodes: kept, cells, links, edges, patches: groups, inner_curves, periodic_curves, notes, warnings };
         mesh.link_cells()?;
         let lines =
             lines.into_iter().map(|line| Line { nodes: line.nodes.map(|node| renumbered[node as usize]), ..line });
@@ -109,14 +113,27 @@ impl Mesh {
                 self.edges.push(Edge { slot, patch, curve: line.map_or(0, |line| line.curve) });
             }
         }
-        let inner = named.values().filter(|line| line.group.is_some()).count();
-        if inner > 0 {
-            self.notes.push(format!("ignored {inner} lines that are not on the boundary"));
+        named.retain(|_, line| line.group.is_some());
+        self.find_inner_curves(&mut named);
+        if !named.is_empty() {
+            self.notes.push(format!("ignored {} lines that are not the side of any cell", named.len()));
         }
         for (_, name) in self.patches.iter().enumerate().filter(|&(group, _)| shadowed.contains(&(group as u32))) {
             self.notes.push(format!("\"{name}\" shares edges with an earlier group, which keeps them"));
         }
         self.index_edges();
+    }
+
+    /// Takes from `lines` those that lie between two cells.
+    fn find_inner_curves(&mut self, lines: &mut HashMap<u64, Line>) {
+        let mut slots = vec![Vec::new(); self.patches.len()];
+        for slot in 0..if lines.is_empty() { 0 } else { 3 * self.cells.len() as u32 } {
+            if let Some(group) = lines.remove(&key(self.side_nodes(slot))).and_then(|line| line.group) {
+                slots[group as usize].push(slot);
+            }
+        }
+        let curves = self.patches.iter().zip(slots).filter(|(_, slots)| !slots.is_empty());
+        self.inner_curves = curves.map(|(name, slots)| InnerCurve { name: name.clone(), slots }).collect();
     }
 
     /// Drops the patches that have no edges, and points each boundary side at its ghost.

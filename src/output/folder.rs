@@ -1,9 +1,9 @@
 //! The result folder, in which every file appears whole or not at all.
 
 use crate::error::{Error, Result};
-use std::collections::HashSet;
+use crate::text::is_same_file;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone)]
@@ -54,16 +54,45 @@ pub fn write_whole(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Resu
     })
 }
 
-/// Names as parts of file names: with no path in them, valid on every system, and all different.
-pub fn file_names<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
-    let mut taken = HashSet::new();
-    let tidy = |name: &String| {
-        let safe = |(index, c): (usize, char)| {
-            if c.is_control() || r#"/\:*?"<>|"#.contains(c) || (index == 0 && c == '.') { '_' } else { c }
-        };
-        let base: String = name.char_indices().take_while(|&(index, _)| index < 160).map(safe).collect();
-        let numbered = (1..).map(|count| if count == 1 { base.clone() } else { format!("{base}-{count}") });
-        numbered.into_iter().find(|candidate| taken.insert(candidate.to_lowercase())).unwrap_or_default()
-    };
-    names.into_iter().map(tidy).collect()
+/// The kinds of figure that a user may ask for by a file's name, and that are not drawn.
+const OTHER_FORMATS: [&str; 11] = ["pdf", "svg", "eps", "ps", "jpg", "jpeg", "tif", "tiff", "gif", "bmp", "webp"];
+
+pub fn has_extension(path: &Path, kind: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind))
+}
+
+pub fn refuse_other_formats(path: &Path) -> Result<()> {
+    match OTHER_FORMATS.iter().find(|kind| has_extension(path, kind) && !path.is_dir()) {
+        Some(kind) => Err(Error::input(format!("pictures are drawn as PNG, not {}", kind.to_uppercase()))
+            .in_file(path)
+            .help(format!("name it {}", path.with_extension("png").display()))),
+        None => Ok(()),
+    }
+}
+
+/// Refuses to go on if writing `target` would replace one of `inputs`.
+pub fn spare_inputs(target: &Path, inputs: &[&Path]) -> Result<()> {
+    match inputs.iter().find(|input| is_same_file(input, target)) {
+        Some(input) => Err(Error::input("this is one of the command's inputs, and it would be overwritten")
+            .in_file(input)
+            .help("choose another place for the output")),
+        None => Ok(()),
+    }
+}
+
+/// Refuses a place for a picture that is an input, names another format, or holds some other kind of file.
+pub fn check_picture_path(path: &Path, inputs: &[&Path]) -> Result<()> {
+    spare_inputs(path, inputs)?;
+    refuse_other_formats(path)?;
+    let is_other_file =
+        fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() > 0) && !has_extension(path, "png");
+    let mut start = [0; 4];
+    if is_other_file
+        && !(File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"\x89PNG")
+    {
+        return Err(Error::input("this file is not a picture, and it would be overwritten")
+            .in_file(path)
+            .help("give a name that ends in .png"));
+    }
+    Ok(())
 }

@@ -2,18 +2,20 @@
 
 pub mod draw;
 pub mod folder;
+pub mod manifest;
+pub mod names;
 mod report;
 pub mod series;
 pub mod summary;
 mod vtu;
 pub mod writer;
 
-use crate::case::output::SampleLine;
+use crate::case::output::{Picture, SampleLine};
 use crate::error::Result;
 use crate::snapshot::Snapshot;
 use crate::snapshot::loads::Wall;
 use crate::snapshot::table::Table;
-use folder::{Folder, file_names};
+use folder::Folder;
 use rayon::prelude::*;
 use std::io::{self, Write};
 use summary::Summary;
@@ -30,40 +32,39 @@ impl Results<'_> {
     /// The summary comes last, so that a script which waits for it finds the rest.
     pub fn write(&self, folder: &Folder) -> Result<()> {
         let snapshot = self.snapshot;
-        folder.write("solution.vtu", |out| vtu::write(snapshot, out))?;
+        folder.write(names::SOLUTION, |out| vtu::write(snapshot, out))?;
         write_histories(folder, &snapshot.course.history, &snapshot.course.probes)?;
-        for (wall, name) in self.walls.iter().zip(file_names(self.walls.iter().map(|wall| &wall.name))) {
-            folder.write(&format!("surface-{name}.csv"), |out| write_csv(&wall.table(), out))?;
+        for (wall, name) in self.walls.iter().zip(names::surfaces(self.walls.iter().map(|wall| &wall.name))) {
+            folder.write(&name, |out| write_csv(&wall.table(), out))?;
         }
-        for (line, name) in self.lines.iter().zip(file_names(self.lines.iter().map(|line| &line.name))) {
-            folder.write(&format!("line-{name}.csv"), |out| write_csv(&snapshot.line(line.ends, line.points), out))?;
+        for (line, name) in self.lines.iter().zip(names::lines(self.lines)) {
+            folder.write(&name, |out| write_csv(&snapshot.line(line.ends, line.points), out))?;
         }
         let pictures = write_pictures(folder, snapshot, &snapshot.about.pictures)?;
         series::finish(folder, snapshot)?;
-        let page = report::page(self, &pictures)?;
-        folder.write("report.html", |out| out.write_all(page.as_bytes()))?;
-        folder.write("summary.json", |out| writeln!(out, "{}", serde_json::to_string_pretty(self.summary)?))
+        let page = report::page(snapshot, self.walls, self.lines, self.summary, &pictures)?;
+        folder.write(names::REPORT, |out| out.write_all(page.as_bytes()))?;
+        write_summary(folder, self.summary)
     }
 }
 
+pub fn write_summary(folder: &Folder, summary: &Summary) -> Result<()> {
+    folder.write(names::SUMMARY, |out| writeln!(out, "{}", serde_json::to_string_pretty(summary)?))
+}
+
 /// Each picture's file name and content.
-pub fn write_pictures(
-    folder: &Folder,
-    snapshot: &Snapshot,
-    pictures: &[crate::case::output::Picture],
-) -> Result<Vec<(String, Vec<u8>)>> {
-    let names = file_names(pictures.iter().map(|picture| &picture.name));
+pub fn write_pictures(folder: &Folder, snapshot: &Snapshot, pictures: &[Picture]) -> Result<Vec<(String, Vec<u8>)>> {
     let draw = |(picture, name): (_, String)| {
-        let (name, png) = (format!("{name}.png"), draw::png(&draw::field::picture(snapshot, picture)?)?);
+        let png = draw::png(&draw::field::picture(snapshot, picture)?)?;
         folder.write(&name, |out| out.write_all(&png))?;
         Ok((name, png))
     };
-    pictures.par_iter().zip(names).map(draw).collect()
+    pictures.par_iter().zip(names::pictures(pictures)).map(draw).collect()
 }
 
 pub fn write_histories(folder: &Folder, history: &Table, probes: &Table) -> Result<()> {
-    folder.write("history.csv", |out| write_csv(history, out))?;
-    if probes.columns.len() > 2 { folder.write("probes.csv", |out| write_csv(probes, out)) } else { Ok(()) }
+    folder.write(names::HISTORY, |out| write_csv(history, out))?;
+    if probes.columns.len() > 2 { folder.write(names::PROBES, |out| write_csv(probes, out)) } else { Ok(()) }
 }
 
 fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {

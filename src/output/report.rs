@@ -1,8 +1,11 @@
 //! `report.html`: one page that needs no other file, and runs no script.
 
-use super::Results;
 use super::draw::chart::{Chart, Series};
+use super::summary::Summary;
+use crate::case::output::SampleLine;
 use crate::error::Result;
+use crate::snapshot::Snapshot;
+use crate::snapshot::loads::Wall;
 use crate::snapshot::table::Table;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -10,7 +13,7 @@ use base64::prelude::BASE64_STANDARD;
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;max-width:72rem;margin:2rem auto;padding:0 1rem;color:#1c1c1c;background:#fff}\
     h2{border-bottom:1px solid #ccc;margin-top:2rem}th{text-align:left;vertical-align:top;padding-right:1.5rem}td{white-space:pre-line}\
     .gallery{display:flex;flex-wrap:wrap;gap:1rem;align-items:flex-start}.gallery img{max-width:100%;max-height:36rem}.charts img{width:35rem}\
-    pre{background:#f5f5f5;padding:1rem;overflow-x:auto}.fault{background:#fde8e8}";
+    pre{background:#f5f5f5;padding:1rem;overflow-x:auto}.fault{background:#fde8e8}.warning{background:#fff4d6;padding:.6rem 1rem}";
 
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
@@ -49,14 +52,21 @@ fn section(title: &str, class: &str, content: &str) -> String {
     }
 }
 
-pub fn page(results: &Results, pictures: &[(String, Vec<u8>)]) -> Result<String> {
-    let Results { snapshot, walls, summary, lines } = results;
+pub fn page(
+    snapshot: &Snapshot,
+    walls: &[Wall],
+    lines: &[SampleLine],
+    summary: &Summary,
+    pictures: &[(String, Vec<u8>)],
+) -> Result<String> {
     let (name, history) = (escape(&snapshot.about.name), &snapshot.course.history);
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
          <title>{name}: cgks report</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>\n"
     );
     page.extend(summary.message.iter().map(|message| format!("<pre class=\"fault\">{}</pre>\n", escape(message))));
+    page.extend(summary.warnings.iter().map(|text| format!("<p class=\"warning\">Warning: {}</p>\n", escape(text))));
+    let walls = walls.iter().filter(|wall| !wall.is_symmetry);
     let setup = [
         (
             "device".to_owned(),
@@ -76,7 +86,7 @@ pub fn page(results: &Results, pictures: &[(String, Vec<u8>)]) -> Result<String>
         names.iter().map(|name| (format!("{prefix}{name}"), *name)).collect()
     };
     let mut charts = chart(history, "residuals", clock, &columns("residual_", &["density", "momentum"]), true)?;
-    for wall in *walls {
+    for wall in walls.clone() {
         let names = if wall.coefficients().is_some() { ["cl", "cd"] } else { ["force_x", "force_y"] };
         charts += &chart(
             history,
@@ -94,12 +104,12 @@ pub fn page(results: &Results, pictures: &[(String, Vec<u8>)]) -> Result<String>
     let profiles = |table: &Table, x: &str, names: &[&str]| -> Result<String> {
         names.iter().map(|name| chart(table, &name.replace('_', " "), x, &[(name.to_string(), "")], false)).collect()
     };
-    for wall in *walls {
-        let loads = ["pressure", "shear", "heat_flux"];
+    for wall in walls {
+        let loads = ["pressure", "shear", "heat_flux", "y_plus"];
         let shown = if snapshot.about.fluid.gas.is_viscous() { &loads[..] } else { &loads[..1] };
         page += &section(&format!("Wall: {}", wall.name), "charts", &profiles(&wall.table(), "arc", shown)?);
     }
-    for line in *lines {
+    for line in lines {
         let table = snapshot.line(line.ends, line.points);
         page += &section(
             &format!("Line: {}", line.name),

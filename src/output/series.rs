@@ -1,7 +1,7 @@
 //! Snapshots in time: a VTU and a frame for each, a ParaView collection, and an animation.
 
 use super::folder::Folder;
-use super::{draw, vtu};
+use super::{draw, names, vtu};
 use crate::case::output::Picture;
 use crate::error::Result;
 use crate::snapshot::Snapshot;
@@ -11,10 +11,6 @@ use std::io;
 
 /// A longer series is thinned to about this many frames.
 const MOST_FRAMES: usize = 300;
-
-fn stem(index: usize) -> String {
-    format!("snapshots/{index:05}")
-}
 
 /// Adds a snapshot's time to its course. The colour range only ever widens, so frames can be compared.
 pub fn enlist(snapshot: &mut Snapshot) {
@@ -28,20 +24,20 @@ pub fn enlist(snapshot: &mut Snapshot) {
 /// Writes the snapshot that was enlisted last.
 pub fn write(folder: &Folder, snapshot: &Snapshot) -> Result<()> {
     let course = &snapshot.course;
-    let name = stem(course.snapshots.len() - 1);
-    Folder::create(&folder.path.join("snapshots"))?;
-    folder.write(&format!("{name}.vtu"), |out| vtu::write(snapshot, out))?;
+    let index = course.snapshots.len() - 1;
+    Folder::create(&folder.path.join(names::SNAPSHOTS))?;
+    folder.write(&names::snapshot(index, "vtu"), |out| vtu::write(snapshot, out))?;
     if let Some(first) = snapshot.about.pictures.first() {
         let png = draw::png(&draw::field::picture(
             snapshot,
             &Picture { range: first.range.or(course.frame_range), ..first.clone() },
         )?)?;
-        folder.write(&format!("{name}.png"), |out| out.write_all(&png))?;
+        folder.write(&names::snapshot(index, "png"), |out| out.write_all(&png))?;
     }
-    folder.write("solution.pvd", |out| {
+    folder.write(names::SERIES, |out| {
         writeln!(out, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>")?;
         for (index, time) in course.snapshots.iter().enumerate() {
-            writeln!(out, "<DataSet timestep=\"{time}\" file=\"{}.vtu\"/>", stem(index))?;
+            writeln!(out, "<DataSet timestep=\"{time}\" file=\"{}\"/>", names::snapshot(index, "vtu"))?;
         }
         writeln!(out, "</Collection>\n</VTKFile>")
     })
@@ -53,12 +49,12 @@ pub fn finish(folder: &Folder, snapshot: &Snapshot) -> Result<()> {
     if count < 2 || snapshot.about.pictures.is_empty() {
         return Ok(());
     }
-    folder.write("animation.gif", |out| {
+    folder.write(names::ANIMATION, |out| {
         let mut encoder = GifEncoder::new_with_speed(out, 20);
         encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
         let images = (0..count)
             .step_by(count.div_ceil(MOST_FRAMES))
-            .filter_map(|index| image::open(folder.path.join(stem(index) + ".png")).ok());
+            .filter_map(|index| image::open(folder.path.join(names::snapshot(index, "png"))).ok());
         let frames =
             images.map(|image| Frame::from_parts(image.into_rgba8(), 0, 0, Delay::from_numer_denom_ms(120, 1)));
         encoder.encode_frames(frames).map_err(io::Error::other)

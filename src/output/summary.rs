@@ -3,7 +3,7 @@
 use crate::backend::Precision;
 use crate::case::flow::FreeStream;
 use crate::snapshot::flow::Norms;
-use crate::snapshot::loads::Wall;
+use crate::snapshot::loads::{Totals, Wall};
 use crate::snapshot::{Settled, Snapshot, Status};
 use crate::text::{number, point, significant};
 use serde::Serialize;
@@ -36,6 +36,7 @@ pub struct Summary {
     converged_by: Option<Settled>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
+    pub warnings: Vec<String>,
     steps: u64,
     time: f64,
     cells: usize,
@@ -46,21 +47,24 @@ pub struct Summary {
     limited_faces: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     reference: Option<Reference>,
-    forces: BTreeMap<String, BTreeMap<String, f64>>,
+    forces: BTreeMap<String, Forces>,
+    total_forces: Forces,
+    /// The boundaries in `forces` that are not lines of symmetry.
+    #[serde(skip)]
+    walls: Vec<String>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub errors: BTreeMap<&'static str, Norms>,
     version: &'static str,
 }
 
-fn forces(wall: &Wall) -> BTreeMap<String, f64> {
-    let totals = wall.totals();
+type Forces = BTreeMap<String, f64>;
+
+fn forces(totals: Totals, freestream: Option<&FreeStream>) -> Forces {
     let [x, y] = totals.force();
     let plain =
         [("force_x", x), ("force_y", y), ("moment", totals.moments[0] + totals.moments[1]), ("heat", totals.heat)];
-    let mut forces: BTreeMap<String, f64> = plain.map(|(name, value)| (name.to_owned(), value)).into();
-    for (part, suffix) in
-        totals.coefficients(wall.freestream.as_ref()).into_iter().flatten().zip(["", "_pressure", "_friction"])
-    {
+    let mut forces: Forces = plain.map(|(name, value)| (name.to_owned(), value)).into();
+    for (part, suffix) in totals.coefficients(freestream).into_iter().flatten().zip(["", "_pressure", "_friction"]) {
         forces.extend(
             [("cl", part.lift), ("cd", part.drag), ("cm", part.moment)]
                 .map(|(name, value)| (format!("{name}{suffix}"), value)),
@@ -81,10 +85,13 @@ impl Summary {
             }),
             conventions: CONVENTIONS,
         });
+        let (freestream, real_walls) =
+            (snapshot.about.freestream.as_ref(), walls.iter().filter(|wall| !wall.is_symmetry));
         Summary {
             status: course.status,
             converged_by: course.settled,
             message: None,
+            warnings: Vec::new(),
             steps: course.steps,
             time: course.time,
             cells: snapshot.mesh.cells.len(),
@@ -93,7 +100,9 @@ impl Summary {
             flattened_cells: course.flattened,
             limited_faces: course.limited,
             reference,
-            forces: walls.iter().map(|wall| (wall.name.clone(), forces(wall))).collect(),
+            forces: walls.iter().map(|wall| (wall.name.clone(), forces(wall.totals(), freestream))).collect(),
+            total_forces: forces(Totals::over(real_walls.clone()), freestream),
+            walls: real_walls.map(|wall| wall.name.clone()).collect(),
             errors: BTreeMap::new(),
             version: env!("CARGO_PKG_VERSION"),
         }
@@ -107,7 +116,9 @@ impl Summary {
             "run".to_owned(),
             format!("{}{when}, after {} steps and {seconds} s", snapshot.course.outcome(), self.steps),
         )];
-        for (name, forces) in &self.forces {
+        let walls =
+            self.forces.iter().filter(|(name, _)| self.walls.contains(name)).map(|(name, forces)| (&**name, forces));
+        for (name, forces) in walls.chain((self.walls.len() > 1).then_some(("all walls", &self.total_forces))) {
             let [x, y, heat] = ["force_x", "force_y", "heat"].map(|key| number(forces[key]));
             let viscous = snapshot.about.fluid.gas.is_viscous();
             let mut text =
@@ -121,10 +132,10 @@ impl Summary {
                     format!(", {key} {all}")
                 };
             }
-            lines.push((name.clone(), text));
+            lines.push((name.to_owned(), text));
         }
         if let Some(Reference { freestream: stream, dynamic_pressure, reynolds, .. }) =
-            self.reference.as_ref().filter(|_| !self.forces.is_empty())
+            self.reference.as_ref().filter(|_| !self.walls.is_empty())
         {
             let reynolds = reynolds.map_or(String::new(), |value| format!(", Reynolds {}", number(value)));
             let [mach, angle, density, speed, pressure, q, length] = [

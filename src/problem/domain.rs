@@ -19,7 +19,26 @@ pub fn toml_key(name: &str) -> String {
 }
 
 impl Domain {
+    /// From a mesh as it was read or made.
     pub fn new(spec: &Spec, mut mesh: Mesh) -> Result<Domain> {
+        cut_thin_walls(spec, &mut mesh)?;
+        Domain::assemble(spec, mesh, &spec.mesh.periodic)
+    }
+
+    /// From the mesh of a checkpoint, whose periodic sides are joined and whose thin walls are cut already.
+    pub fn restore(spec: &Spec, mesh: Mesh) -> Result<Domain> {
+        Domain::assemble(spec, mesh, &[])
+    }
+
+    pub fn boundary(&self, edge: usize) -> &Boundary {
+        &self.boundaries[self.mesh.edges[edge].patch as usize]
+    }
+
+    pub fn edges_where(&self, holds: impl Fn(&Boundary) -> bool) -> Vec<usize> {
+        (0..self.mesh.edges.len()).filter(|&edge| holds(self.boundary(edge))).collect()
+    }
+
+    fn assemble(spec: &Spec, mut mesh: Mesh, periodic: &[[Name; 2]]) -> Result<Domain> {
         let names = mesh.patches.clone();
         let mut claimed = vec![false; names.len()];
         let mut claim = |name: &Name| {
@@ -32,7 +51,7 @@ impl Domain {
             }
             Ok(&names[index])
         };
-        for pair in &spec.mesh.periodic {
+        for pair in periodic {
             let [first, second] =
                 [claim(&pair[0])?, claim(&pair[1])?].map(|name| mesh.patches.iter().position(|patch| patch == name));
             mesh.join(|edge| Some(edge.patch as usize) == first, |edge| Some(edge.patch as usize) == second).map_err(
@@ -79,4 +98,32 @@ impl Domain {
         }
         Ok(Domain { mesh, boundaries })
     }
+}
+
+/// Cuts the mesh along each inner curve that the case makes a wall. Gas passes through the others.
+fn cut_thin_walls(spec: &Spec, mesh: &mut Mesh) -> Result<()> {
+    let inner: Vec<String> = mesh.inner_curves.iter().map(|curve| curve.name.clone()).collect();
+    let mut names = mesh.patches.clone();
+    names.extend(inner.iter().filter(|name| !mesh.patches.contains(name)).cloned());
+    for name in &inner {
+        let is_for_it = |boundary: &&Boundary| boundary.name.find(&names).is_ok_and(|index| names[index] == *name);
+        match spec.boundaries.iter().find(is_for_it) {
+            Some(boundary) if boundary.kind.is_solid() => mesh.cut(name),
+            Some(boundary) if !mesh.patches.contains(name) => {
+                let error =
+                    boundary.name.origin.error(format!("\"{name}\" lies inside the domain, with gas on both sides"));
+                return Err(error.help("such a curve can only be a thin wall, of type \"wall\" or \"slip\""));
+            }
+            _ if mesh.patches.contains(name) => mesh.warnings.push(format!(
+                "part of \"{name}\" lies inside the domain, where its condition is ignored and gas passes through; \
+                 if that part is a thin wall, give it a group of its own"
+            )),
+            _ => mesh.warnings.push(format!(
+                "the curve \"{name}\" lies inside the domain and has no condition, so gas passes through it; \
+                 to make it a thin wall, add [boundary.{}] with type = \"wall\" or \"slip\"",
+                toml_key(name)
+            )),
+        }
+    }
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! Cell averages and slopes of a state that is given by expressions, or by a flow on another mesh.
 
-use super::Record;
+use super::record::Record;
 use crate::case::flow::State;
 use crate::error::Result;
 use crate::mesh::{Mesh, Point, between, centroid, distance, gauss_points, middle, outward, quadrature, signed_area};
@@ -50,6 +50,12 @@ fn mean_within(corners: [Point; 3], value: &impl Fn(Point) -> Result<Vec4<f64>>,
 }
 
 impl Start<'_> {
+    /// The mean states of a few thousand cells, spread over the mesh.
+    pub fn samples(&self, gas: &Gas, mesh: &Mesh) -> Result<Vec<Primitive<f64>>> {
+        let cells = (0..mesh.cells.len()).step_by(mesh.cells.len().div_ceil(4096));
+        cells.map(|cell| Ok(gas.primitive(self.record(gas, mesh, cell)?[0].into()))).collect()
+    }
+
     /// In the user's units.
     pub fn record(&self, gas: &Gas, mesh: &Mesh, cell: usize) -> Result<Record> {
         let value = |at: Point| {

@@ -1,7 +1,11 @@
 //! A case joined with its mesh and scaled to order one: all that a backend needs.
 
 mod domain;
+pub mod doubts;
+pub mod extremes;
+mod frame;
 pub mod initial;
+pub mod record;
 pub mod scales;
 
 use crate::case::Spec;
@@ -15,12 +19,9 @@ use crate::stencil::Stencils;
 use crate::stencil::wall::WallFrame;
 use crate::text::point;
 pub use domain::{Domain, toml_key};
+pub use record::Record;
 use scales::Scales;
 use std::sync::Arc;
-
-/// A cell's average, x slope, y slope and notes: see [`crate::scheme::update::CellState`].
-/// A ghost's notes are the flux through its face in the last step, in the face's frame.
-pub type Record = [[f64; 4]; 4];
 
 pub struct Problem {
     pub mesh: Arc<Mesh>,
@@ -32,9 +33,9 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn new(spec: &Spec, Domain { mesh, boundaries }: Domain, scales: Scales) -> Result<Problem> {
-        let no_slip = |&edge: &usize| boundaries[mesh.edges[edge].patch as usize].kind.is_no_slip();
-        let walls = WallFrame::new(&mesh, &(0..mesh.edges.len()).filter(no_slip).collect::<Vec<_>>());
+    pub fn new(spec: &Spec, domain: Domain, scales: Scales) -> Result<Problem> {
+        let walls = WallFrame::new(&domain.mesh, &domain.edges_where(|boundary| boundary.kind.is_no_slip()));
+        let Domain { mesh, boundaries } = domain;
         let settings = Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), ..spec.settings };
         let problem = Problem { mesh: Arc::new(mesh), boundaries, settings, scales, walls };
         problem.check_boundaries(spec.time.end)?;

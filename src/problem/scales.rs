@@ -1,7 +1,7 @@
 //! The units in which the backends work, chosen so that single precision copes with any of the user's.
 
-use super::initial::Start;
-use super::{Domain, Record};
+use super::domain::Domain;
+use super::record::Record;
 use crate::error::Result;
 use crate::mesh::middle;
 use crate::scheme::gas::{Gas, Primitive, Viscosity};
@@ -17,11 +17,8 @@ pub struct Scales {
 
 impl Scales {
     /// From the size of the domain, and the largest density and wave speed that it starts with or is fed.
-    pub fn new(gas: &Gas, Domain { mesh, boundaries }: &Domain, start: &Start) -> Result<Scales> {
-        let mut samples = Vec::new();
-        for cell in (0..mesh.cells.len()).step_by(mesh.cells.len().div_ceil(4096)) {
-            samples.push(gas.primitive(start.record(gas, mesh, cell)?[0].into()));
-        }
+    pub fn new(gas: &Gas, Domain { mesh, boundaries }: &Domain, start: &[Primitive<f64>]) -> Result<Scales> {
+        let mut samples = start.to_vec();
         for edge in &mesh.edges {
             let boundary = &boundaries[edge.patch as usize];
             if boundary.kind.gives_state() {

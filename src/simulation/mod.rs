@@ -3,25 +3,24 @@
 mod monitor;
 mod options;
 mod reading;
+mod resume;
 mod setup;
+mod start;
 pub mod steady;
 
 pub use options::{Backend, Options};
 pub use reading::Fields;
-pub use setup::Setup;
+pub use setup::Beginning;
 
 use crate::backend::team::Team;
 use crate::backend::{self, Failure, MAX_BATCH, Precision, Request};
-use crate::case::{Case, Spec};
+use crate::case::Spec;
 use crate::error::{Error, ErrorKind, Result};
-use crate::mesh::Mesh;
 use crate::problem::Problem;
-use crate::problem::scales::rescale;
 use crate::scheme::update::step_rate;
 use crate::snapshot::{About, Course, Status};
 use crate::text::{number, point};
 use monitor::Monitor;
-use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -40,53 +39,16 @@ pub struct Simulation {
     pub(crate) course: Course,
     /// Why the run diverged.
     pub(crate) fault: Option<Error>,
+    pub(crate) warnings: Vec<String>,
     monitor: Monitor,
     /// Steps between looks from the host. It depends on nothing timed, so that a run repeats bit for bit.
     batch: u64,
 }
 
 impl Simulation {
-    /// Reads the mesh, checks the case against it, and puts its initial state on a backend.
-    pub fn new(case: &Case, options: &Options) -> Result<Simulation> {
-        Simulation::start(case, options, None, || case.spec.mesh.build())
-    }
-
-    pub(crate) fn start(
-        case: &Case,
-        options: &Options,
-        resume: Option<&Path>,
-        mesh: impl FnOnce() -> Result<Mesh> + Send,
-    ) -> Result<Simulation> {
-        let team = options.team.clone();
-        let engine = team.together(options.engine())?;
-        let setup = team.together(engine.pool.install(|| Setup::new(case, mesh()?, &team, resume)))?;
-        let Setup { problem, about, course, monitor, records, cells } = setup;
-        let mut backend = team.together(engine.build(problem.clone(), options))?;
-        // Ranks exchange raw numbers, and must look up from their work at the same steps.
-        let kinds = team.all_gather(&[[engine.precision as usize, backend.batch_work()]]);
-        if kinds.iter().any(|kind| *kind != kinds[0]) {
-            return Err(
-                Error::input("the ranks chose different backends or precisions").help("give --backend and --precision")
-            );
-        }
-
-        let total = problem.mesh.cells.len();
-        let first_ghost = total + problem.mesh.edges_within(cells.clone()).start;
-        let units = [false, true].map(|ghost| problem.scales.record(ghost));
-        team.together(backend.load(&|id| {
-            let index = if id < total { id - cells.start } else { cells.len() + id - first_ghost };
-            rescale(&records[index], &units[usize::from(id >= total)], |value, unit| value / unit)
-        }))?;
-        let affordable = (backend.batch_work() * team.ranks() / total) as u64;
-        let batch = [100, 50, 20, 10, 5, 2].into_iter().find(|&steps| steps <= affordable.min(MAX_BATCH)).unwrap_or(1);
-        let (spec, on_gpu, precision) = (case.spec.clone(), engine.adapter.is_some(), engine.precision);
-        let mut simulation =
-            Simulation { spec, problem, backend, on_gpu, precision, team, about, course, fault: None, monitor, batch };
-        if resume.is_none() {
-            simulation.record(true, false)?;
-        }
-        simulation.update_status();
-        Ok(simulation)
+    /// What is doubtful about the set-up. A [`Run`](crate::Run) adds what its results show, when it is complete.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Takes up to `steps` steps, and fewer if the run ends first.
@@ -201,7 +163,7 @@ impl Simulation {
         };
     }
 
-    fn diverge(&mut self, what: String) {
+    pub(crate) fn diverge(&mut self, what: String) {
         let (course, settings) = (&mut self.course, &self.problem.settings);
         course.status = Status::Diverged;
         let remedy = match () {

@@ -4,10 +4,19 @@ use crate::backend::gpu::device::{self, Device, INSTALL_ADVICE, describe, is_sof
 use crate::backend::gpu::memory::Limits;
 use crate::backend::team::Team;
 use crate::backend::{self, Precision, cpu, gpu};
+use crate::case::Spec;
 use crate::error::{Error, Result};
+use crate::memory::Budget;
 use crate::problem::Problem;
 use rayon::ThreadPool;
 use std::sync::Arc;
+
+/// What a run holds for each cell beside its backend: the mesh, a snapshot, and the results as they are made.
+const HOST_BYTES: usize = 240;
+/// What drawing a picture takes, over the square of its size.
+const PICTURE_BYTES: u64 = 32;
+/// What a GPU's driver takes to compile the shaders and to stage uploads.
+const DRIVER_BYTES: u64 = 160 << 20;
 
 /// Which backend to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,7 +39,7 @@ pub struct Options {
     pub backend: Backend,
     /// Part of an adapter's name, as `cgks devices` prints it.
     pub adapter: Option<String>,
-    /// By default f32 on a GPU, and f64 on the CPU.
+    /// By default f64 on the CPU, and on a GPU f32 unless the flow is too fast or too slow for it.
     pub precision: Option<Precision>,
     /// By default one for each core.
     pub threads: Option<usize>,
@@ -114,6 +123,28 @@ impl Engine {
             .as_ref()
             .map_or_else(|| cpu::describe(self.pool.current_num_threads()), |adapter| describe(&adapter.get_info()));
         format!("{} on {device}", self.precision)
+    }
+
+    /// What a run of this case takes of the host's memory, from measured peaks.
+    pub fn budget(&self, room: Budget, spec: &Spec, ranks: usize) -> Budget {
+        let single = match self.adapter.as_ref().map(|adapter| adapter.get_info().device_type) {
+            None => 620,
+            Some(wgpu::DeviceType::DiscreteGpu) => 100,
+            Some(_) => 830,
+        };
+        let (bytes, remedy) = match self.precision {
+            Precision::F32 => (single, "use fewer cells or pictures"),
+            Precision::F64 => {
+                (2 * single, "use fewer cells or pictures, or --precision f32, which nearly halves the need")
+            }
+        };
+        let stepping = if spec.settings.order == 4 { bytes * 5 / 3 } else { bytes };
+        let pictures = spec.output.pictures.iter().map(|picture| PICTURE_BYTES * u64::from(picture.size).pow(2));
+        room.for_job(
+            pictures.chain(self.adapter.as_ref().map(|_| DRIVER_BYTES)).sum(),
+            HOST_BYTES + stepping / ranks,
+            remedy,
+        )
     }
 
     pub fn build(&self, problem: Arc<Problem>, options: &Options) -> Result<Box<dyn backend::Backend>> {

@@ -45,7 +45,7 @@ impl Simulation {
         })
     }
 
-    /// The loads over the last step on a boundary of type `wall` or `slip`.
+    /// The loads over the last step on a boundary of type `wall`, `slip` or `symmetry`.
     pub fn wall(&mut self, name: &str) -> Result<Wall> {
         let snapshot = self.snapshot()?;
         let mut walls = self.walls(&snapshot);
@@ -54,17 +54,38 @@ impl Simulation {
         Ok(walls.swap_remove(index.map_err(|error| error.help("only walls and slip boundaries bear loads"))?))
     }
 
+    /// Each solid patch with its edges, in order along it.
+    fn solid_patches(&self) -> impl Iterator<Item = (usize, Vec<usize>)> {
+        let (problem, mesh) = (&*self.problem, &*self.problem.mesh);
+        let patches = (0..mesh.patches.len()).filter(|&patch| problem.boundaries[patch].kind.is_solid());
+        patches.map(|patch| (patch, mesh.chains(&mesh.edges_of(patch)).concat()))
+    }
+
     pub(crate) fn walls(&self, snapshot: &Snapshot) -> Vec<Wall> {
         let (problem, mesh) = (&*self.problem, &*self.problem.mesh);
-        let point = |edge: usize| {
+        let point = |&edge: &usize| {
             WallPoint::new(problem, edge, &snapshot.records[mesh.cells.len() + edge], snapshot.course.time)
         };
-        let wall = |patch: usize| Wall {
-            name: mesh.patches[patch].clone(),
-            points: mesh.chains(&mesh.edges_of(patch)).into_iter().flatten().map(point).collect(),
-            freestream: self.about.freestream,
+        let wall = |(patch, edges): (usize, Vec<usize>)| {
+            let (boundary, points): (_, Vec<_>) = (&problem.boundaries[patch], edges.iter().map(point).collect());
+            let no_slip = edges.iter().zip(&points).filter(|_| boundary.kind.is_no_slip());
+            Wall {
+                name: mesh.patches[patch].clone(),
+                spacings: no_slip.map(|(&edge, point)| snapshot.spacing(boundary, edge, point)).collect(),
+                points,
+                freestream: self.about.freestream,
+                is_symmetry: boundary.is_symmetry,
+            }
         };
-        (0..mesh.patches.len()).filter(|&patch| problem.boundaries[patch].kind.is_solid()).map(wall).collect()
+        self.solid_patches().map(wall).collect()
+    }
+
+    /// A warning for each of [`Simulation::walls`] whose cells are too coarse.
+    pub(crate) fn coarse_walls(&self, snapshot: &Snapshot, walls: &[Wall]) -> Vec<String> {
+        let judge = |((patch, edges), wall): ((usize, Vec<usize>), _)| {
+            snapshot.coarseness(&self.problem.boundaries[patch], &edges, wall)
+        };
+        self.solid_patches().zip(walls).filter_map(judge).collect()
     }
 
     /// Only the team's leader gets the records.

@@ -1,19 +1,32 @@
 //! Everything before the first step: the mesh, the problem, and the state to start from.
 
 use super::monitor::Monitor;
+use super::resume::{self, EarlierCase, Restored, mismatch};
 use crate::backend::team::Team;
 use crate::case::Case;
 use crate::case::flow::Initial;
 use crate::error::{Error, Result};
-use crate::mesh::Mesh;
+use crate::memory::Budget;
+use crate::problem::doubts::doubts;
+use crate::problem::extremes::Extremes;
 use crate::problem::initial::Start;
 use crate::problem::scales::Scales;
 use crate::problem::{Domain, Problem, Record};
-use crate::snapshot::{About, Course, Snapshot, Status, checkpoint};
+use crate::scheme::gas::Primitive;
+use crate::snapshot::{About, Course, Provenance, Status, checkpoint};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
+
+/// Where a simulation's mesh and first state come from.
+pub enum Beginning<'a> {
+    Case,
+    Checkpoint(&'a Path),
+    /// The case's first state, on this mesh.
+    #[cfg(test)]
+    Mesh(crate::mesh::Mesh),
+}
 
 /// A checked case, ready for a backend.
 pub struct Setup {
@@ -24,78 +37,109 @@ pub struct Setup {
     /// This process's cells, then their ghosts, in the user's units.
     pub records: Vec<Record>,
     pub cells: Range<usize>,
+    /// Present in a resumed run.
+    pub earlier: Option<EarlierCase>,
+    pub warnings: Vec<String>,
 }
 
-fn is_own(team: &Team, mesh: &Mesh, id: usize) -> bool {
-    team.own_cells(mesh.cells.len()).contains(&mesh.home(id))
+fn own_cells(team: &Team, domain: &Domain) -> Result<Range<usize>> {
+    match domain.mesh.cells.len() {
+        cells if cells < team.ranks() => {
+            Err(Error::input(format!("{} ranks are too many for {cells} cells", team.ranks())))
+        }
+        cells => Ok(team.own_cells(cells)),
+    }
 }
 
 impl Setup {
-    pub fn new(case: &Case, mesh: Mesh, team: &Team, resume: Option<&Path>) -> Result<Setup> {
-        let spec = &case.spec;
-        if mesh.cells.len() < team.ranks() {
-            return Err(Error::input(format!("{} ranks are too many for {} cells", team.ranks(), mesh.cells.len())));
-        }
-        let domain = Domain::new(spec, mesh)?;
-        let cells = team.own_cells(domain.mesh.cells.len());
-        let (scales, records, course) = match resume {
-            Some(path) => {
-                let saved = checkpoint::read_part(path, &|mesh, id| is_own(team, mesh, id))?;
-                check_match(&saved, case, &domain.mesh).map_err(|why| mismatch(path, &why))?;
-                (saved.about.scales, saved.records, Course { status: Status::Running, settled: None, ..saved.course })
-            }
-            None => {
-                let (scales, records) = first_state(case, &domain, cells.clone())?;
-                (scales, records, first_course(case))
-            }
+    pub fn new(case: &Case, beginning: Beginning, team: &Team, budget: &Budget) -> Result<Setup> {
+        let mesh = match beginning {
+            Beginning::Checkpoint(path) => return Setup::resumed(case, path, team, budget),
+            Beginning::Case => case.spec.mesh.build(budget)?,
+            #[cfg(test)]
+            Beginning::Mesh(mesh) => mesh,
         };
+        let domain = Domain::new(&case.spec, mesh)?;
+        let cells = own_cells(team, &domain)?;
+        let (samples, records) = first_state(case, &domain, cells.clone())?;
+        let about = About {
+            provenance: Some(Provenance {
+                digest: case.spec.digest.clone(),
+                checksums: resume::checksums(case),
+                precision: None,
+            }),
+            ..about(case, &domain, Scales::new(&case.spec.fluid.gas, &domain, &samples)?, Extremes::default(), &samples)
+        };
+        Setup::assemble(case, domain, &samples, about, first_course(case), records, cells)
+    }
+
+    fn resumed(case: &Case, path: &Path, team: &Team, budget: &Budget) -> Result<Setup> {
+        let Restored { domain, records, course, earlier, warnings } = resume::restore(case, path, team, budget)?;
+        let cells = own_cells(team, &domain)?;
+        // The first state is not needed again, so a fault in it is no reason to stop.
+        let samples = match &case.spec.initial {
+            Initial::Given(state) => {
+                Start::Given(state).samples(&case.spec.fluid.gas, &domain.mesh).unwrap_or_default()
+            }
+            Initial::From(..) => Vec::new(),
+        };
+        let about = About {
+            provenance: Some(Provenance { digest: case.spec.digest.clone(), ..earlier.provenance.clone() }),
+            ..about(case, &domain, earlier.about.scales, earlier.about.extremes, &samples)
+        };
+        let setup = Setup::assemble(case, domain, &samples, about, course, records, cells)?;
+        if !setup.monitor.continues(&setup.course) {
+            return Err(mismatch(path, "it records other walls or probes"));
+        }
+        Ok(Setup { earlier: Some(earlier), warnings: [setup.warnings, warnings].concat(), ..setup })
+    }
+
+    fn assemble(
+        case: &Case,
+        domain: Domain,
+        samples: &[Primitive<f64>],
+        about: About,
+        course: Course,
+        records: Vec<Record>,
+        cells: Range<usize>,
+    ) -> Result<Setup> {
+        let spec = &case.spec;
         if let Some(exact) = &spec.exact {
             let time = if spec.time.end.is_finite() { spec.time.end } else { 0.0 };
             cells.clone().try_for_each(|cell| exact.checked(domain.mesh.centroid(cell), time).map(drop))?;
         }
-        let problem = Arc::new(Problem::new(spec, domain, scales)?);
+        let warnings = [spec.warnings.clone(), domain.mesh.warnings.clone(), doubts(spec, &domain, samples)].concat();
+        let problem = Arc::new(Problem::new(spec, domain, about.scales)?);
         let monitor = Monitor::new(spec, &problem, cells.clone())?;
-        if let Some(path) = resume.filter(|_| !monitor.continues(&course)) {
-            return Err(mismatch(path, "it records other walls or probes"));
-        }
-        let about = About {
-            name: case.name.clone(),
-            case: case.text.clone(),
-            fluid: spec.fluid,
-            freestream: spec.freestream,
-            scales,
-            steady: spec.time.steady.is_some(),
-            pictures: spec.output.pictures.clone(),
-        };
-        Ok(Setup { problem, about, course, monitor, records, cells })
+        Ok(Setup { problem, about, course, monitor, records, cells, earlier: None, warnings })
     }
 }
 
-fn mismatch(path: &Path, why: &str) -> Error {
-    Error::input(format!("this checkpoint does not match the case: {why}"))
-        .in_file(path)
-        .help("to start a new run from its flow, set initial.from to its folder, and choose another --output")
+/// `known` holds the extremes of any earlier part of the run, and `samples` are of its first state.
+fn about(case: &Case, domain: &Domain, scales: Scales, known: Extremes, samples: &[Primitive<f64>]) -> About {
+    let (spec, gas) = (&case.spec, &case.spec.fluid.gas);
+    About {
+        name: case.name.clone(),
+        case: case.text.clone(),
+        fluid: spec.fluid,
+        freestream: spec.freestream,
+        scales,
+        steady: spec.time.steady.is_some(),
+        pictures: spec.output.pictures.clone(),
+        frame: domain.frame(spec).map_or([None; 2], |frame| frame.map(Some)),
+        extremes: known.with_states(gas, samples).with_boundaries(gas, domain, scales.speed, spec.time.end),
+        provenance: None,
+    }
 }
 
-fn check_match(saved: &Snapshot, case: &Case, mesh: &Mesh) -> std::result::Result<(), String> {
-    let (about, spec) = (&saved.about, &case.spec);
-    let differences = [
-        (!about.fluid.is_close_to(&spec.fluid), "its [gas] is different"),
-        (about.freestream != spec.freestream, "its [freestream] is different"),
-        (about.steady != spec.time.steady.is_some(), "one is a steady run, and the other is not"),
-        (saved.course.time > spec.time.end, "it is already past time.end"),
-    ];
-    let other = differences.into_iter().find(|difference| difference.0).map(|difference| difference.1.to_owned());
-    checkpoint::mesh_difference(&saved.mesh, mesh).or(other).map_or(Ok(()), Err)
-}
-
-fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Scales, Vec<Record>)> {
+/// Samples from the whole mesh, and the records of `cells` and their ghosts.
+fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Vec<Primitive<f64>>, Vec<Record>)> {
     let (gas, mesh) = (&case.spec.fluid.gas, &domain.mesh);
     let earlier;
     let start = match &case.spec.initial {
         Initial::Given(state) => Start::Given(state),
         Initial::From(path, origin) => {
-            earlier = checkpoint::read(&checkpoint::locate(path)).map_err(|error| origin.error(error))?;
+            earlier = checkpoint::read(&checkpoint::locate(path)).map_err(|error| origin.locate(error))?;
             let sample = earlier.sampler();
             if !(0..mesh.cells.len()).any(|cell| sample(mesh.centroid(cell)).1) {
                 return Err(origin
@@ -108,7 +152,7 @@ fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Sca
             }))
         }
     };
-    let scales = Scales::new(gas, domain, &start)?;
+    let samples = start.samples(gas, mesh)?;
     let edges = mesh.edges_within(cells.clone());
     let mut records = vec![Record::default(); cells.len() + edges.len()];
     let fill = |(record, cell): (&mut Record, usize)| start.record(gas, mesh, cell).map(|found| *record = found).err();
@@ -118,7 +162,7 @@ fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Sca
         records[cells.len() + index][3][1] =
             gas.primitive(records[edge.slot as usize / 3 - cells.start][0].into()).pressure();
     }
-    Ok((scales, records))
+    Ok((samples, records))
 }
 
 fn first_course(case: &Case) -> Course {

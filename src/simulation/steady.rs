@@ -33,6 +33,12 @@ pub fn is_watched(course: &Course) -> bool {
     course.steps.is_multiple_of(WATCH_EVERY)
 }
 
+/// Forgets all that the run has shown of settling, which no longer holds once the problem has changed.
+pub fn restart(course: &mut Course) {
+    course.watch = Default::default();
+    course.high_order_from = course.high_order_from.map(|_| course.steps);
+}
+
 /// The residual and the loads on all walls together, in the solver's units.
 pub fn watch_row(seen: &Observation, scales: &Scales, steps: u64) -> Row {
     let flux = scales.conserved().map(|unit| unit * scales.speed);

@@ -2,7 +2,9 @@
 
 use super::{About, Course, Snapshot};
 use crate::error::{Error, Result};
+use crate::memory::Budget;
 use crate::mesh::{Edge, Mesh, distance};
+use crate::problem::Record;
 use crate::text::point;
 use bytemuck::Pod;
 use serde::{Deserialize, Serialize};
@@ -16,6 +18,8 @@ const _: () = assert!(cfg!(target_endian = "little"), "checkpoints are written a
 pub const FILE_NAME: &str = "checkpoint.cgks";
 const MAGIC: [u8; 8] = *b"CGKSCHK\n";
 const VERSION: u32 = 1;
+/// What a snapshot and its pictures take for each cell.
+const SNAPSHOT_BYTES: usize = 220;
 
 #[derive(Serialize, Deserialize)]
 pub struct Header {
@@ -24,8 +28,10 @@ pub struct Header {
     nodes: u32,
     cells: u32,
     edges: u32,
-    patches: Vec<String>,
+    pub patches: Vec<String>,
     fingerprint: u32,
+    #[serde(default)]
+    mesh_warnings: Vec<String>,
 }
 
 /// Of the connectivity alone: generated coordinates differ in the last digit between machines.
@@ -51,6 +57,7 @@ pub fn write(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
         edges: mesh.edges.len() as u32,
         patches: mesh.patches.clone(),
         fingerprint: fingerprint(mesh),
+        mesh_warnings: mesh.warnings.clone(),
     })?;
     let edges: Vec<[u32; 2]> = mesh.edges.iter().map(|edge| [edge.slot, edge.patch]).collect();
     let mut checksum = crc32fast::Hasher::new();
@@ -111,7 +118,8 @@ impl<R: Read> Reader<R> {
 
     /// Keeps the records that `wanted` picks from a mesh, in their order.
     fn snapshot(&mut self, wanted: &dyn Fn(&Mesh, usize) -> bool) -> Result<Snapshot> {
-        let Header { about, course, nodes, cells, edges, patches, fingerprint: stated } = self.header()?;
+        let Header { about, course, nodes, cells, edges, patches, fingerprint: stated, mesh_warnings } =
+            self.header()?;
         let mesh = Mesh {
             nodes: self.take(nodes.into())?,
             cells: self.take(cells.into())?,
@@ -123,7 +131,9 @@ impl<R: Read> Reader<R> {
                 .collect(),
             patches,
             periodic_curves: Vec::new(),
+            inner_curves: Vec::new(),
             notes: Vec::new(),
+            warnings: mesh_warnings,
         };
         let total = mesh.cells.len() + mesh.edges.len();
         let sound = cells > 0
@@ -135,14 +145,14 @@ impl<R: Read> Reader<R> {
         if !sound {
             return Err(damaged("its mesh is not sound"));
         }
-        let mut records = Vec::new();
+        let mut records = Vec::with_capacity((0..total).filter(|&id| wanted(&mesh, id)).count());
         for first in (0..total).step_by(1 << 16) {
             let run = self.take((total - first).min(1 << 16) as u64)?;
             records.extend(
                 run.into_iter()
                     .zip(first..)
                     .filter(|&(_, id)| wanted(&mesh, id))
-                    .map(|(record, _): (crate::problem::Record, _)| record),
+                    .map(|(record, _): (Record, _)| record),
             );
         }
         let expected = self.checksum.clone().finalize();
@@ -165,7 +175,18 @@ pub fn read_header(path: &Path) -> Result<Header> {
     open(path, Reader::header)
 }
 
+/// The cells that the header promises, or none if the file is too short for them: reading it then says so.
+pub fn count_cells(path: &Path) -> Result<usize> {
+    open(path, |reader| {
+        let cells = reader.header()?.cells as usize;
+        Ok(if (cells * size_of::<Record>()) as u64 <= reader.left { cells } else { 0 })
+    })
+}
+
+/// A whole snapshot, unless that would not fit in memory with the pictures that may be drawn from it.
 pub fn read(path: &Path) -> Result<Snapshot> {
+    let budget = Budget::new(1).for_job(0, SNAPSHOT_BYTES, "open it on a larger machine");
+    budget.admit(count_cells(path)?).map_err(|error| error.in_file(path))?;
     read_part(path, &|_, _| true)
 }
 

@@ -44,6 +44,18 @@ pub struct Wall {
     /// In order along the wall, with the gas on the left.
     pub points: Vec<WallPoint>,
     pub(crate) freestream: Option<FreeStream>,
+    pub(crate) is_symmetry: bool,
+    /// One for each point of a no-slip wall, and none on any other.
+    pub(crate) spacings: Vec<Spacing>,
+}
+
+/// The height of the cell on a wall's edge, in viscous lengths.
+#[derive(Clone, Copy, Debug)]
+pub struct Spacing {
+    /// By the friction velocity.
+    pub y_plus: f64,
+    /// By the speed of sound at the wall.
+    pub cell_reynolds: f64,
 }
 
 /// Integrals over a wall, per unit depth. Pairs hold the part of pressure, then of friction.
@@ -69,6 +81,14 @@ impl WallPoint {
 }
 
 impl Totals {
+    pub fn over<'a>(walls: impl IntoIterator<Item = &'a Wall>) -> Totals {
+        let mut totals = Totals::default();
+        for wall in walls {
+            wall.points.iter().for_each(|point| totals.add(point, wall.freestream.as_ref()));
+        }
+        totals
+    }
+
     pub fn add(&mut self, point: &WallPoint, freestream: Option<&FreeStream>) {
         let (ambient, center) = freestream.map_or((0.0, [0.0; 2]), |stream| (stream.pressure, stream.moment_center));
         let stresses =
@@ -106,9 +126,7 @@ impl Totals {
 
 impl Wall {
     pub(crate) fn totals(&self) -> Totals {
-        let mut totals = Totals::default();
-        self.points.iter().for_each(|point| totals.add(point, self.freestream.as_ref()));
-        totals
+        Totals::over([self])
     }
 
     /// The force on the wall per unit depth, with the free stream's pressure taken off if there is one.
@@ -124,7 +142,7 @@ impl Wall {
     /// The content of `surface-NAME.csv`.
     pub(crate) fn table(&self) -> Table {
         let mut arc = 0.0;
-        let row = |point: &WallPoint| {
+        let row = |(index, point): (usize, &WallPoint)| {
             let WallPoint { position: [x, y], normal, length, pressure, shear, heat_flux } = *point;
             let coefficients = self.freestream.filter(|stream| stream.mach > 0.0).map(|stream| {
                 let q = stream.dynamic_pressure();
@@ -134,8 +152,11 @@ impl Wall {
             let loads = [("x", x), ("y", y), ("pressure", pressure), ("shear", shear), ("heat_flux", heat_flux)];
             let geometry =
                 [("normal_x", normal[0]), ("normal_y", normal[1]), ("length", length), ("arc", arc - 0.5 * length)];
-            named("", loads.into_iter().chain(coefficients.into_iter().flatten()).chain(geometry)).collect()
+            let spacing =
+                self.spacings.get(index).map(|at| [("y_plus", at.y_plus), ("cell_reynolds", at.cell_reynolds)]);
+            let columns = loads.into_iter().chain(coefficients.into_iter().flatten()).chain(geometry);
+            named("", columns.chain(spacing.into_iter().flatten())).collect()
         };
-        self.points.iter().map(row).collect()
+        self.points.iter().enumerate().map(row).collect()
     }
 }

@@ -4,13 +4,18 @@ mod bend;
 pub mod checkpoint;
 pub mod flow;
 pub mod loads;
+pub mod resolution;
 pub mod table;
 
+use crate::backend::Precision;
+use crate::case::digest::Digest;
 use crate::case::flow::{Fluid, FreeStream};
 use crate::case::output::Picture;
 use crate::mesh::Mesh;
 use crate::problem::Record;
+use crate::problem::extremes::Extremes;
 use crate::problem::scales::Scales;
+use crate::text::point;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use table::Table;
@@ -52,6 +57,23 @@ pub struct About {
     pub scales: Scales,
     pub steady: bool,
     pub pictures: Vec<Picture>,
+    /// What a picture shows if it names no window: the body and its surroundings, or else the whole mesh.
+    #[serde(default)]
+    pub frame: [Option<[f64; 2]>; 2],
+    #[serde(default)]
+    pub extremes: Extremes,
+    /// The first checkpoints lack this, and it is then recovered from `case`.
+    #[serde(default)]
+    pub provenance: Option<Provenance>,
+}
+
+/// What the flow was computed with, beyond its gas and free stream.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Provenance {
+    pub digest: Digest,
+    /// The CRC-32 of each file that the mesh was made from, where that is known.
+    pub checksums: Vec<Option<u32>>,
+    pub precision: Option<Precision>,
 }
 
 /// All that changes during a run, but for the flow. Its serialised form is part of the checkpoint format.
@@ -84,6 +106,23 @@ pub struct Snapshot {
     pub mesh: Arc<Mesh>,
     /// The cells, then the ghosts.
     pub records: Vec<Record>,
+}
+
+impl Snapshot {
+    /// What is wrong with the state, unless every cell is finite and has a positive density and pressure.
+    pub fn flaw(&self) -> Option<String> {
+        let is_physical = |&cell: &usize| {
+            let state = self.average(cell);
+            self.records[cell].as_flattened().iter().all(|value| value.is_finite())
+                && state.density > 0.0
+                && state.theta > 0.0
+        };
+        let Course { time, dt, largest_dt, .. } = self.course;
+        match (0..self.mesh.cells.len()).find(|cell| !is_physical(cell)) {
+            Some(cell) => Some(format!("the state at {} is not finite and positive", point(self.mesh.centroid(cell)))),
+            None => (!(time + dt + largest_dt).is_finite()).then(|| "the time is not finite".to_owned()),
+        }
+    }
 }
 
 impl Status {

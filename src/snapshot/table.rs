@@ -1,11 +1,20 @@
 //! Named columns of numbers.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Table {
     pub columns: Vec<String>,
+    /// NaN stands for any value that is not finite.
+    #[serde(deserialize_with = "rows_with_gaps")]
     pub rows: Vec<Vec<f64>>,
+}
+
+/// JSON has no NaN, so a checkpoint holds null in its place, or else the largest number.
+fn rows_with_gaps<'de, D: Deserializer<'de>>(source: D) -> Result<Vec<Vec<f64>>, D::Error> {
+    let value = |entry: Option<f64>| entry.filter(|&value| value != f64::MAX).unwrap_or(f64::NAN);
+    let rows = Vec::<Vec<Option<f64>>>::deserialize(source)?;
+    Ok(rows.into_iter().map(|row| row.into_iter().map(value).collect()).collect())
 }
 
 /// One row, with the name of each value.
@@ -22,9 +31,8 @@ pub fn named<'a>(
 
 impl Table {
     pub fn push(&mut self, row: Row) {
-        // JSON, in which a checkpoint holds its tables, has no infinity.
         let (columns, values) =
-            row.into_iter().map(|(name, value)| (name, if value.is_finite() { value } else { f64::MAX })).unzip();
+            row.into_iter().map(|(name, value)| (name, if value.is_finite() { value } else { f64::NAN })).unzip();
         self.columns = columns;
         self.rows.push(values);
     }

@@ -79,13 +79,21 @@ impl WallFrame {
             let around = cells.iter().flat_map(|&cell| mesh.links[cell]).map(|link| link as usize / 3);
             cells.extend(around.filter(|&cell| cell < mesh.cells.len()).collect::<Vec<_>>());
         }
-        let nodes: HashSet<u32> = cells.into_iter().flat_map(|cell| mesh.cells[cell]).collect();
+        // Each node comes with one of its cells, which tells the two faces of a thin wall apart.
+        let in_order = (0..mesh.cells.len()).filter(|cell| cells.contains(cell));
+        let nodes: HashMap<u32, usize> = in_order.flat_map(|cell| mesh.cells[cell].map(|node| (node, cell))).collect();
         let tree = RTree::bulk_load(
             pieces.iter().map(|piece| GeomWithData::new(Line::new(piece.ends[0], piece.ends[1]), piece)).collect(),
         );
-        let footing = |node: u32| {
+        let pieces_by_ends: HashMap<_, &Piece> =
+            pieces.iter().map(|piece| (piece.ends.map(|end| end.map(f64::to_bits)), piece)).collect();
+        let footing = |(node, cell): (u32, usize)| {
             let point = mesh.nodes[node as usize];
-            Some((node, tree.nearest_neighbor(point)?.data.footing(point)?))
+            let nearest = tree.nearest_neighbor(point)?.data;
+            let [a, b] = nearest.ends;
+            let other_face = pieces_by_ends.get(&[b, a].map(|end| end.map(f64::to_bits)));
+            let piece = other_face.filter(|_| signed_area([a, b, mesh.centroid(cell)]) < 0.0).unwrap_or(&nearest);
+            Some((node, piece.footing(point)?))
         };
         frame.nodes = nodes.into_par_iter().filter_map(footing).collect();
         frame

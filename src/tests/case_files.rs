@@ -1,7 +1,7 @@
 //! Case files as people type them.
 
 use super::mesh_files::{mangled, seeded};
-use super::support::cpu;
+use super::support::{cpu, mesh_of};
 use crate::{Case, ErrorKind, Precision, Result, Simulation, examples};
 use proptest::prelude::*;
 
@@ -86,7 +86,7 @@ fn windows_separators_find_the_mesh_and_scale_converts_its_units() {
     ] {
         let case = Case::from_toml(&format!("freestream.mach = 1\ntime.end = 1\n[mesh]\nfile = {path}\nscale = 0.001"))
             .unwrap();
-        assert!((case.spec.mesh.build().unwrap().total_area() - 2e-6).abs() < 1e-18);
+        assert!((mesh_of(&case).unwrap().total_area() - 2e-6).abs() < 1e-18);
     }
 }
 
@@ -157,13 +157,13 @@ fn an_override_replaces_adds_and_removes_keys() {
     assert!(
         changed.spec.time.steady.is_some()
             && changed.spec.settings.paper
-            && changed.spec.mesh.build().unwrap().cells.len() == 48
+            && mesh_of(&changed).unwrap().cells.len() == 48
     );
     assert!(case.with(&[("time.ned", "1")]).unwrap_err().to_string().contains("time.ned=1"));
 }
 
 #[test]
-fn every_built_in_example_is_a_valid_case() {
+fn every_built_in_example_is_a_valid_case_with_no_warning() {
     let folder = tempfile::tempdir().unwrap();
     assert!(examples::all().count() >= 27);
     for example in examples::all() {
@@ -171,8 +171,10 @@ fn every_built_in_example_is_a_valid_case() {
         example.copy_to(&path).unwrap();
         let coarser = [("constants.h", "1/20")];
         let case = Case::load_with(&path, if example.text.contains("\nh = ") { &coarser } else { &[] });
-        case.and_then(|case| Simulation::new(&case, &cpu(Precision::F32))?.step(2))
-            .unwrap_or_else(|error| panic!("{}: {error}", example.name));
+        let started = case.and_then(|case| Simulation::new(&case, &cpu(Precision::F32)));
+        let mut simulation = started.unwrap_or_else(|error| panic!("{}: {error}", example.name));
+        assert_eq!(simulation.warnings(), [""; 0], "{}", example.name);
+        simulation.step(2).unwrap_or_else(|error| panic!("{}: {error}", example.name));
     }
 }
 

@@ -1,5 +1,6 @@
 //! Meshes as people have them, and as they get damaged.
 
+use super::support::mesh_of;
 use crate::mesh::quality::Quality;
 use crate::mesh::{Mesh, read};
 use crate::{Case, ErrorKind, Result};
@@ -72,6 +73,22 @@ fn line_ends_blanks_and_comments_change_nothing() {
     }
 }
 
+#[test]
+fn fortran_exponents_are_read_in_every_format() {
+    for name in ["v22.msh", "v41.msh", "plate.su2"] {
+        let in_fortran = |word: &str| match word.parse::<f64>() {
+            Ok(value) if word.len() > 5 && word.contains('.') => format!("{value:E}").replace('E', "D"),
+            _ => word.to_owned(),
+        };
+        let lines = fixture(name)
+            .lines()
+            .map(|line| line.split_whitespace().map(in_fortran).collect::<Vec<_>>().join(" ") + "\n")
+            .collect::<String>();
+        assert!(lines.contains("D-1"), "{name}");
+        assert_eq!(load(lines.as_bytes()).unwrap().nodes, load(fixture(name).as_bytes()).unwrap().nodes);
+    }
+}
+
 fn msh(nodes: &[&str], elements: &[&str]) -> String {
     let numbered = |lines: &[&str]| {
         lines.iter().enumerate().map(|(index, line)| format!("{} {line}\n", index + 1)).collect::<String>()
@@ -95,10 +112,8 @@ fn clockwise_cells_a_constant_z_unused_nodes_inner_lines_and_bare_numbers_all_wo
     let quality = Quality::new(&mesh);
     assert_eq!((quality.cells, quality.nodes, quality.area), (2, 4, 1.0));
     assert_eq!(quality.boundaries, [("7".to_owned(), 1), ("unnamed".to_owned(), 3)].into());
-    assert_eq!(
-        mesh.notes,
-        ["ignored the constant z = 5", "turned 1 clockwise cells", "ignored 1 lines that are not on the boundary"]
-    );
+    assert_eq!(quality.inner_curves, [("8".to_owned(), 1)].into());
+    assert_eq!(mesh.notes, ["ignored the constant z = 5", "turned 1 clockwise cells"]);
 }
 
 #[test]
@@ -108,6 +123,10 @@ fn a_bad_mesh_gets_a_short_error_with_its_cause_and_place() {
     let with_crlf: Vec<u8> =
         binary.iter().flat_map(|&byte| if byte == b'\n' { vec![b'\r', b'\n'] } else { vec![byte] }).collect();
     let nodes_at = v41.find("$Nodes\n").unwrap() + 7;
+    let mut lines: Vec<&str> = v41.lines().collect();
+    let first_triangle = 2 + lines.iter().rposition(|line| line.starts_with("2 1 2 ")).unwrap();
+    lines[first_triangle - 1] = "77 1 2 999";
+    let with_bad_node = lines.join("\n");
     let faults = [
         (Vec::new(), "the file is empty"),
         (b"Point(1) = {0, 0, 0};".to_vec(), "not a Gmsh or SU2 mesh"),
@@ -122,6 +141,7 @@ fn a_bad_mesh_gets_a_short_error_with_its_cause_and_place() {
             msh(&["0 0 0", "nan 0 0", "0 1 0"], &["2 0 1 2 3"]).into(),
             "line 7: node 2 has a coordinate that is not a finite number",
         ),
+        (with_bad_node.into(), &format!("line {first_triangle}: an element uses node 999")),
         (v41[..v41.find("$Elements").unwrap()].into(), "no $Elements section"),
         (v41[..v41.len() - 40].into(), "never ends"),
         (format!("{}1000000000000{}", &v41[..nodes_at], &v41[nodes_at..]).into(), "the header promises 1000000000000"),
@@ -140,10 +160,9 @@ fn a_bad_mesh_gets_a_short_error_with_its_cause_and_place() {
 }
 
 fn outline(sides: &str) -> Result<Mesh> {
-    Case::from_toml(&format!("freestream.mach = 1\ntime.end = 1\n[mesh.outline]\nsize = 0.1\nside = [{sides}]"))?
-        .spec
-        .mesh
-        .build()
+    mesh_of(&Case::from_toml(&format!(
+        "freestream.mach = 1\ntime.end = 1\n[mesh.outline]\nsize = 0.1\nside = [{sides}]"
+    ))?)
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Tests that need the crate's insides. Those of the command line are in `tests/`.
 
+mod aerofoils;
 mod case_files;
 mod cross_validation;
 mod interface;

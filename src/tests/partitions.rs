@@ -3,6 +3,7 @@
 use super::support::*;
 use crate::backend::team::{Team, Transport};
 use crate::mesh::Mesh;
+use crate::simulation::Beginning;
 use crate::snapshot::Snapshot;
 use crate::{Case, ErrorKind, Options, Precision, Simulation};
 use std::collections::{HashMap, VecDeque};
@@ -66,9 +67,11 @@ fn the_gpu_gives_the_same_bits_when_small_limits_force_blocks() {
 fn a_mesh_too_large_for_the_device_says_what_it_needs() {
     let Some(mut options) = gpu(Precision::F32) else { return };
     options.trial.limits.memory_bytes = Some(1 << 20);
-    let error = Simulation::start(&case(&[SMOOTH, PERIODIC].concat(), &[]), &options, None, || {
-        Mesh::new(irregular_square(40, 0))
-    })
+    let error = Simulation::start(
+        &case(&[SMOOTH, PERIODIC].concat(), &[]),
+        &options,
+        Beginning::Mesh(Mesh::new(irregular_square(40, 0)).unwrap()),
+    )
     .err()
     .unwrap();
     assert!(error.kind() == ErrorKind::Other && error.to_string().contains("needs 3 MiB"), "{error}");
@@ -129,7 +132,7 @@ fn on_ranks(ranks: usize, case: &Case, options: &Options) -> Vec<crate::Result<S
             team: Team(Some(Arc::new(Post { rank, ranks, queues: Arc::clone(&queues) }))),
             ..options.clone()
         };
-        let mut simulation = Simulation::start(case, &options, None, || Mesh::new(irregular_square(12, 6)))?;
+        let mut simulation = Simulation::start(case, &options, Beginning::Mesh(Mesh::new(irregular_square(12, 6))?))?;
         simulation.run().and_then(|_| simulation.snapshot())
     };
     std::thread::scope(|scope| {

@@ -3,6 +3,7 @@
 use super::support::*;
 use crate::case::output::Quantity;
 use crate::mesh::Mesh;
+use crate::simulation::Beginning;
 use crate::verify::theory::{normal_shock, root};
 use crate::{Case, ErrorKind, Precision, Simulation, Status};
 
@@ -66,12 +67,8 @@ fn the_blast_wave_finishes_in_both_precisions() {
 #[test]
 fn fourth_order_damps_noise_over_long_runs_on_irregular_and_stretched_meshes() {
     let noise = "initial = { density = '1 + 1e-8*sin(1234*x*y + 5678*x*x + 9e3*y)', pressure = '1 + 1e-8*sin(434*x*y + 678*y*y + 91*x)' }\ntime.max_steps = 5000\n";
-    let square = Case::from_toml(&format!("mesh.file = 'cases/meshes/square-10.msh.gz'\n{noise}"))
-        .unwrap()
-        .spec
-        .mesh
-        .build()
-        .unwrap();
+    let square =
+        mesh_of(&Case::from_toml(&format!("mesh.file = 'cases/meshes/square-10.msh.gz'\n{noise}")).unwrap()).unwrap();
     let stretched = Mesh::new(moved(irregular_square(10, 7), |[x, y]| [x, 0.02 * y * (1.0 + y)])).unwrap();
     for (mesh, velocity) in
         [square, stretched].iter().flat_map(|mesh| ["[0, 0]", "[1, 1]", "[6, 0]"].map(|velocity| (mesh, velocity)))
@@ -80,7 +77,7 @@ fn fourth_order_damps_noise_over_long_runs_on_irregular_and_stretched_meshes() {
             &[noise, PERIODIC].concat(),
             &[("scheme.order", "4"), ("scheme.weights", "linear"), ("initial.velocity", velocity)],
         );
-        let residuals = finish(Simulation::start(&case, &cpu(Precision::F64), None, || Ok(mesh.clone())).unwrap())
+        let residuals = finish(Simulation::start(&case, &cpu(Precision::F64), Beginning::Mesh(mesh.clone())).unwrap())
             .course
             .history
             .column("residual_density");

@@ -127,8 +127,9 @@ fn every_function_of_an_expression_works_on_the_device() {
         "if(x == y || !(t != 2), 3, -t)",
     ];
     let (at, time) = ([1.7, -2.3], 0.25);
-    let expressions =
-        texts.map(|text| parse(text, Scope { constants: &Default::default(), space: true, time: true }).unwrap());
+    let expressions = texts.map(|text| {
+        parse(text, Scope { constants: &Default::default(), on_use: &|_| {}, space: true, time: true }).unwrap()
+    });
     let mut code = Code::default();
     for (index, expr) in expressions.iter().enumerate() {
         let value = code.emit(expr);

@@ -3,6 +3,7 @@
 use crate::backend::gpu::device::{adapters, describe, supports};
 use crate::mesh::grid::{Finest, Rectangle, Segment};
 use crate::mesh::{Mesh, Point, RawMesh};
+use crate::simulation::Beginning;
 use crate::snapshot::Snapshot;
 use crate::{Backend, Case, Options, Precision, Simulation};
 use std::io::Write;
@@ -79,8 +80,13 @@ pub fn case(tables: &str, overrides: &[(&str, &str)]) -> Case {
         .unwrap_or_else(|error| panic!("{error}"))
 }
 
+pub fn mesh_of(case: &Case) -> crate::Result<Mesh> {
+    case.spec.mesh.build(&crate::memory::Budget::new(1))
+}
+
 pub fn start(case: &Case, raw: &RawMesh, options: &Options) -> Simulation {
-    Simulation::start(case, options, None, || Mesh::new(raw.clone())).unwrap_or_else(|error| panic!("{error}"))
+    Simulation::start(case, options, Beginning::Mesh(Mesh::new(raw.clone()).unwrap()))
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 pub fn finish(mut simulation: Simulation) -> Snapshot {

@@ -15,25 +15,31 @@ use crate::error::Result;
 /// A set of related checks.
 pub struct Study {
     pub name: &'static str,
+    pub title: &'static str,
     /// Whether the quick set has it, perhaps at a smaller size.
     pub quick: bool,
     pub run: fn(&mut Lab) -> Result<()>,
 }
 
 pub const STUDIES: [Study; 15] = [
-    Study { name: "sine-wave", quick: true, run: smooth::sine_wave },
-    Study { name: "vortex", quick: true, run: smooth::vortex },
-    Study { name: "fourth-order", quick: true, run: smooth::fourth_order },
-    Study { name: "sod", quick: true, run: tubes::sod },
-    Study { name: "shu-osher", quick: true, run: tubes::shu_osher },
-    Study { name: "blast-wave", quick: true, run: tubes::blast_wave },
-    Study { name: "shock-vortex", quick: true, run: shocks::shock_vortex },
-    Study { name: "cylinder", quick: true, run: blunt::inviscid_cylinder },
-    Study { name: "couette", quick: true, run: viscous::couette },
-    Study { name: "cavity", quick: true, run: viscous::cavity },
-    Study { name: "flat-plate", quick: false, run: viscous::flat_plate },
-    Study { name: "naca0012", quick: false, run: shocks::naca0012 },
-    Study { name: "viscous-cylinder", quick: false, run: blunt::viscous_cylinder },
-    Study { name: "forward-step", quick: false, run: shocks::forward_step },
-    Study { name: "double-mach", quick: false, run: shocks::double_mach },
+    Study { name: "sine-wave", title: "Order of accuracy on a density wave", quick: true, run: smooth::sine_wave },
+    Study { name: "vortex", title: "An isentropic vortex", quick: true, run: smooth::vortex },
+    Study { name: "fourth-order", title: "Order 4 against the paper's table", quick: true, run: smooth::fourth_order },
+    Study { name: "sod", title: "Sod's shock tube", quick: true, run: tubes::sod },
+    Study { name: "shu-osher", title: "A shock meets a density wave", quick: true, run: tubes::shu_osher },
+    Study { name: "blast-wave", title: "Two blast waves collide", quick: true, run: tubes::blast_wave },
+    Study { name: "shock-vortex", title: "A vortex crosses a weak shock", quick: true, run: shocks::shock_vortex },
+    Study { name: "cylinder", title: "Inviscid cylinder at Mach 5 to 20", quick: true, run: blunt::inviscid_cylinder },
+    Study { name: "couette", title: "Heated Couette flow", quick: true, run: viscous::couette },
+    Study { name: "cavity", title: "The lid-driven cavity", quick: true, run: viscous::cavity },
+    Study { name: "flat-plate", title: "Blasius's boundary layer", quick: false, run: viscous::flat_plate },
+    Study { name: "naca0012", title: "A transonic aerofoil", quick: false, run: shocks::naca0012 },
+    Study {
+        name: "viscous-cylinder",
+        title: "Heating of a cylinder at Mach 8",
+        quick: false,
+        run: blunt::viscous_cylinder,
+    },
+    Study { name: "forward-step", title: "Mach 3 over a step", quick: false, run: shocks::forward_step },
+    Study { name: "double-mach", title: "Double Mach reflection", quick: false, run: shocks::double_mach },
 ];

@@ -30,6 +30,12 @@ pub fn rows(text: &str) -> Vec<Vec<f64>> {
     text.lines().skip(1).map(|line| line.split(',').map(|field| field.parse().unwrap()).collect()).collect()
 }
 
+/// One column of a CSV file.
+pub fn column(text: &str, name: &str) -> Vec<f64> {
+    let index = text.lines().next().unwrap().split(',').position(|heading| heading == name).unwrap();
+    rows(text).iter().map(|row| row[index]).collect()
+}
+
 impl Folder {
     pub fn new() -> Folder {
         Folder(tempfile::tempdir().unwrap())
@@ -41,11 +47,21 @@ impl Folder {
         folder
     }
 
+    /// With a copy of each file in a folder of `tests/fixtures`.
+    pub fn with_fixtures(name: &str) -> Folder {
+        let folder = Folder::new();
+        for entry in std::fs::read_dir(format!("tests/fixtures/{name}")).unwrap().flatten() {
+            std::fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+        }
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
     pub fn write(&self, name: &str, text: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), text).unwrap();
     }
 
@@ -89,6 +105,21 @@ impl Folder {
         let output = self.command(arguments).output().unwrap();
         assert!(output.status.success(), "cgks {arguments}: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// The warnings that it printed.
+    pub fn warnings(&self, arguments: &str) -> Vec<String> {
+        let output = self.command(arguments).output().unwrap();
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success(), "cgks {arguments}: {said}");
+        said.lines().filter_map(|line| line.strip_prefix("warning: ")).map(str::to_owned).collect()
+    }
+
+    /// Runs a shell's line, in which `$CGKS` is the program.
+    pub fn shell(&self, line: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", line]).env("CGKS", PROGRAM).current_dir(self.0.path());
+        command
     }
 
     /// Its error message.

@@ -68,7 +68,6 @@ impl Job for Setup {
         let Setup { problem, pool, team, block_cells } = self;
         let (cells, threads) = (team.own_cells(problem.mesh.cells.len()), pool.current_num_threads());
         let wide = problem.settings.order == 4;
-        check_memory(cells.len() * size_of::<R::Row>() * if wide { 63 } else { 39 })?;
         let runs = match block_cells {
             Some(size) => shares(cells.clone(), cells.len().div_ceil(size)),
             None => tiling::cut(cells, threads),
@@ -90,21 +89,6 @@ impl Job for Setup {
             pool,
             team,
         }))
-    }
-}
-
-/// Running out would end the process with no message, so ask first where the system tells.
-fn check_memory(bytes: usize) -> Result<()> {
-    let table = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
-    let kibibytes = |key: &str| {
-        table.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse::<usize>().ok())
-    };
-    match kibibytes("MemAvailable:").map(|free| 1024 * (free + kibibytes("SwapFree:").unwrap_or(0))) {
-        Some(free) if free < bytes => {
-            Err(Error::other(format!("this mesh needs {} MiB of memory, and {} MiB are free", bytes >> 20, free >> 20))
-                .help("--precision f32 halves the need"))
-        }
-        _ => Ok(()),
     }
 }
 

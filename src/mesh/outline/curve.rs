@@ -8,6 +8,8 @@ pub enum Curve {
     Lines(Vec<Point>),
     /// A smooth curve through the points, which keeps its sharp corners.
     Spline(Vec<Point>),
+    /// Smooth between those of the points that `corners` lists, its two ends included.
+    Aerofoil { points: Vec<Point>, corners: Vec<usize> },
     /// From one angle to another, in radians.
     Arc { center: Point, radius: f64, angles: [f64; 2] },
 }
@@ -16,7 +18,7 @@ pub enum Curve {
 pub struct Piece(Curve);
 
 /// A spline that turns by more than this at one of its points has a corner there.
-const CORNER: f64 = 1.05;
+pub const CORNER: f64 = 1.05;
 /// One that turns more than this has a corner too, if both its neighbours are nearly straight.
 const LONE_CORNER: f64 = 0.5;
 
@@ -25,6 +27,11 @@ pub fn turn(a: Point, b: Point, c: Point) -> f64 {
 }
 
 impl Curve {
+    /// Enough points to show the shape.
+    pub fn samples(&self) -> Vec<Point> {
+        self.pieces().iter().flat_map(Piece::samples).collect()
+    }
+
     pub fn pieces(&self) -> Vec<Piece> {
         match self {
             Curve::Lines(points) => points.windows(2).map(|pair| Piece(Curve::Lines(pair.to_vec()))).collect(),
@@ -36,10 +43,15 @@ impl Curve {
                 let is_corner =
                     |k: usize| bend(k) > CORNER || bend(k) > LONE_CORNER.max(10.0 * bend(k - 1).max(bend(k + 1)));
                 let cuts: Vec<usize> = (0..=last).filter(|&k| k == 0 || k == last || is_corner(k)).collect();
-                cuts.windows(2).map(|cut| Piece(Curve::Spline(points[cut[0]..=cut[1]].to_vec()))).collect()
+                splines(points, &cuts)
             }
+            Curve::Aerofoil { points, corners } => splines(points, corners),
         }
     }
+}
+
+fn splines(points: &[Point], cuts: &[usize]) -> Vec<Piece> {
+    cuts.windows(2).map(|cut| Piece(Curve::Spline(points[cut[0]..=cut[1]].to_vec()))).collect()
 }
 
 /// The derivative by chord length at a point, from the parabola through it and its neighbours.
@@ -60,7 +72,7 @@ impl Piece {
                 let (sin, cos) = (from + (to - from) * share).sin_cos();
                 add(*center, [radius * cos, radius * sin])
             }
-            Curve::Spline(points) => {
+            Curve::Spline(points) | Curve::Aerofoil { points, .. } => {
                 let position = share * (points.len() - 1) as f64;
                 let k = (position as usize).min(points.len() - 2);
                 let (s, chord) = (position - k as f64, distance(points[k], points[k + 1]));
@@ -74,11 +86,10 @@ impl Piece {
         match &self.0 {
             Curve::Lines(_) => 1,
             Curve::Arc { .. } => 128,
-            Curve::Spline(points) => 2 * (points.len() - 1),
+            Curve::Spline(points) | Curve::Aerofoil { points, .. } => 2 * (points.len() - 1),
         }
     }
 
-    /// Enough points to show the shape.
     pub fn samples(&self) -> Vec<Point> {
         (0..=self.spans()).map(|k| self.at(k as f64 / self.spans() as f64)).collect()
     }

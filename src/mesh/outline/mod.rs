@@ -1,13 +1,18 @@
 //! Meshing a shape from its outline: points advance from the boundary at the local size, spade
 //! triangulates them, and a few rounds of smoothing even out the seams between the fronts.
 
+pub mod aerofoil;
 mod curve;
+mod estimate;
+mod side;
 mod size;
 
 pub use curve::Curve;
+pub use side::{Outline, Side};
 
 use super::{Line, Point, RawMesh, add, bounds, centroid, distance, middle, outward, scaled, signed_area, sub};
 use crate::error::{Error, Result};
+use crate::memory::Budget;
 use crate::text::point;
 use rayon::prelude::*;
 use rstar::primitives::Line as Segment;
@@ -26,23 +31,6 @@ const BOUNDARY_GAP: f64 = 0.5;
 
 type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
-#[derive(Clone, Debug)]
-pub struct Side {
-    pub name: String,
-    pub curve: Curve,
-    pub size: Option<f64>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Outline {
-    pub size: f64,
-    /// The largest ratio of neighbouring cells' sizes.
-    pub growth: f64,
-    pub sides: Vec<Side>,
-    /// Places with a smaller size.
-    pub refine: Vec<(Point, f64)>,
-}
-
 fn too_fine() -> Error {
     Error::input(format!("these sizes need more than the limit of {MAX_POINTS} points"))
         .help("raise the sizes, or use Gmsh")
@@ -53,7 +41,7 @@ fn vertex([x, y]: Point) -> Point2<f64> {
 }
 
 impl Outline {
-    pub fn mesh(&self) -> Result<RawMesh> {
+    pub fn mesh(&self, budget: &Budget) -> Result<RawMesh> {
         let pieces: Vec<_> = self
             .sides
             .iter()
@@ -64,6 +52,12 @@ impl Outline {
         if (high[0] - low[0]) * (high[1] - low[1]) > self.size * self.size * MAX_POINTS as f64 {
             return Err(too_fine());
         }
+        let edges = pieces.iter().map(|(side, piece)| estimate::edges(piece, side.size.unwrap_or(self.size)));
+        let cells = estimate::cells(pieces.iter().map(|(_, piece)| piece), &sizes);
+        if edges.sum::<f64>().max(0.5 * cells) > MAX_POINTS as f64 {
+            return Err(too_fine());
+        }
+        budget.admit(cells as usize)?;
 
         let mut raw = RawMesh::default();
         let mut ends: Vec<(u32, usize)> = Vec::new();

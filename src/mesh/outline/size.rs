@@ -1,7 +1,7 @@
 //! The wanted cell size at every point: what the sides ask for, growing with distance from them.
 
 use super::curve::{Piece, turn};
-use super::{Outline, Side};
+use super::side::{Outline, Side};
 use crate::mesh::{Point, distance};
 use rstar::primitives::{GeomWithData, Line};
 use rstar::{PointDistance, RTree};
@@ -46,7 +46,18 @@ impl SizeField {
     }
 
     pub fn at(&self, point: Point) -> f64 {
+        self.grown(point).min(self.largest)
+    }
+
+    /// The size at a point, and the least that it can be within `radius` of there.
+    pub fn around(&self, point: Point, radius: f64) -> [f64; 2] {
+        let grown = self.grown(point);
+        [grown, grown - self.slope * radius].map(|size| size.min(self.largest))
+    }
+
+    /// What the sources ask for, with no upper limit.
+    fn grown(&self, point: Point) -> f64 {
         let nearest = self.classes.iter().filter_map(|class| class.nearest_neighbor(point));
-        nearest.map(|source| source.data + self.slope * source.distance_2(&point).sqrt()).fold(self.largest, f64::min)
+        nearest.map(|source| source.data + self.slope * source.distance_2(&point).sqrt()).fold(f64::INFINITY, f64::min)
     }
 }

@@ -1,7 +1,7 @@
 //! A position in a mesh file, from which numbers are read as text or as binary.
 
 use crate::error::{Error, Result};
-use crate::text::excerpt;
+use crate::text::{excerpt, parse_real};
 use std::fmt::Display;
 use std::str::FromStr;
 
@@ -14,7 +14,7 @@ pub struct Cursor<'a> {
 }
 
 pub fn find(bytes: &[u8], needle: &[u8]) -> Option<usize> {
-    bytes.windows(needle.len()).position(|window| window == needle)
+    memchr::memmem::find(bytes, needle)
 }
 
 impl<'a> Cursor<'a> {
@@ -73,8 +73,12 @@ impl<'a> Cursor<'a> {
 
     /// A number written as text, even in a binary file.
     pub fn parse<T: FromStr>(&mut self, what: &str) -> Result<T> {
+        self.parse_with(what, |word| word.parse().ok())
+    }
+
+    fn parse_with<T>(&mut self, what: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T> {
         let word = self.word()?;
-        let value = std::str::from_utf8(word).ok().and_then(|word| word.parse().ok());
+        let value = std::str::from_utf8(word).ok().and_then(parse);
         value.ok_or_else(|| self.error(format!("expected {what}, found \"{}\"", excerpt(word))))
     }
 
@@ -98,7 +102,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn float(&mut self) -> Result<f64> {
-        if self.binary { Ok(f64::from_le_bytes(self.raw()?)) } else { self.parse("a number") }
+        if self.binary { Ok(f64::from_le_bytes(self.raw()?)) } else { self.parse_with("a number", parse_real) }
     }
 
     /// A count from a header, refused if the rest of the file could not hold so many items.

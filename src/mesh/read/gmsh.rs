@@ -30,17 +30,21 @@ pub struct Reader<'a> {
     pub curve_groups: HashMap<i64, Vec<i64>>,
 }
 
+/// The number of elements that the file promises.
+pub fn count_elements(bytes: &[u8]) -> Option<usize> {
+    let mut reader = Reader::new(bytes).ok()?;
+    reader.cursor.line();
+    reader.format().ok()?;
+    reader.cursor.at = find(bytes, b"$Elements")?;
+    reader.cursor.line();
+    match reader.version {
+        Version::Two => reader.cursor.text_count("elements").ok(),
+        _ => Some(reader.section_counts("elements").ok()?.1),
+    }
+}
+
 pub fn parse(bytes: &[u8]) -> Result<RawMesh> {
-    let mut cursor = Cursor::new(bytes);
-    cursor.at = find(bytes, b"$MeshFormat")
-        .ok_or_else(|| Error::input("there is no $MeshFormat section").help("save the mesh as MSH 4.1 or 2.2"))?;
-    let mut reader = Reader {
-        cursor,
-        version: Version::Two,
-        builder: Builder::default(),
-        names: HashMap::new(),
-        curve_groups: HashMap::new(),
-    };
+    let mut reader = Reader::new(bytes)?;
     let mut elements = None;
     while let Some(line) = reader.cursor.line() {
         let Some(name) = line.strip_prefix(b"$") else { continue };
@@ -78,6 +82,14 @@ pub fn parse(bytes: &[u8]) -> Result<RawMesh> {
 }
 
 impl Reader<'_> {
+    fn new(bytes: &[u8]) -> Result<Reader<'_>> {
+        let mut cursor = Cursor::new(bytes);
+        cursor.at = find(bytes, b"$MeshFormat")
+            .ok_or_else(|| Error::input("there is no $MeshFormat section").help("save the mesh as MSH 4.1 or 2.2"))?;
+        let (names, curve_groups) = Default::default();
+        Ok(Reader { cursor, version: Version::Two, builder: Builder::default(), names, curve_groups })
+    }
+
     fn expect_end(&mut self, end: &[u8]) -> Result<()> {
         match self.cursor.line() {
             Some(line) if line == end => Ok(()),

@@ -88,12 +88,22 @@ impl Reader<'_> {
             let groups = self.curve_groups.get(&entity).filter(|_| dimension == 1).cloned().unwrap_or_default();
             while left > 0 {
                 let count = if self.version == Version::Four { 1 } else { left.min(BATCH) };
+                let start = self.cursor;
                 let batch = if self.version == Version::Four {
                     self.ints(1 + kind.nodes)?.split_off(1)
                 } else {
                     self.decode(code, &kind, count)?
                 };
-                batch.chunks_exact(kind.nodes).try_for_each(|nodes| self.add(kind.shape, nodes, &groups, entity))?;
+                for (index, nodes) in batch.chunks_exact(kind.nodes).enumerate() {
+                    let added = self.add(kind.shape, nodes, &groups, entity);
+                    // The cursor is past the whole batch, and an error must name the element's own line.
+                    if added.is_err() && !start.binary {
+                        self.cursor = start;
+                        self.ints((index + 1) * (1 + kind.nodes))?;
+                        return self.add(kind.shape, nodes, &groups, entity);
+                    }
+                    added?;
+                }
                 left -= count;
             }
         }

@@ -1,11 +1,10 @@
 //! SU2's native text format, with one zone.
 
 use super::builder::{Builder, Shape, three_dimensional};
-use super::cursor::Cursor;
+use super::cursor::{Cursor, find};
 use crate::error::{Error, Result};
 use crate::mesh::RawMesh;
-use crate::text::excerpt;
-use std::str::FromStr;
+use crate::text::{excerpt, parse_real};
 
 /// The next line that is not a comment.
 fn line<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
@@ -13,14 +12,21 @@ fn line<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
 }
 
 /// The numbers that start the next line, of which there must be `least`.
-fn numbers<T: FromStr>(cursor: &mut Cursor, least: usize, what: &str) -> Result<Vec<T>> {
+fn numbers<T>(cursor: &mut Cursor, least: usize, what: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
     let text = line(cursor)
         .ok_or_else(|| cursor.error("the file ends too soon").help("it was cut short: save or copy it again"))?;
-    let values: Vec<T> = String::from_utf8_lossy(text).split_whitespace().map_while(|word| word.parse().ok()).collect();
+    let values: Vec<T> = String::from_utf8_lossy(text).split_whitespace().map_while(parse).collect();
     if values.len() < least {
         return Err(cursor.error(format!("expected {what}, found \"{}\"", excerpt(text))));
     }
     Ok(values)
+}
+
+/// The number of elements that the file promises.
+pub fn count_elements(bytes: &[u8]) -> Option<usize> {
+    let mut cursor = Cursor::new(bytes);
+    cursor.at = find(bytes, b"NELEM=")? + b"NELEM=".len();
+    cursor.count("elements").ok()
 }
 
 pub fn parse(bytes: &[u8]) -> Result<RawMesh> {
@@ -44,7 +50,7 @@ pub fn parse(bytes: &[u8]) -> Result<RawMesh> {
             "NZONE" if number()? != 1 => return Err(cursor.error("meshes of several zones are not supported")),
             "NPOIN" => {
                 for index in 0..cursor.bounded(number()?, "points")? {
-                    let xy: Vec<f64> = numbers(&mut cursor, 2, "a point")?;
+                    let xy: Vec<f64> = numbers(&mut cursor, 2, "a point", parse_real)?;
                     builder.node(index as i64, [xy[0], xy[1], 0.0]).map_err(|why| cursor.error(why))?;
                 }
             }
@@ -63,7 +69,7 @@ pub fn parse(bytes: &[u8]) -> Result<RawMesh> {
     }
     for (mut cursor, count, group) in runs {
         for _ in 0..count {
-            let fields: Vec<i64> = numbers(&mut cursor, 1, "an element")?;
+            let fields: Vec<i64> = numbers(&mut cursor, 1, "an element", |word| word.parse().ok())?;
             let shape = match fields[0] {
                 3 => Shape::Line,
                 5 => Shape::Triangle,

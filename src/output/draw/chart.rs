@@ -1,6 +1,6 @@
 //! Line charts, as SVG.
 
-use super::{COLOURS, FONT, extent, failed, load_font, tick_label, usable};
+use super::{COLOURS, FONT, LARGEST, extent, failed, load_font, tick_label, usable};
 use crate::error::Result;
 use crate::text::significant;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
@@ -78,7 +78,7 @@ impl Chart {
         load_font();
         let place = |point: &[f64; 2]| {
             let [x, y] = [0, 1].map(|axis| if self.logarithmic[axis] { point[axis].log10() } else { point[axis] });
-            (x.is_finite() && y.is_finite()).then_some((x, y))
+            (x.abs() < LARGEST && y.abs() < LARGEST).then_some((x, y))
         };
         let thinned = |series: &Series| {
             series.points.iter().rev().step_by(series.points.len() / MOST_POINTS + 1).filter_map(place).collect()
@@ -136,5 +136,34 @@ impl Chart {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::snapshot::table::{Table, named};
+
+    #[test]
+    fn values_that_are_not_finite_are_kept_as_gaps_and_left_out_of_a_chart() {
+        let values = [1.0, f64::NAN, f64::INFINITY, f64::MAX, f64::MIN, 2.0];
+        let table: Table =
+            values.into_iter().zip(0..).map(|(y, x)| named("", [("x", f64::from(x)), ("y", y)]).collect()).collect();
+        let stored: Table = serde_json::from_str(&serde_json::to_string(&table).unwrap()).unwrap();
+        assert_eq!(
+            stored.column("y").iter().map(|y| y.is_nan()).collect::<Vec<_>>(),
+            [false, true, true, true, false, false]
+        );
+        let svg = |points| {
+            Chart {
+                title: String::new(),
+                labels: Default::default(),
+                logarithmic: [false; 2],
+                series: vec![Series::line("", points)],
+            }
+            .svg()
+            .unwrap()
+        };
+        assert_eq!(svg(table.curve("x", "y")), svg(vec![[0.0, 1.0], [5.0, 2.0]]));
     }
 }

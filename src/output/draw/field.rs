@@ -38,10 +38,14 @@ impl Quantity {
     }
 }
 
+fn window(snapshot: &Snapshot, picture: &Picture) -> [Option<[f64; 2]>; 2] {
+    if picture.window == [None; 2] { snapshot.about.frame } else { picture.window }
+}
+
 /// The range of the cells in view. Gradients peak in a few cells, which are left to saturate.
 pub fn automatic_range(snapshot: &Snapshot, picture: &Picture) -> [f64; 2] {
     let [low, high] = snapshot.mesh.bounds();
-    let view = View::new([0, 1].map(|axis| picture.window[axis].unwrap_or([low[axis], high[axis]])), 1);
+    let view = View::new([0, 1].map(|axis| window(snapshot, picture)[axis].unwrap_or([low[axis], high[axis]])), 1);
     let values = snapshot.values(picture.quantity);
     let shown = cells_in_view(snapshot, &view).into_iter().map(|cell| values[cell]);
     if !picture.quantity.is_gradient() {
@@ -55,7 +59,7 @@ pub fn automatic_range(snapshot: &Snapshot, picture: &Picture) -> [f64; 2] {
 
 pub fn picture(snapshot: &Snapshot, picture: &Picture) -> Result<RgbImage> {
     let (mesh, quantity) = (&*snapshot.mesh, picture.quantity);
-    let mut figure = Figure::new(mesh, picture.window, picture.size);
+    let mut figure = Figure::new(mesh, window(snapshot, picture), picture.size);
     let raster = Raster::new(snapshot, quantity, figure.view);
     let range = usable(picture.range.unwrap_or_else(|| automatic_range(snapshot, picture)));
     let share = |value: f64| (value - range[0]) / (range[1] - range[0]);

@@ -21,6 +21,9 @@ pub fn picture(mesh: &Mesh, title: &str, window: [Option<[f64; 2]>; 2], smallest
         let RGBColor(r, g, b) = colour(edge.patch as usize);
         figure.side(mesh, edge.slot, 6, [r, g, b], 1.0);
     }
+    for &slot in mesh.inner_curves.iter().flat_map(|curve| &curve.slots) {
+        figure.side(mesh, slot, 4, [0; 3], 1.0);
+    }
     let center = figure.view.place(smallest);
     let ring = |step: u8| {
         Some((f64::from(step) * std::f64::consts::TAU / 32.0).sin_cos())

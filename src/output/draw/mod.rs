@@ -17,6 +17,9 @@ const FONT: &str = "sans-serif";
 /// Bitmaps are drawn this many times too large and then averaged down, which smooths every line.
 const OVERSAMPLING: u32 = 2;
 
+/// No axis reaches further. The search for its ticks would never end if its span overflowed.
+const LARGEST: f64 = 1e200;
+
 /// Okabe and Ito's colours, which stay distinct to colour-blind readers.
 const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
@@ -48,7 +51,7 @@ fn tick_label(value: f64, [low, high]: [f64; 2]) -> String {
 
 /// A range that an axis can show, even if the data are all the same or missing.
 fn usable([low, high]: [f64; 2]) -> [f64; 2] {
-    if !(low <= high && (high - low).is_finite()) {
+    if !(-LARGEST < low && low <= high && high < LARGEST) {
         return [0.0, 1.0];
     }
     let least = if high == 0.0 && low == 0.0 { 1.0 } else { (1e-6 * low.abs().max(high.abs())).max(1e-200) };

@@ -1,0 +1,51 @@
+//! The parts of a case that decide whether a checkpoint's mesh and convergence still hold.
+
+use super::context::Context;
+use super::document::{Node, Value};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value as Json, json};
+
+/// Tables of a case with their constants worked out, so that comments, order and spelling do not count.
+/// Its serialised form is part of the checkpoint format.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Digest {
+    pub mesh: Json,
+    pub initial: Json,
+    /// All else that a resumed run may change, and that alters the solution.
+    pub flow: Json,
+}
+
+impl Digest {
+    pub(super) fn new(document: &Node, context: &Context) -> Digest {
+        let of = |node: Option<&Node>| node.map_or(Json::Null, |node| resolved(node, context));
+        let cfl = document.get("time").and_then(|time| time.get("cfl"));
+        Digest {
+            mesh: of(document.get("mesh")),
+            initial: of(document.get("initial")),
+            flow: json!({ "boundary": of(document.get("boundary")), "scheme": of(document.get("scheme")), "cfl": of(cfl) }),
+        }
+    }
+}
+
+/// The last digits of a function such as `sin` differ between machines.
+fn rounded(value: f64) -> Json {
+    format!("{value:.13e}").into()
+}
+
+fn resolved(node: &Node, context: &Context) -> Json {
+    match &node.value {
+        Value::Number(value) => rounded(*value),
+        Value::Flag(flag) => (*flag).into(),
+        Value::Date => Json::Null,
+        Value::List(items) => items.iter().map(|item| resolved(item, context)).collect(),
+        Value::Table(entries) => {
+            entries.iter().map(|entry| (entry.key.clone(), resolved(&entry.node, context))).collect()
+        }
+        Value::Text(text) => {
+            context.take_used();
+            let constant = context.parse(text, true, true).ok().and_then(|expr| expr.constant());
+            let used: Json = context.take_used().iter().map(|name| rounded(context.constants[name])).collect();
+            constant.map_or_else(|| json!([text, used]), rounded)
+        }
+    }
+}

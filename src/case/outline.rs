@@ -1,0 +1,130 @@
+//! `[mesh.outline]`: the sides of a shape, and the aerofoil files that they name.
+
+use super::field::{Field, Table};
+use crate::error::{Origin, Result};
+use crate::memory::Budget;
+use crate::mesh::outline::{Curve, Outline, Side, aerofoil};
+use crate::mesh::read::point_list;
+use crate::mesh::{Point, RawMesh, add, bounds};
+use crate::text::number;
+use std::path::{Path, PathBuf};
+
+/// An outline whose aerofoil files are not yet read: a resumed run does not need them.
+#[derive(Clone, Debug)]
+pub struct OutlineSpec {
+    /// With no points in the curve of an aerofoil.
+    outline: Outline,
+    /// Each with the index of its side.
+    aerofoils: Vec<(usize, AerofoilFile)>,
+}
+
+#[derive(Clone, Debug)]
+struct AerofoilFile {
+    path: PathBuf,
+    origin: Origin,
+    chord: Option<f64>,
+    at: Point,
+}
+
+impl OutlineSpec {
+    pub(super) fn read(field: &Field) -> Result<OutlineSpec> {
+        let table = field.table(&["size", "growth", "side", "refine"])?;
+        let refinement = |field: &Field| {
+            let table = field.table(&["at", "size"])?;
+            Ok((table.require("at")?.point()?, table.require("size")?.positive()?))
+        };
+        let (mut sides, mut aerofoils) = (Vec::new(), Vec::new());
+        for (index, field) in table.require("side")?.list()?.iter().enumerate() {
+            let table = field.table(&["name", "size", "points", "spline", "arc", "aerofoil"])?;
+            let (name, size) = (table.require("name")?.label()?, table.read("size", Field::positive)?);
+            sides.push(Side { name, size, curve: curve(&table)? });
+            aerofoils.extend(table.read("aerofoil", AerofoilFile::read)?.map(|file| (index, file)));
+        }
+        if sides.is_empty() {
+            return Err(table.require("side")?.error("is empty"));
+        }
+        let growth = |field: &Field| field.such_that("from 1.01 to 1.5", |growth| (1.01..=1.5).contains(&growth));
+        let outline = Outline {
+            size: table.require("size")?.positive()?,
+            growth: table.read("growth", growth)?.unwrap_or(1.15),
+            sides,
+            refine: table.read("refine", |field| field.each(refinement))?.unwrap_or_default(),
+        };
+        Ok(OutlineSpec { outline, aerofoils })
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.aerofoils.iter().map(|(_, file)| &*file.path)
+    }
+
+    /// `origin` is where the outline stands in the case.
+    pub fn mesh(&self, origin: &Origin, budget: &Budget) -> Result<RawMesh> {
+        let (mut outline, mut notes, mut warnings) = (self.outline.clone(), Vec::new(), Vec::new());
+        let [low, high] = bounds(outline.sides.iter().flat_map(|side| side.curve.samples()));
+        for (side, file) in &self.aerofoils {
+            let points = point_list::load(&file.path).map_err(|error| file.origin.error(error))?;
+            let (own, name) = (aerofoil::chord(&points), file.path.display());
+            // A chord of 100 is in per cent, unless the rest of the outline is on that scale too.
+            let is_per_cent = own == 100.0 && high[0] - low[0] < 3.0 * own;
+            match file.chord {
+                None if is_per_cent => notes.push(format!("took {name} as per cent of a chord of 1")),
+                None if (own - 1.0).abs() > 0.02 => warnings.push(format!(
+                    "the aerofoil keeps the chord of {} that it has in {name}; give `chord` to confirm or change it",
+                    number(own)
+                )),
+                _ => {}
+            }
+            let chord = file.chord.unwrap_or(if is_per_cent { 1.0 } else { own });
+            outline.sides[*side].curve = file.curve(points, own, chord);
+        }
+        let raw = outline.mesh(budget).map_err(|error| origin.locate(error))?;
+        Ok(RawMesh { notes, warnings, ..raw })
+    }
+}
+
+impl AerofoilFile {
+    fn read(field: &Field) -> Result<AerofoilFile> {
+        let table = field.table(&["file", "chord", "at"])?;
+        let file = table.require("file")?;
+        Ok(AerofoilFile {
+            path: file.path()?,
+            origin: file.origin(),
+            chord: table.read("chord", Field::positive)?,
+            at: table.read("at", Field::point)?.unwrap_or([0.0; 2]),
+        })
+    }
+
+    /// From points whose chord is `own`.
+    fn curve(&self, mut points: Vec<Point>, own: f64, chord: f64) -> Curve {
+        // The last bit of a quotient would steer the mesher, so one shape at two scales would get two meshes.
+        if own != 1.0 {
+            points.as_flattened_mut().iter_mut().for_each(|value| *value = (*value / own * 1e12).round() / 1e12);
+        }
+        let corners = aerofoil::corners(&points);
+        let points = points.into_iter().map(|point| add(self.at, point.map(|value| value * chord))).collect();
+        Curve::Aerofoil { points, corners }
+    }
+}
+
+fn curve(side: &Table) -> Result<Curve> {
+    let (key, field) = side.one_of(&["points", "spline", "arc", "aerofoil"])?;
+    let points = || -> Result<Vec<Point>> {
+        let mut points = field.each(Field::point)?;
+        points.dedup();
+        if points.len() < 2 { Err(field.error("needs two or more different points")) } else { Ok(points) }
+    };
+    Ok(match key {
+        "points" => Curve::Lines(points()?),
+        "spline" => Curve::Spline(points()?),
+        "arc" => {
+            let table = field.table(&["center", "radius", "angles"])?;
+            let angles = table.read("angles", Field::point)?.unwrap_or([0.0, 360.0]);
+            if angles[0] == angles[1] || (angles[1] - angles[0]).abs() > 360.0 {
+                return Err(table.require("angles")?.error("must differ by more than 0 and at most 360 degrees"));
+            }
+            let center = table.read("center", Field::point)?.unwrap_or([0.0; 2]);
+            Curve::Arc { center, radius: table.require("radius")?.positive()?, angles: angles.map(f64::to_radians) }
+        }
+        _ => Curve::Aerofoil { points: Vec::new(), corners: Vec::new() },
+    })
+}

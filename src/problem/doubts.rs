@@ -1,0 +1,270 @@
+//! Set-ups that can run, but are probably not what was meant. Each gets a warning that names its likely cause.
+
+use super::domain::Domain;
+use crate::case::Spec;
+use crate::case::boundary::Boundary;
+use crate::case::flow::{FreeStream, Initial};
+use crate::mesh::{Point, distance, dot, middle, outward};
+use crate::scheme::boundary::Kind;
+use crate::scheme::gas::Primitive;
+use crate::text::{number, point, significant};
+
+/// Up to this CFL number, the steps are stable on any mesh and the positivity guards hold.
+const SAFE_CFL: f64 = 0.5;
+/// No boundary layer stays laminar for this Reynolds number of its length.
+const TURBULENT: f64 = 1e7;
+/// A body of this many reference lengths is in other units than they are.
+const OTHER_UNITS: f64 = 300.0;
+/// A gas constant above this belongs to a real gas, whose temperatures are in kelvin or degrees Rankine.
+const REAL_GAS_CONSTANT: f64 = 20.0;
+/// Below these, in kelvin: no wind tunnel's stream is in total, air condenses, and no wall is cooled.
+const COLDEST_TOTAL: f64 = 150.0;
+const COLDEST_AIR: f64 = 32.0;
+const COLDEST_WALL: f64 = 70.0;
+/// The sine of the largest angle between a stream and a line that is still along it.
+const PARALLEL: f64 = 1e-3;
+
+/// `start` holds samples of the first state.
+pub fn doubts(spec: &Spec, domain: &Domain, start: &[Primitive<f64>]) -> Vec<String> {
+    let setup = Setup { spec, domain, start };
+    let single = [
+        setup.body_outside_the_far_field(),
+        setup.no_way_in(),
+        setup.missing_state().or_else(|| setup.celsius()),
+        setup.turbulent().or_else(|| setup.other_units()),
+        setup.unstable(),
+    ];
+    single
+        .into_iter()
+        .flatten()
+        .chain((0..domain.boundaries.len()).filter_map(|patch| setup.crossed_symmetry(patch)))
+        .collect()
+}
+
+struct Setup<'a> {
+    spec: &'a Spec,
+    domain: &'a Domain,
+    start: &'a [Primitive<f64>],
+}
+
+impl Setup<'_> {
+    fn name(&self, edge: usize) -> &str {
+        &self.domain.mesh.patches[self.domain.mesh.edges[edge].patch as usize]
+    }
+
+    fn normal(&self, edge: usize) -> Point {
+        outward(self.domain.mesh.edge_ends(edge))
+    }
+
+    fn place(&self, edge: usize) -> Point {
+        middle(self.domain.mesh.edge_ends(edge))
+    }
+
+    /// The state that is given at an edge, at the start.
+    fn given(&self, edge: usize) -> Primitive<f64> {
+        Primitive::from_given(self.domain.boundary(edge).given.eval(self.place(edge), 0.0).into())
+    }
+
+    fn fed_edges(&self) -> Vec<usize> {
+        self.domain.edges_where(|boundary| boundary.kind.gives_state())
+    }
+
+    fn moving_stream(&self) -> Option<FreeStream> {
+        self.spec.freestream.filter(|stream| stream.mach > 0.0)
+    }
+
+    /// The diagonal of the box around the boundaries that `holds` picks.
+    fn extent(&self, holds: impl Fn(&Boundary) -> bool) -> Option<f64> {
+        let [low, high] = self.domain.mesh.bounds_of(self.domain.edges_where(holds));
+        (low[0] <= high[0]).then(|| distance(low, high))
+    }
+
+    fn body_outside_the_far_field(&self) -> Option<String> {
+        let mesh = &self.domain.mesh;
+        let chains = mesh.chains(&self.domain.edges_where(|_| true));
+        let loops: Vec<(&[usize], bool)> =
+            chains.iter().filter_map(|chain| Some((&chain[..], mesh.enclosed_area(chain)? > 0.0))).collect();
+        let is_all =
+            |chain: &[usize], holds: fn(Kind) -> bool| chain.iter().all(|&edge| holds(self.domain.boundary(edge).kind));
+        if let Some((hole, _)) =
+            loops.iter().find(|(chain, holds_gas)| !holds_gas && is_all(chain, |kind| kind == Kind::FarField))
+        {
+            return Some(format!(
+                "the far field \"{}\" surrounds a hole at {}, with the gas outside it; if that is a body, make it a wall, \
+                 and if it is the far field, the body is larger than it: check their units",
+                self.name(hole[0]),
+                point(self.place(hole[0]))
+            ));
+        }
+        let is_fed = |chain: &[usize]| chain.iter().any(|&edge| self.domain.boundary(edge).kind.gives_state());
+        loops.iter().find(|(chain, holds_gas)| *holds_gas && is_fed(chain))?;
+        let (body, _) = loops.iter().find(|(chain, holds_gas)| *holds_gas && is_all(chain, Kind::is_solid))?;
+        Some(format!(
+            "the body \"{}\", at {}, lies outside the far field, so its inside is meshed and no stream reaches it; \
+             check its position and units",
+            self.name(body[0]),
+            point(self.place(body[0]))
+        ))
+    }
+
+    fn no_way_in(&self) -> Option<String> {
+        let (gas, edges) = (&self.spec.fluid.gas, 0..self.domain.mesh.edges.len());
+        let lets_gas_in = |&edge: &usize| {
+            let (boundary, state) = (self.domain.boundary(edge), self.given(edge));
+            let leaving = dot([state.u, state.v], self.normal(edge));
+            // Gas at rest beyond an inflow is a reservoir, and a subsonic far field lets in what is drawn.
+            let is_closed = match boundary.kind {
+                Kind::Inflow => state.speed_squared() > 0.0 && leaving > -PARALLEL * state.speed_squared().sqrt(),
+                _ => leaving > gas.sound_speed(&state),
+            };
+            boundary.given.uses_time() || !is_closed
+        };
+        let (fed, outflows) = (
+            self.fed_edges(),
+            self.domain.edges_where(|boundary| !boundary.kind.is_solid() && !boundary.kind.gives_state()),
+        );
+        // Outflows at different pressures drive gas in through one of them.
+        let pressures: Vec<f64> = (outflows.iter())
+            .filter(|&&edge| self.domain.boundary(edge).kind == Kind::PressureOutflow)
+            .map(|&edge| self.given(edge).pressure())
+            .collect();
+        if fed.iter().any(lets_gas_in) || pressures.windows(2).any(|pair| pair[0] != pair[1]) {
+            return None;
+        }
+        let starts_as_stream = self.moving_stream().filter(|stream| match &self.spec.initial {
+            Initial::Given(state) => (1..3).all(|k| state.parts[k].constant() == Some(stream.state()[k])),
+            Initial::From(..) => !outflows.is_empty(),
+        });
+        let meets_head_on =
+            |stream: FreeStream| edges.clone().find(|&edge| dot(stream.direction(), self.normal(edge)) < -0.5);
+        let is_periodic = self.domain.mesh.is_periodic();
+        let cause = if let Some(&edge) =
+            fed.iter().find(|&&edge| dot([self.given(edge).u, self.given(edge).v], self.normal(edge)) > 0.0)
+        {
+            format!("the velocity given on \"{}\" points out of the domain", self.name(edge))
+        } else if starts_as_stream.and_then(meets_head_on).is_some() && !(is_periodic && outflows.is_empty()) {
+            "the free stream is only the first state, and nothing keeps it up".to_owned()
+        } else if self.spec.time.steady.is_some() && fed.is_empty() && !outflows.is_empty() && !is_periodic {
+            format!("it can only leave, through \"{}\"", self.name(outflows[0]))
+        } else {
+            return None;
+        };
+        Some(format!(
+            "no boundary lets gas in: {cause}; give the upstream boundary the type \"inflow\" or \"farfield\""
+        ))
+    }
+
+    fn crossed_symmetry(&self, patch: usize) -> Option<String> {
+        let (boundary, name) = (&self.domain.boundaries[patch], &self.domain.mesh.patches[patch]);
+        let is_symmetry =
+            boundary.is_symmetry || (boundary.kind == Kind::Slip && name.to_lowercase().starts_with("sym"));
+        let stream = self.moving_stream().filter(|_| is_symmetry && !self.fed_edges().is_empty())?;
+        let sines =
+            self.domain.mesh.edges_of(patch).into_iter().map(|edge| dot(stream.direction(), self.normal(edge)).abs());
+        let sine = sines.fold(0.0, f64::max).min(1.0);
+        (sine > PARALLEL).then(|| {
+            format!(
+                "the free stream meets the symmetry line \"{name}\" at an angle of {}°, so the flow is not symmetric \
+                 about it and the line acts as a wall; mesh the whole body, or change freestream.angle",
+                significant(sine.asin().to_degrees(), 3)
+            )
+        })
+    }
+
+    fn is_real_gas(&self) -> bool {
+        self.spec.fluid.gas_constant > REAL_GAS_CONSTANT
+    }
+
+    /// With no pressure or temperature, the free stream has a density and a speed of sound of 1.
+    fn has_unit_stream(&self) -> bool {
+        self.spec
+            .freestream
+            .is_some_and(|stream| (stream.density, stream.pressure) == (1.0, 1.0 / self.spec.fluid.gas.gamma))
+    }
+
+    fn missing_state(&self) -> Option<String> {
+        let matters = self.is_real_gas() && self.spec.fluid.gas.is_viscous();
+        let stream = self.spec.freestream.filter(|_| matters && self.has_unit_stream())?;
+        Some(format!(
+            "[freestream] gives no pressure or temperature, so with this gas constant its temperature is {}, and its \
+             viscosity and Reynolds number follow from that; give two of density, pressure and temperature",
+            number(stream.temperature)
+        ))
+    }
+
+    fn celsius(&self) -> Option<String> {
+        if !self.is_real_gas() || self.has_unit_stream() {
+            return None;
+        }
+        let (gas, gas_constant) = (&self.spec.fluid.gas, self.spec.fluid.gas_constant);
+        let temperature = |state: &Primitive<f64>| state.theta / gas_constant;
+        // A hypersonic tunnel's stream is truly cold, but its total temperature is not. Helium stays a gas.
+        let is_too_cold = |state: &Primitive<f64>| {
+            temperature(state) + 0.5 * state.speed_squared() / (gas.cp() * gas_constant) < COLDEST_TOTAL
+                || (temperature(state) < COLDEST_AIR && gas_constant < 1000.0)
+        };
+        let stream = self
+            .spec
+            .freestream
+            .map(|stream| ("the free stream".to_owned(), Primitive::from_given(stream.state().into())));
+        let on = |edge: usize| (format!("the boundary \"{}\"", self.name(edge)), self.given(edge));
+        let first = self.start.iter().map(|state| ("the initial state".to_owned(), *state));
+        let mut gases = stream.into_iter().chain(self.fed_edges().into_iter().map(on)).chain(first);
+        // Walls are cooled by liquid nitrogen only in supersonic tunnels.
+        let is_fast = self.spec.freestream.is_some_and(|stream| stream.mach > 1.0);
+        let coldest_wall = if is_fast { COLDEST_WALL } else { COLDEST_TOTAL };
+        let mut walls = self.domain.edges_where(|boundary| boundary.kind == Kind::IsothermalWall).into_iter().map(on);
+        let (what, state) = (gases.find(|found| is_too_cold(&found.1)))
+            .or_else(|| walls.find(|found| temperature(&found.1) < coldest_wall))?;
+        Some(format!(
+            "{what} has a temperature of {}, which looks like Celsius; temperatures are absolute, so that would be {} K",
+            significant(temperature(&state), 4),
+            significant(temperature(&state) + 273.15, 5)
+        ))
+    }
+
+    fn turbulent(&self) -> Option<String> {
+        let length = self.extent(|boundary| boundary.kind.is_no_slip())?;
+        let stream = self.moving_stream().map(|stream| Primitive::from_given(stream.state().into()));
+        let states = stream.into_iter().chain(self.fed_edges().into_iter().map(|edge| self.given(edge)));
+        let per_length = |state: Primitive<f64>| {
+            state.density * state.speed_squared().sqrt() / self.spec.fluid.gas.viscosity(state.theta)
+        };
+        let reynolds = length * states.map(per_length).fold(0.0, f64::max);
+        let cause = if self.has_unit_stream() && self.is_real_gas() {
+            "[freestream] is missing its pressure and temperature"
+        } else {
+            "if the mesh is in millimetres, set mesh.scale = 0.001; check the pressure and the viscosity too"
+        };
+        (reynolds > TURBULENT).then(|| {
+            format!(
+                "the Reynolds number over the walls' length of {} is {}, far past laminar flow, and there is no \
+                 turbulence model; {cause}",
+                significant(length, 3),
+                significant(reynolds, 2)
+            )
+        })
+    }
+
+    fn other_units(&self) -> Option<String> {
+        let (stream, length) = (self.moving_stream()?, self.extent(Boundary::is_wall)?);
+        (length > OTHER_UNITS * stream.length).then(|| {
+            format!(
+                "the walls are {} long, but the coefficients and the Reynolds number use freestream.length = {}; \
+                 if the mesh is in millimetres, set mesh.scale = 0.001",
+                significant(length, 3),
+                number(stream.length)
+            )
+        })
+    }
+
+    fn unstable(&self) -> Option<String> {
+        (self.spec.time.cfl > SAFE_CFL).then(|| {
+            format!(
+                "time.cfl is {}, and the steps are sure to be stable only up to a CFL number of {SAFE_CFL}; \
+                 above it the run may diverge, or ripple",
+                number(self.spec.time.cfl)
+            )
+        })
+    }
+}

@@ -1,0 +1,225 @@
+//! A simulation with its result folder: checkpoints, resuming, and the files that it leaves.
+
+use crate::case::Case;
+use crate::case::flow::Initial;
+use crate::error::{Error, Result};
+use crate::output::folder::{Folder, spare_inputs};
+use crate::output::summary::{Machine, Summary};
+use crate::output::writer::Writer;
+use crate::output::{Results, names, series, write_histories, write_summary};
+use crate::simulation::{Beginning, Options, Simulation};
+use crate::snapshot::{Snapshot, Status, checkpoint};
+use std::fs::File;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Instant;
+
+/// `history.csv` is brought up to date this often, for those who watch it.
+const HISTORY_SECONDS: f64 = 10.0;
+
+/// What to do about an earlier run in the result folder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Earlier {
+    /// Move a run that has ended to `previous/`, and refuse if it is unfinished.
+    #[default]
+    Protect,
+    /// Go on from its checkpoint, if there is one.
+    Resume,
+    /// Move it to `previous/`, even if it is unfinished.
+    Overwrite,
+}
+
+/// What `cgks run` does: a [`Simulation`] that saves checkpoints and result files into a folder.
+///
+/// ```no_run
+/// use cgks::{Case, Earlier, Options, Run};
+/// use std::ops::ControlFlow;
+///
+/// let mut run = Run::open(&Case::load("wedge.toml")?, &Options::default(), "results/wedge", Earlier::Resume)?;
+/// run.complete(|simulation| {
+///     println!("step {}", simulation.steps());
+///     ControlFlow::Continue(())
+/// })?;
+/// println!("{:?}", run.simulation().wall("body")?.force());
+/// # Ok::<(), cgks::Error>(())
+/// ```
+pub struct Run {
+    simulation: Simulation,
+    folder: Folder,
+    _lock: Option<File>,
+    pub(crate) resumed: bool,
+    /// Whether an earlier run's files were moved to `previous/`.
+    pub(crate) set_aside: bool,
+    /// The results in words, once they are written.
+    pub(crate) lines: Vec<(String, String)>,
+}
+
+impl Run {
+    /// Sets up the case, and then takes the folder. Bad input leaves the folder as it was.
+    pub fn open(case: &Case, options: &Options, folder: impl AsRef<Path>, earlier: Earlier) -> Result<Run> {
+        let (team, folder) = (&options.team, Folder { path: folder.as_ref().to_owned() });
+        let saved = folder.path.join(checkpoint::FILE_NAME);
+        let had_checkpoint = team.all_gather(&[u8::from(saved.exists())])[0] != 0;
+        if had_checkpoint && earlier == Earlier::Protect {
+            team.together(refuse_unfinished(&saved))?;
+        }
+        let resumed = had_checkpoint && earlier == Earlier::Resume;
+        let simulation =
+            Simulation::start(case, options, if resumed { Beginning::Checkpoint(&saved) } else { Beginning::Case })?;
+        let mut run = Run { simulation, folder, _lock: None, resumed, set_aside: false, lines: Vec::new() };
+        team.together(if team.leads() { run.take_folder(case) } else { Ok(()) })?;
+        Ok(run)
+    }
+
+    /// The simulation, from which to read fields, wall loads and warnings.
+    pub fn simulation(&mut self) -> &mut Simulation {
+        &mut self.simulation
+    }
+
+    /// Steps to the end, and writes the results. `watch` is called after each batch of steps, and may
+    /// interrupt the run, which can then be resumed. A run that diverges writes its results, and gives an error.
+    pub fn complete(&mut self, watch: impl FnMut(&Simulation) -> ControlFlow<()>) -> Result<Status> {
+        self.step(watch)?;
+        self.finish()?;
+        self.simulation.fault.clone().map_or(Ok(self.simulation.course.status), Err)
+    }
+
+    fn take_folder(&mut self, case: &Case) -> Result<()> {
+        let (spec, course) = (&case.spec, &self.simulation.course);
+        let to_come = spec.output.snapshots.iter().filter(|&&at| at >= course.time).count();
+        let planned = names::of_run(spec, &self.simulation.problem.mesh.patches, course.snapshots.len() + to_come);
+        let mut inputs = case.inputs();
+        planned.iter().try_for_each(|name| spare_inputs(&self.folder.path.join(name), &inputs))?;
+        self._lock = Some(Folder::create(&self.folder.path)?.lock()?);
+        if self.resumed {
+            return self.folder.claim(&planned);
+        }
+        let source = if let Initial::From(path, _) = &spec.initial { Some(checkpoint::locate(path)) } else { None };
+        inputs.extend(source.as_deref());
+        self.set_aside = self.folder.begin_run(&planned, &inputs)?;
+        Ok(())
+    }
+
+    fn step(&mut self, mut watch: impl FnMut(&Simulation) -> ControlFlow<()>) -> Result<()> {
+        let (simulation, folder) = (&mut self.simulation, &self.folder);
+        let (team, mut writer, mut save_now) = (simulation.team.clone(), Writer::new(), false);
+        let (mut saved, mut listed) = (Instant::now(), Instant::now());
+        loop {
+            let course = &simulation.course;
+            let in_series = simulation.spec.output.snapshots.contains(&course.time)
+                && course.snapshots.last() != Some(&course.time);
+            save_now &= course.status == Status::Running;
+            if in_series || save_now {
+                let mut snapshot = simulation.snapshot()?;
+                if in_series && team.leads() {
+                    series::enlist(&mut snapshot);
+                    simulation.course = snapshot.course.clone();
+                } else if in_series {
+                    simulation.course.snapshots.push(snapshot.course.time);
+                }
+                let folder = folder.clone();
+                if team.leads() {
+                    writer.send(move || {
+                        in_series.then(|| series::write(&folder, &snapshot)).transpose()?;
+                        save_now.then(|| save(&folder, &snapshot)).transpose().map(drop)
+                    });
+                }
+                if save_now {
+                    saved = Instant::now();
+                }
+            }
+            if team.leads() && (save_now || listed.elapsed().as_secs_f64() > HISTORY_SECONDS) {
+                let (folder, history, probes) =
+                    (folder.clone(), simulation.course.history.clone(), simulation.course.probes.clone());
+                writer.send(move || write_histories(&folder, &history, &probes));
+                listed = Instant::now();
+            }
+            if simulation.course.status != Status::Running {
+                return team.together(writer.finish());
+            }
+            team.together(writer.check())?;
+            simulation.advance(u64::MAX)?;
+
+            // Clocks and signals differ between ranks, so they decide together.
+            let mut votes = [
+                watch(simulation).is_break(),
+                saved.elapsed().as_secs_f64() >= simulation.spec.output.checkpoint_seconds,
+            ]
+            .map(f64::from);
+            team.sum([&mut votes]);
+            if votes[0] > 0.0 && simulation.course.status == Status::Running {
+                simulation.course.status = Status::Interrupted;
+            }
+            save_now = votes[1] > 0.0;
+        }
+    }
+
+    fn finish(&mut self) -> Result<()> {
+        let (simulation, folder) = (&mut self.simulation, &self.folder);
+        let (team, mut snapshot) = (simulation.team.clone(), simulation.snapshot()?);
+        let flaw = team
+            .together(team.leads().then(|| snapshot.flaw()).flatten().map_or(Ok(()), |flaw| Err(Error::other(flaw))))
+            .err();
+        team.together(team.leads().then(|| save(folder, &snapshot)).transpose())?;
+        if let Some(flaw) = flaw.as_ref().filter(|_| simulation.fault.is_none()) {
+            simulation.diverge(flaw.to_string());
+        }
+        // The row for the last step stays out of the checkpoint, so that a resumed history is an unbroken run's.
+        let has_last_row = simulation.course.history.column("step").last() == Some(&(simulation.steps() as f64));
+        simulation.record(!has_last_row, false)?;
+        snapshot.course = simulation.course.clone();
+        team.together(if team.leads() { self.write_results(&snapshot, flaw.is_none()) } else { Ok(()) })?;
+        let whereabouts = match flaw {
+            None => format!("the last good state is in {}", self.folder.path.display()),
+            Some(flaw) => format!("{flaw}, so it was not saved, and any earlier checkpoint is kept"),
+        };
+        self.simulation.fault = self.simulation.fault.take().map(|fault| fault.help(whereabouts));
+        Ok(())
+    }
+
+    /// A state that is not `sound` gets only a summary and its history.
+    fn write_results(&mut self, snapshot: &Snapshot, sound: bool) -> Result<()> {
+        let (simulation, folder) = (&mut self.simulation, &self.folder);
+        let walls = if sound { simulation.walls(snapshot) } else { Vec::new() };
+        if matches!(snapshot.course.status, Status::Finished | Status::Converged | Status::MaxSteps) {
+            simulation.warnings.extend(simulation.coarse_walls(snapshot, &walls));
+        }
+        let machine = Machine {
+            backend: if simulation.on_gpu { "gpu" } else { "cpu" },
+            device: simulation.backend.description(),
+            precision: simulation.precision,
+            ranks: simulation.team.ranks(),
+        };
+        let mut summary = Summary::new(snapshot, &walls, machine);
+        summary.message = simulation.fault.as_ref().map(Error::to_string);
+        summary.warnings = simulation.warnings.clone();
+        if !sound {
+            write_histories(folder, &snapshot.course.history, &snapshot.course.probes)?;
+            return write_summary(folder, &summary);
+        }
+        summary.errors = simulation.spec.exact.as_ref().map(|exact| snapshot.errors(exact)).unwrap_or_default();
+        Results { snapshot, walls: &walls, lines: &simulation.spec.output.lines, summary: &summary }.write(folder)?;
+        self.lines = summary.lines(snapshot);
+        self.lines.push(("results".to_owned(), folder.path.join(names::REPORT).display().to_string()));
+        Ok(())
+    }
+}
+
+fn refuse_unfinished(saved: &Path) -> Result<()> {
+    let start_again = "add --overwrite to start again, or choose another --output";
+    let course = checkpoint::read_header(saved).map_err(|error| error.help(start_again))?.course;
+    if matches!(course.status, Status::Running | Status::Interrupted) {
+        let message = format!("this is the checkpoint of an unfinished run, at step {}", course.steps);
+        return Err(Error::input(message).in_file(saved).help("add --resume to go on with it").help(start_again));
+    }
+    Ok(())
+}
+
+/// A state with a flaw is never saved, so that it cannot replace a good one.
+fn save(folder: &Folder, snapshot: &Snapshot) -> Result<()> {
+    match snapshot.flaw() {
+        None => folder.write(checkpoint::FILE_NAME, |out| checkpoint::write(snapshot, out)),
+        Some(_) => Ok(()),
+    }
+}

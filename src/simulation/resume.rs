@@ -1,0 +1,108 @@
+//! Going on from a checkpoint, under a case that may have changed since.
+
+use crate::backend::Precision;
+use crate::backend::team::Team;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::memory::Budget;
+use crate::problem::{Domain, Record};
+use crate::snapshot::{About, Course, Provenance, Snapshot, Status, checkpoint};
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::sync::Arc;
+
+/// A checkpoint that fits the case.
+pub struct Restored {
+    pub domain: Domain,
+    /// This process's cells, then their ghosts.
+    pub records: Vec<Record>,
+    pub course: Course,
+    pub earlier: EarlierCase,
+    pub warnings: Vec<String>,
+}
+
+/// What the checkpoint's flow was computed with.
+pub struct EarlierCase {
+    pub about: About,
+    pub provenance: Provenance,
+}
+
+/// The CRC-32 of each file that the case's mesh is made from, if it can be read.
+pub fn checksums(case: &Case) -> Vec<Option<u32>> {
+    let checksum = |path: &Path| {
+        // A pipe has been drained by the mesh's reader, and opening it again could wait for ever.
+        let file = File::open(Some(path).filter(|path| path.is_file())?).ok()?;
+        let (mut file, mut hasher) = (BufReader::with_capacity(1 << 16, file), crc32fast::Hasher::new());
+        while let bytes @ [_, ..] = file.fill_buf().ok()? {
+            hasher.update(bytes);
+            let length = bytes.len();
+            file.consume(length);
+        }
+        Some(hasher.finalize())
+    };
+    case.spec.mesh.files().into_iter().map(checksum).collect()
+}
+
+pub fn mismatch(path: &Path, why: &str) -> Error {
+    Error::input(format!("this checkpoint does not match the case: {why}"))
+        .in_file(path)
+        .help("to start a new run from its flow, set initial.from to its folder, and choose another --output")
+}
+
+pub fn restore(case: &Case, path: &Path, team: &Team, budget: &Budget) -> Result<Restored> {
+    let spec = &case.spec;
+    budget.admit(checkpoint::count_cells(path)?).map_err(|error| error.in_file(path))?;
+    let Snapshot { about, course, mesh, records } =
+        checkpoint::read_part(path, &|mesh, id| team.own_cells(mesh.cells.len()).contains(&mesh.home(id)))?;
+    let mut provenance = about.provenance.clone().unwrap_or_else(|| Provenance {
+        digest: Case::recover(&about.case).map(|case| case.spec.digest).unwrap_or_default(),
+        checksums: Vec::new(),
+        precision: None,
+    });
+
+    // Generators change between releases, and files move, so the checkpoint's mesh is the one to trust.
+    let mut warnings = Vec::new();
+    let domain = if provenance.digest.mesh == spec.digest.mesh {
+        for ((file, now), then) in spec.mesh.files().into_iter().zip(checksums(case)).zip(&provenance.checksums) {
+            if now.zip(*then).is_some_and(|(now, then)| now != then) {
+                warnings.push(format!(
+                    "{} has changed since this run began, and a resumed run keeps the mesh in its checkpoint; \
+                     to use the new one, start a run with initial.from",
+                    file.display()
+                ));
+            }
+        }
+        Domain::restore(spec, Arc::unwrap_or_clone(mesh))?
+    } else {
+        let domain = Domain::new(spec, spec.mesh.build(budget)?)?;
+        checkpoint::mesh_difference(&mesh, &domain.mesh).map_or(Ok(()), |why| Err(mismatch(path, &why)))?;
+        provenance.checksums = checksums(case);
+        domain
+    };
+    let differences = [
+        (!about.fluid.is_close_to(&spec.fluid), "its [gas] is different"),
+        (about.freestream != spec.freestream, "its [freestream] is different"),
+        (about.steady != spec.time.steady.is_some(), "one is a steady run, and the other is not"),
+        (course.time > spec.time.end, "it is already past time.end"),
+    ];
+    if let Some((_, why)) = differences.into_iter().find(|difference| difference.0) {
+        return Err(mismatch(path, why));
+    }
+    if !spec.digest.initial.is_null() && spec.digest.initial != provenance.digest.initial {
+        warnings.push("[initial] has changed, but a resumed run goes on from the flow in its checkpoint".to_owned());
+    }
+    let course = Course { status: Status::Running, settled: None, ..course };
+    Ok(Restored { domain, records, course, earlier: EarlierCase { about, provenance }, warnings })
+}
+
+impl EarlierCase {
+    /// Whether the boundaries, the scheme or the CFL number have changed.
+    pub fn differs_from(&self, case: &Case) -> bool {
+        self.provenance.digest.flow != case.spec.digest.flow
+    }
+
+    pub fn differs_in(&self, precision: Precision) -> bool {
+        self.provenance.precision.is_some_and(|earlier| earlier != precision)
+    }
+}
