@@ -1,10 +1,15 @@
-//! Lists the files under `cases/`, so that the program carries them all.
+//! Lists the files under `cases/`, so that the program carries them all, and turns on the quick build if asked.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=cases");
+    // See "Trying a change" in docs/architecture.md.
+    println!("cargo::rerun-if-env-changed=CGKS_QUICK_BUILD\ncargo::rustc-check-cfg=cfg(quick_build)");
+    if env::var_os("CGKS_QUICK_BUILD").is_some() {
+        println!("cargo::rustc-cfg=quick_build");
+    }
     let root = Path::new(&env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join("cases");
     let mut entries = Vec::new();
     for folder in ["", "meshes/"] {

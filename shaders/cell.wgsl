@@ -1,124 +1,144 @@
-// A cell and its neighbours. Twin of src/scheme/cell.rs.
+// A cell and its neighbours: their shock sensor, time step, low-order update and high-order polynomial.
+// Twin of src/scheme/cell.rs, and of the products in src/scheme/fit.rs.
 
-struct Shape {
-    first: Side,
-    second: Side,
-    third: Side,
-    inverse_area: real,
-    size: real,
-}
-
-// Something of each of three sides or neighbours.
-struct Triple {
-    first: real4,
-    second: real4,
-    third: real4,
-}
-
-struct Neighbourhood {
+// The averages of a cell and of its three neighbours, as conserved and as primitive variables.
+struct Stencil {
     average: real4,
-    around: Triple,
+    neighbours: Triple,
     own: Primitive,
     first: Primitive,
     second: Primitive,
     third: Primitive,
 }
 
-struct Pace {
-    shock: Shock,
-    dt: real,
-    dt_per_area: real,
+// The maps to the quadratic's coefficients. Each column of a matrix is one row of its map.
+struct QuadraticFit {
+    // Two columns for each null-space coefficient: for the first four slopes, and for the other four.
+    null_space: mat4x4<real>,
+    // The 5 by 5 map from the three differences and those two coefficients, with its fifth column apart.
+    terms: mat4x4<real>,
+    last_term: real4,
+    fifth_column: real4,
+    corner: real,
 }
 
-fn new_neighbourhood(average: real4, around: Triple) -> Neighbourhood {
-    return Neighbourhood(
+fn new_stencil(average: real4, neighbours: Triple) -> Stencil {
+    return Stencil(
         average,
-        around,
+        neighbours,
         primitive(average),
-        primitive(around.first),
-        primitive(around.second),
-        primitive(around.third),
+        primitive(neighbours.first),
+        primitive(neighbours.second),
+        primitive(neighbours.third),
     );
 }
 
-fn differences(near: Neighbourhood) -> Triple {
-    let others = near.around;
-    return Triple(others.first - near.average, others.second - near.average, others.third - near.average);
-}
-
-fn side_normal(shape: Shape, index: u32) -> real2 {
-    return select(select(shape.first.normal, shape.second.normal, index == 1u), shape.third.normal, index == 2u);
-}
-
-fn neighbour(near: Neighbourhood, index: u32) -> Primitive {
+fn neighbour(stencil: Stencil, index: u32) -> Primitive {
     if index == 0u {
-        return near.first;
+        return stencil.first;
     }
     if index == 1u {
-        return near.second;
+        return stencil.second;
     }
-    return near.third;
+    return stencil.third;
+}
+
+// The time step and the shock viscosity of the face between two cells.
+fn face_step(left: LocalStep, right: LocalStep) -> real2 {
+    return real2(min(left.dt, right.dt), 0.5 * (left.shock_viscosity + right.shock_viscosity));
+}
+
+// `run_step` is the run's step. In a steady run the first stage replaces it, and the second is given the first's.
+fn local_step(stencil: Stencil, shape: Shape, run_step: real, history: SensorHistory) -> LocalStep {
+    let own_speed = wave_speed(stencil.own);
+    let largest = max(max(own_speed, wave_speed(stencil.first)), max(wave_speed(stencil.second), wave_speed(stencil.third)));
+    var sensor = ShockSensor();
+    if !PAPER {
+        let around = vec3(pressure(stencil.first), pressure(stencil.second), pressure(stencil.third));
+        let input = SensorInput(pressure(stencil.own), around, expansion(stencil, shape), shape.size, own_speed, largest);
+        sensor = sense_shock(input, history);
+    }
+    var dt = run_step;
+    if LOCAL_STEPS && STAGE == FIRST {
+        // A hotter neighbour, or a wall, is more viscous than the cell itself.
+        var hottest = stencil.own;
+        hottest.theta = max(max(stencil.own.theta, stencil.first.theta), max(stencil.second.theta, stencil.third.theta));
+        dt = step_cfl() / step_rate(hottest, largest, sensor.viscosity * SETTLING_MARGIN, shape.size);
+    }
+    return LocalStep(sensor.viscosity, sensor.memory, dt, dt * shape.inverse_area);
 }
 
 fn outflow_toward(own: Primitive, other: Primitive, side: Side) -> real {
     return dot(real2(other.u - own.u, other.v - own.v), side.normal) * side.length;
 }
 
-// The cell's size times the divergence of the velocity, from the averages.
-fn expansion(near: Neighbourhood, shape: Shape) -> real {
-    let outflow = outflow_toward(near.own, near.first, shape.first)
-        + outflow_toward(near.own, near.second, shape.second)
-        + outflow_toward(near.own, near.third, shape.third);
+// The cell's size times the divergence of the velocity, with each side's velocity midway between its two cells'.
+fn expansion(stencil: Stencil, shape: Shape) -> real {
+    let outflow = outflow_toward(stencil.own, stencil.first, shape.first)
+        + outflow_toward(stencil.own, stencil.second, shape.second)
+        + outflow_toward(stencil.own, stencil.third, shape.third);
     return 0.5 * outflow * shape.inverse_area * shape.size;
 }
 
-// `given_dt` is the run's step, or in the second stage the cell's own from the first.
-fn new_pace(near: Neighbourhood, shape: Shape, given_dt: real, recall: Recall) -> Pace {
-    let own_speed = wave_speed(near.own);
-    let largest = max(max(own_speed, wave_speed(near.first)), max(wave_speed(near.second), wave_speed(near.third)));
-    var found = Shock();
-    if !PAPER {
-        let around = vec3(pressure(near.first), pressure(near.second), pressure(near.third));
-        let seen = Surroundings(pressure(near.own), around, expansion(near, shape), shape.size, own_speed, largest);
-        found = shock(seen, recall);
-    }
-    var dt = given_dt;
-    if LOCAL_STEPS && STAGE == FIRST {
-        // A hotter neighbour, or a wall, is more viscous than the cell itself.
-        var hottest = near.own;
-        hottest.theta = max(max(near.own.theta, near.first.theta), max(near.second.theta, near.third.theta));
-        dt = step_cfl() / step_rate(hottest, largest, found.viscosity * SETTLING_MARGIN, shape.size);
-    }
-    return Pace(found, dt, dt * shape.inverse_area);
-}
-
-// A no-slip wall's ghost has another temperature and would let mass through.
 fn low_order_outflow(average: real4, other: real4, side: Side, is_wall: bool) -> real4 {
     return rusanov(average, select(other, reflected(average, side.normal), is_wall), side.normal) * side.length;
 }
 
-// The average after a whole step with Rusanov's flux. Bit k of `walls` marks side k as no-slip.
-fn low_order_update(near: Neighbourhood, shape: Shape, walls: u32, pace: Pace) -> real4 {
-    let outflow = low_order_outflow(near.average, near.around.first, shape.first, (walls & 1u) != 0u)
-        + low_order_outflow(near.average, near.around.second, shape.second, (walls & 2u) != 0u)
-        + low_order_outflow(near.average, near.around.third, shape.third, (walls & 4u) != 0u);
-    return near.average - pace.dt_per_area * outflow;
+// The average after a whole step with Rusanov's flux, which the flux limiter falls back on. `walls` marks
+// the no-slip sides, whose ghosts have another temperature and would let mass through.
+fn low_order_update(stencil: Stencil, shape: Shape, walls: vec3<bool>, local: LocalStep) -> real4 {
+    let outflow = low_order_outflow(stencil.average, stencil.neighbours.first, shape.first, walls.x)
+        + low_order_outflow(stencil.average, stencil.neighbours.second, shape.second, walls.y)
+        + low_order_outflow(stencil.average, stencil.neighbours.third, shape.third, walls.z);
+    return stencil.average - local.dt_per_area * outflow;
 }
 
-// The square of a coefficient as relative density, Mach number and relative temperature.
-fn term_size(own: Primitive, coefficient: real4) -> real {
-    let coldness = 1.0 / own.theta;
+// Each neighbour's average less the cell's.
+fn differences(stencil: Stencil) -> Triple {
+    let others = stencil.neighbours;
+    return Triple(others.first - stencil.average, others.second - stencil.average, others.third - stencil.average);
+}
+
+// The coefficients of P² in Eq. 29. The columns of the two matrices are the x and y slopes of the cell
+// and then of each neighbour.
+fn fit_quadratic(stencil: Stencil, fit: QuadraticFit, slopes: mat4x4<real>, more_slopes: mat4x4<real>) -> Polynomial {
+    let first = slopes * fit.null_space[0] + more_slopes * fit.null_space[1];
+    let second = slopes * fit.null_space[2] + more_slopes * fit.null_space[3];
+    let d = differences(stencil);
+    let data = mat4x4<real>(d.first, d.second, d.third, first);
+    return Polynomial(
+        data * fit.terms[0] + second * fit.fifth_column[0],
+        data * fit.terms[1] + second * fit.fifth_column[1],
+        data * fit.terms[2] + second * fit.fifth_column[2],
+        data * fit.terms[3] + second * fit.fifth_column[3],
+        data * fit.last_term + second * fit.corner,
+        real4(), real4(), real4(), real4(),
+    );
+}
+
+// The square of a coefficient, as (δρ/ρ)² + |δu|²/θ + (δθ/θ)².
+fn relative_size(own: Primitive, coefficient: real4) -> real {
+    let inverse_theta = 1.0 / own.theta;
     let d = slope(own, coefficient);
-    return d.log_density * d.log_density + coldness * (d.u * d.u + d.v * d.v + coldness * d.theta * d.theta);
+    return d.log_density * d.log_density + inverse_theta * (d.u * d.u + d.v * d.v + inverse_theta * d.theta * d.theta);
 }
 
-// As much of the four highest coefficients as the flow's smoothness allows.
-fn smooth_part(own: Primitive, c: Polynomial, highest: mat4x4<real>) -> mat4x4<real> {
-    if !NONLINEAR {
-        return highest;
+// The quadratic plus as much of the step to the cubic as the flow's smoothness allows. The columns of `ring`
+// are the four highest coefficients, and the last two arguments are the rows of the map that corrects the others.
+fn raise_to_cubic(own: Primitive, c: Polynomial, ring: mat4x4<real>, correction: mat4x4<real>, last: real4) -> Polynomial {
+    var highest = ring;
+    if NONLINEAR {
+        let third = relative_size(own, ring[0]) + relative_size(own, ring[1])
+            + relative_size(own, ring[2]) + relative_size(own, ring[3]);
+        let second = relative_size(own, c.radial) + relative_size(own, c.re) + relative_size(own, c.im);
+        highest = ring * cubic_share(third, second, relative_size(own, c.x) + relative_size(own, c.y));
     }
-    let third = term_size(own, highest[0]) + term_size(own, highest[1])
-        + term_size(own, highest[2]) + term_size(own, highest[3]);
-    let second = term_size(own, c.bowl) + term_size(own, c.re) + term_size(own, c.im);
-    return highest * cubic_share(third, second, term_size(own, c.x) + term_size(own, c.y));
+    return Polynomial(
+        c.x + highest * correction[0],
+        c.y + highest * correction[1],
+        c.radial + highest * correction[2],
+        c.re + highest * correction[3],
+        c.im + highest * last,
+        highest[0], highest[1], highest[2], highest[3],
+    );
 }

@@ -1,75 +1,80 @@
-// One face over one stage. Twin of src/scheme/face.rs.
+// One face over one stage: from its Gauss points' evolution to a limited flux and an interface value.
+// Twin of src/scheme/face.rs.
 
-struct Face {
-    normal: real2,
-    length: real,
-    inverse_distance: real,
-}
-
-// A flux per length and a value, both means over the face.
+// What a face hands its cells: its mean flux per length over a stage, and its mean value at the stage's end.
 struct Transfer {
     flux: real4,
     value: real4,
 }
 
 // A cell beside a face, as the flux limiter sees it.
-struct Beside {
+struct AdjacentCell {
+    // The average at the start of the step, and after a whole step with Rusanov's flux.
     start: real4,
-    low: real4,
+    low_order: real4,
     dt_per_area: real,
 }
 
-struct Limited {
+struct LimitedFlux {
     flux: real4,
-    acted: bool,
+    is_limited: bool,
 }
 
-// The share of the time step that this stage's update spans.
-fn stage_span() -> real {
-    if STAGE == FIRST {
-        return 0.5;
-    }
-    return 1.0;
+fn evolve_inner_point(face: Face, left: Trace, right: Trace, dt: real, shock_viscosity: real) -> Evolution {
+    var evolution = evolve(left, right, dt);
+    // The flux is -ν·∂W/∂n, where the slope is the mean of both sides' plus the jump over the centroids' distance.
+    let d_normal = (right.value - left.value) * face.inverse_distance + 0.5 * (left.d_normal + right.d_normal);
+    evolution.flux -= shock_viscosity * d_normal;
+    return evolution;
 }
 
-fn shock_diffusion(left: Trace, right: Trace, face: Face) -> real4 {
-    return (left.value - right.value) * face.inverse_distance - 0.5 * (left.d_normal + right.d_normal);
+// The sum over an inner face's two Gauss points, with the flux of the shock viscosity added.
+fn evolve_inner(face: Face, left: Traces, right: Traces, dt: real, shock_viscosity: real) -> Evolution {
+    let first = evolve_inner_point(face, left.first, right.first, dt, shock_viscosity);
+    return add_evolutions(first, evolve_inner_point(face, left.second, right.second, dt, shock_viscosity));
 }
 
-// What the first stage hands to the second. `sum` adds both Gauss points.
+// The part of the second stage's transfer that comes from the first: Fⁿ + dt·Fₜⁿ/6, and Wⁿ.
 fn carry(sum: Evolution) -> Transfer {
-    return Transfer(0.5 * sum.flux + (1.0 / 12.0) * sum.flux_change, 0.5 * sum.value);
+    let start = face_mean(sum);
+    return Transfer(start.flux + (GAUSS_WEIGHT / 6.0) * sum.flux_change, start.value);
 }
 
-fn first_stage(sum: Evolution) -> Transfer {
-    return Transfer(0.5 * sum.flux + 0.125 * sum.flux_change, 0.5 * sum.value + 0.25 * sum.value_change);
+// The two-stage step. `sum` adds both Gauss points, and `carried` is the first stage's `carry`.
+fn two_stage(sum: Evolution, carried: Transfer) -> Transfer {
+    if STAGE == FIRST {
+        // Eq. 16 is W* = Wⁿ + dt/2·(L + dt·Lₜ/4), so the mean flux is F + dt·Fₜ/4. By Eq. 23 the value is W + dt·Wₜ/2.
+        let start = face_mean(sum);
+        let flux = start.flux + (GAUSS_WEIGHT / 4.0) * sum.flux_change;
+        return Transfer(flux, start.value + (GAUSS_WEIGHT / 2.0) * sum.value_change);
+    }
+    // Eq. 17 is Wⁿ⁺¹ = Wⁿ + dt·(Lⁿ + dt·Lₜⁿ/6 + dt·Lₜ*/3). By Eq. 23 the value is Wⁿ + dt·Wₜ*.
+    let flux = carried.flux + (GAUSS_WEIGHT / 3.0) * sum.flux_change;
+    return Transfer(flux, carried.value + GAUSS_WEIGHT * sum.value_change);
 }
 
-fn second_stage(sum: Evolution, carried: Transfer) -> Transfer {
-    return Transfer(carried.flux + (1.0 / 6.0) * sum.flux_change, carried.value + 0.5 * sum.value_change);
+// The mean over the face (Eq. 4) at the stage's start. For a flux with no time derivative, two stages of it
+// are the midpoint rule.
+fn face_mean(sum: Evolution) -> Transfer {
+    return Transfer(GAUSS_WEIGHT * sum.flux, GAUSS_WEIGHT * sum.value);
 }
 
-// The midpoint rule, for fluxes that come with no time derivative.
-fn midpoint(sum: Evolution) -> Transfer {
-    return Transfer(0.5 * sum.flux, 0.5 * sum.value);
-}
-
-fn low_at_stage_end(cell: Beside) -> real4 {
-    return select(cell.low, 0.5 * (cell.start + cell.low), STAGE == FIRST);
+fn low_order_at_stage_end(cell: AdjacentCell) -> real4 {
+    return select(cell.low_order, 0.5 * (cell.start + cell.low_order), STAGE == FIRST);
 }
 
 // Moves a flux in x and y toward Rusanov's until both cells stay positive.
-fn limit_flux(face: Face, left: Beside, right: Beside, flux: real4) -> Limited {
+fn limit_flux(face: Face, left: AdjacentCell, right: AdjacentCell, flux: real4) -> LimitedFlux {
     let low_flux = rusanov(left.start, right.start, face.normal);
     let excess = flux - low_flux;
-    // The factor 3 lets each of a cell's faces be limited alone.
+    // A cell's update is the mean of three, each with three times one face's excess. So each face can be limited alone.
     let reach = face.length * (3.0 * stage_span());
     let to_left = excess * -(left.dt_per_area * reach);
     let to_right = excess * (right.dt_per_area * reach);
-    let low_left = low_at_stage_end(left);
-    let low_right = low_at_stage_end(right);
+    let low_left = low_order_at_stage_end(left);
+    let low_right = low_order_at_stage_end(right);
     if correction_is_safe(low_left, to_left) & correction_is_safe(low_right, to_right) {
-        return Limited(flux, false);
+        return LimitedFlux(flux, false);
     }
-    return Limited(low_flux + min(safe_share(low_left, to_left), safe_share(low_right, to_right)) * excess, true);
+    return LimitedFlux(low_flux + min(safe_share(low_left, to_left), safe_share(low_right, to_right)) * excess, true);
 }

@@ -1,21 +1,18 @@
 // The perfect gas. Temperature appears as θ = RT = p/ρ. Twin of src/scheme/gas.rs.
-
-alias real2 = vec2<real>;
-alias real4 = vec4<real>;
-
-const CV = 1.0 / (GAMMA - 1.0);
-const CP = GAMMA * CV;
-const VISCOUS = VISCOSITY_LAW != 0u;
-const COLLISIONS = VISCOUS || PAPER;
+//
+// The conserved variables (ρ, ρu, ρv, ρE) are the x, y, z and w of a real4. In a face's frame, u lies
+// along its normal and v along its tangent.
 
 struct Primitive {
     density: real,
+    // The specific volume 1/ρ, kept to spare divisions.
     volume: real,
     u: real,
     v: real,
     theta: real,
 }
 
+// A derivative of the primitive variables, in space or time.
 struct Slope {
     log_density: real,
     u: real,
@@ -23,14 +20,21 @@ struct Slope {
     theta: real,
 }
 
+// The conserved variables and their derivatives at a point, in the frame of a face.
 struct Trace {
     value: real4,
     d_normal: real4,
     d_tangent: real4,
 }
 
+// A vector's parts along a normal and along its tangent.
+fn resolve(normal: real2, u: real, v: real) -> real2 {
+    return real2(u * normal.x + v * normal.y, v * normal.x - u * normal.y);
+}
+
+// The rotation T that follows Eq. 5.
 fn to_face(normal: real2, w: real4) -> real4 {
-    return real4(w.x, w.y * normal.x + w.z * normal.y, w.z * normal.x - w.y * normal.y, w.w);
+    return real4(w.x, resolve(normal, w.y, w.z), w.w);
 }
 
 fn to_global(normal: real2, w: real4) -> real4 {
@@ -51,8 +55,8 @@ fn new_primitive(density: real, u: real, v: real, theta: real) -> Primitive {
     return Primitive(density, 1.0 / density, u, v, theta);
 }
 
-fn from_given(given: real4) -> Primitive {
-    return new_primitive(given.x, given.y, given.z, given.w / given.x);
+fn from_pressure(density: real, u: real, v: real, p: real) -> Primitive {
+    return new_primitive(density, u, v, p / density);
 }
 
 fn pressure(state: Primitive) -> real {
@@ -75,6 +79,7 @@ fn primitive(w: real4) -> Primitive {
     return Primitive(w.x, volume, u, v, (w.w - 0.5 * (u * w.y + v * w.z)) * (volume * (GAMMA - 1.0)));
 }
 
+// The total energy per mass.
 fn energy(state: Primitive) -> real {
     return CV * state.theta + 0.5 * speed_squared(state);
 }
@@ -91,20 +96,17 @@ fn wave_speed(state: Primitive) -> real {
     return sqrt(speed_squared(state)) + sound_speed(state);
 }
 
-fn power(base: real, exponent: real) -> real {
-    return exponential(clamp(ln(base) * exponent, -80.0, 80.0));
-}
-
 fn viscosity(theta: real) -> real {
-    if VISCOSITY_LAW == 2u {
-        return theta * sqrt(theta) * VISCOSITY_SCALE / (theta + VISCOSITY_SHAPE);
+    if SUTHERLAND_LAW {
+        return theta * sqrt(theta) * VISCOSITY_SCALE / (theta + SUTHERLAND_OFFSET);
     }
-    if VISCOSITY_LAW == 3u {
-        return power(theta, VISCOSITY_SHAPE) * VISCOSITY_SCALE;
+    if POWER_LAW {
+        return power(theta, POWER_LAW_EXPONENT) * VISCOSITY_SCALE;
     }
     return VISCOSITY_SCALE;
 }
 
+// The chain rule, from a derivative of the conserved variables. It does the work of ⟨a⟩ = ∂W/∂x in Eq. 13.
 fn slope(state: Primitive, d: real4) -> Slope {
     let u = (d.y - state.u * d.x) * state.volume;
     let v = (d.z - state.v * d.x) * state.volume;
@@ -112,12 +114,13 @@ fn slope(state: Primitive, d: real4) -> Slope {
     return Slope(d.x * state.volume, u, v, internal * (GAMMA - 1.0));
 }
 
+// The inverse of `slope`, where `w` holds the conserved variables of `state`.
 fn conserved_slope(state: Primitive, w: real4, d: Slope) -> real4 {
     let rest = w.x * vec3(d.u, d.v, state.u * d.u + state.v * d.v + CV * d.theta);
     return real4(w.x * d.log_density, w.yzw * d.log_density + rest);
 }
 
-// The time derivative by the Euler equations, which is the compatibility condition ⟨A + a·u⟩ = 0.
+// The time derivative by the Euler equations, which is what ⟨A + a₁u + a₂v⟩ = 0 in Eq. 13 says.
 fn time_slope(state: Primitive, x: Slope, y: Slope) -> Slope {
     let divergence = x.u + y.v;
     return Slope(
@@ -128,7 +131,7 @@ fn time_slope(state: Primitive, x: Slope, y: Slope) -> Slope {
     );
 }
 
-// Stress, its work and Fourier's flux through a face, per unit viscosity.
+// The viscous stress on a face, its work and the conducted heat, per unit viscosity. The flux is minus this.
 fn diffusion(state: Primitive, x: Slope, y: Slope, prandtl: real) -> real4 {
     let normal = 2.0 * x.u - (GAMMA - 1.0) * (x.u + y.v);
     let shear = x.v + y.u;

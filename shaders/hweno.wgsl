@@ -1,32 +1,22 @@
-// Nonlinear weights, for the four variables at once. Twin of src/scheme/hweno.rs.
+// Nonlinear weights (Eqs. 32 and 33), for the four variables at once. Twin of src/scheme/hweno.rs.
 
-const FRAME_AREA = 10.392304845413264;
-const SUB_WEIGHT = 0.01;
-const EPSILON = 1e-8;
-const CUBIC_EPSILON = 1e-4;
-// The weights fade to the linear ones as a stencil's variation falls through this range, times √ε.
-const CALM = vec2(0.02, 0.08);
-const CURVATURE_WEIGHT = 8.0 * (1.0 + FRAME_AREA);
-// Keeps σ/ε within single precision.
-const SPREAD_CEILING = vec4(1e12);
-const CUBIC_TOLERANCE = 0.1;
-
-// The gradients of the three sub-stencils.
+// The gradients of the three linear polynomials.
 struct Linear {
     first: Pair,
     second: Pair,
     third: Pair,
 }
 
-struct Betas {
+// A number for the large stencil and for each sub-stencil.
+struct PerStencil {
     high: real4,
     first: real4,
     second: real4,
     third: real4,
 }
 
-// The square of each variable's local size over FRAME_AREA, which frees β of units.
-struct Unit {
+// What β is measured in: the square of each variable's local size, over FRAME_AREA.
+struct BetaUnit {
     size: real4,
     inverse: real4,
 }
@@ -35,74 +25,79 @@ fn norm_squared(pair: Pair) -> real4 {
     return pair.a * pair.a + pair.b * pair.b;
 }
 
-// The weighted sum of squares of the terms above the first degree.
+// What the terms above the first degree add to β.
 fn curvature(c: Polynomial) -> real4 {
-    var sum = c.bowl * c.bowl + norm_squared(Pair(c.re, c.im));
+    var sum = c.radial * c.radial + norm_squared(Pair(c.re, c.im));
     if CUBIC {
         sum += norm_squared(Pair(c.cubic_x, c.cubic_y)) + norm_squared(Pair(c.cubic_re, c.cubic_im));
     }
     return CURVATURE_WEIGHT * sum;
 }
 
-// The share of σ that a cell keeps, from the relative variation in its stencil, squared.
-fn roughness(variation: real) -> real {
-    if CUBIC {
-        return ramp(variation * (1.0 / sqrt(CUBIC_EPSILON)), CALM);
-    }
-    return ramp(variation * (1.0 / sqrt(EPSILON)), CALM);
-}
-
-fn smoothness(c: Polynomial, subs: Linear) -> Betas {
-    return Betas(
-        norm_squared(Pair(c.x, c.y)) + curvature(c),
-        norm_squared(subs.first),
-        norm_squared(subs.second),
-        norm_squared(subs.third),
+// The smoothness indicators β₀ to β₃ in the cell's frame, divided by its area. For a quadratic, the basis makes
+// each a sum of squares. Cubic terms borrow the quadratic ones' weight.
+fn smoothness(high: Polynomial, linear: Linear) -> PerStencil {
+    return PerStencil(
+        norm_squared(Pair(high.x, high.y)) + curvature(high),
+        norm_squared(linear.first),
+        norm_squared(linear.second),
+        norm_squared(linear.third),
     );
 }
 
-// σ/(ε + βⱼ) for each stencil: its weight is γⱼ times one more than that.
-fn boosts(b: Betas, unit: Unit) -> Betas {
-    let d1 = b.high - b.first;
-    let d2 = b.high - b.second;
-    let d3 = b.high - b.third;
+// The share of σ that a cell keeps, from the relative variation in its stencil, squared. A calm cell keeps none.
+fn roughness(variation: real) -> real {
+    if CUBIC {
+        return ramp(variation * (1.0 / sqrt(CUBIC_EPSILON)), WEIGHTS_FADE);
+    }
+    return ramp(variation * (1.0 / sqrt(EPSILON)), WEIGHTS_FADE);
+}
+
+// rⱼ = σ/(ε + βⱼ) for each stencil. Eq. 32 is then ωⱼ = γⱼ(1 + rⱼ).
+fn weight_ratios(beta: PerStencil, unit: BetaUnit) -> PerStencil {
+    let d1 = beta.high - beta.first;
+    let d2 = beta.high - beta.second;
+    let d3 = beta.high - beta.third;
+    // The global indicator σ is spread²/unit, which leaves each ratio without a unit.
     let spread = abs(d1 + d2) + abs(d2 + d3) + abs(d3 + d1);
-    let sigma = min(spread * unit.inverse, SPREAD_CEILING) * min(spread, unit.size * SPREAD_CEILING);
+    let sigma = min(spread * unit.inverse, vec4(SPREAD_CEILING)) * min(spread, unit.size * SPREAD_CEILING);
     var epsilon = unit.size * EPSILON;
     if CUBIC {
         epsilon = unit.size * CUBIC_EPSILON;
     }
-    return Betas(
-        sigma / (b.high + epsilon),
-        sigma / (b.first + epsilon),
-        sigma / (b.second + epsilon),
-        sigma / (b.third + epsilon),
+    return PerStencil(
+        sigma / (beta.high + epsilon),
+        sigma / (beta.first + epsilon),
+        sigma / (beta.second + epsilon),
+        sigma / (beta.third + epsilon),
     );
 }
 
-// The linear polynomials enter through their excess over the high one.
-fn blend(high: Polynomial, subs: Linear, boost: Betas) -> Polynomial {
-    let e1 = boost.first - boost.high;
-    let e2 = boost.second - boost.high;
-    let e3 = boost.third - boost.high;
-    let own = (boost.high + 1.0) * (1.0 / SUB_WEIGHT);
-    let norm = 1.0 / (own + e1 + e2 + e3);
-    var c = scale_polynomial(high, own * norm);
-    c.x += (e1 * subs.first.a + e2 * subs.second.a + e3 * subs.third.a) * norm;
-    c.y += (e1 * subs.first.b + e2 * subs.second.b + e3 * subs.third.b) * norm;
+// The polynomial R of Eq. 33. With the weights of Eq. 32, and γ for the sub-stencils' common linear weight,
+// it is the weighted mean of the high-order polynomial, by (1 + r₀)/γ, and of each linear one, by rⱼ - r₀.
+fn blend(high: Polynomial, linear: Linear, ratios: PerStencil) -> Polynomial {
+    let high_weight = (ratios.high + 1.0) * (1.0 / SUB_WEIGHT);
+    let w1 = ratios.first - ratios.high;
+    let w2 = ratios.second - ratios.high;
+    let w3 = ratios.third - ratios.high;
+    let norm = 1.0 / (high_weight + w1 + w2 + w3);
+    var c = scale_polynomial(high, high_weight * norm);
+    c.x += (w1 * linear.first.a + w2 * linear.second.a + w3 * linear.third.a) * norm;
+    c.y += (w1 * linear.first.b + w2 * linear.second.b + w3 * linear.third.b) * norm;
     return c;
 }
 
+// The one nearest to zero if all three have one sign, and otherwise zero.
 fn least(a: real4, b: real4, c: real4) -> real4 {
     return max(min(min(a, b), c), real4()) + min(max(max(a, b), c), real4());
 }
 
-// The second-order baseline: minmod over the three gradients, across and along one side.
-fn minmod(subs: Linear, angle: real2) -> Polynomial {
-    let p = turn(subs.first.a, subs.first.b, angle.x, angle.y);
-    let q = turn(subs.second.a, subs.second.b, angle.x, angle.y);
-    let r = turn(subs.third.a, subs.third.b, angle.x, angle.y);
-    let gradient = turn(least(p.a, q.a, r.a), least(p.b, q.b, r.b), angle.x, -angle.y);
+// The second-order baseline: minmod over the three gradients, across and along the side at this angle.
+fn minmod(linear: Linear, angle: real2) -> Polynomial {
+    let p = along_and_across(linear.first.a, linear.first.b, angle);
+    let q = along_and_across(linear.second.a, linear.second.b, angle);
+    let r = along_and_across(linear.third.a, linear.third.b, angle);
+    let gradient = along_and_across(least(p.a, q.a, r.a), least(p.b, q.b, r.b), opposite(angle));
     var c = Polynomial();
     c.x = gradient.a;
     c.y = gradient.b;
@@ -111,6 +106,7 @@ fn minmod(subs: Linear, angle: real2) -> Polynomial {
 
 // How much of the step from the quadratic to the cubic to take, from the squared coefficients of each degree.
 fn cubic_share(third: real, second: real, first: real) -> real {
+    // The factors 40, 8 and 1 are about the mean square gradients of the basis functions of each degree.
     let ratio = min(40.0 * third / ((8.0 * second + first) * CUBIC_TOLERANCE + EPSILON), 1e6);
     return 1.0 / (1.0 + ratio * ratio);
 }

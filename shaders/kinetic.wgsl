@@ -1,103 +1,123 @@
-// Moments of the particles that cross a face from one side. Twin of src/scheme/kinetic.rs.
+// Moments of the particles that cross a face from one side: the initial distribution of Eqs. 7 to 9.
+// Twin of src/scheme/kinetic.rs, which derives the rules. Mₙ is ∫uⁿg over half of the velocities.
 
+// The conserved variables ∫ψf of a distribution f (Eq. 22), and their fluxes ∫uψf (Eq. 5).
 struct Moments {
     state: real4,
     flux: real4,
 }
 
-// The moments of (a·u)·g and A·g.
-struct Free {
-    transport: Moments,
-    unsteady: Moments,
+// The moments of (a₁u + a₂v)·g and of A·g in Eq. 9.
+struct SlopeMoments {
+    space: Moments,
+    time: Moments,
 }
 
-// Half a Maxwellian: its M₀ to M₃, and ∂M₀/∂U.
-struct Half {
+// The half of a Maxwellian that moves toward the face.
+struct HalfMaxwellian {
     state: Primitive,
+    // M₀ to M₃.
     m: real4,
-    edge: real,
-    // ∂²M₀/∂U² is this times `edge`.
-    edge_rate: real,
-    // The normal velocity, held back from the far tail.
+    // ∂M₀/∂U, and ∂²M₀/∂U² over that.
+    dm0_du: real,
+    d2m0_ratio: real,
+    // U, held back from the far tail.
     u: real,
 }
+
+// ½(K + 1): the heat capacity, over R, of the tangential motion and the K internal degrees of freedom.
+const TRANSVERSE_CV = CV - 0.5;
 
 fn add_moments(a: Moments, b: Moments) -> Moments {
     return Moments(a.state + b.state, a.flux + b.flux);
 }
 
-fn add_free(a: Free, b: Free) -> Free {
-    return Free(add_moments(a.transport, b.transport), add_moments(a.unsteady, b.unsteady));
-}
-
-fn half_maxwellian(state: Primitive, direction: real) -> Half {
+// `direction` is +1 for the particles from the left, with u > 0, and -1 for those from the right.
+fn half_maxwellian(state: Primitive, direction: real) -> HalfMaxwellian {
     let theta = state.theta;
-    let spread = sqrt(2.0 * theta);
-    let inverse_spread = 1.0 / spread;
+    let thermal_speed = sqrt(2.0 * theta);
+    let inverse_speed = 1.0 / thermal_speed;
     // Gas that recedes faster sends less than rounding. Holding it here keeps the interface state positive.
-    let approach = max(state.u * direction, -TAIL_LIMIT * spread);
-    let z = min(abs(approach) * inverse_spread, TAIL_LIMIT);
-    let gauss = exponential(-z * z) * (0.5 * state.density);
-    let tail = gauss * erfcx(z);
+    let approach = max(state.u * direction, -ERFC_TAIL * thermal_speed);
     let u = approach * direction;
-    let edge = gauss * inverse_spread * (direction * 1.1283791670955126);
-    let m0 = select(tail, state.density - tail, approach > 0.0);
-    let m1 = u * m0 + theta * edge;
+    // The smaller half has the mass ½ρ·erfc(z), where z is the speed over the thermal speed.
+    let z = min(abs(approach) * inverse_speed, ERFC_TAIL);
+    let gaussian = exponential(-z * z) * (0.5 * state.density);
+    let smaller_half = gaussian * erfcx(z);
+    let m0 = select(smaller_half, state.density - smaller_half, approach > 0.0);
+    let dm0_du = gaussian * inverse_speed * (direction * TWO_OVER_ROOT_PI);
+    // Integration by parts gives Mₙ₊₁ = U·Mₙ + θ·∂Mₙ/∂U.
+    let m1 = u * m0 + theta * dm0_du;
     let m2 = u * m1 + theta * m0;
     let m3 = u * m2 + 2.0 * theta * m1;
-    return Half(state, real4(m0, m1, m2, m3), edge, -2.0 * u * inverse_spread * inverse_spread, u);
+    return HalfMaxwellian(state, real4(m0, m1, m2, m3), dm0_du, -2.0 * u * inverse_speed * inverse_speed, u);
 }
 
-// Of M₀ to M₃.
-fn derivatives(part: Half, d: Slope) -> real4 {
-    let m = part.m;
-    let by_u = real4(part.edge, m.x, 2.0 * m.y, 3.0 * m.z);
-    let by_theta = real4(0.5 * part.edge * part.edge_rate, 0.5 * part.edge, m.x, 3.0 * m.y);
+// The derivatives of M₀ to M₃ along the slope `d`, by ∂Mₙ/∂U = n·Mₙ₋₁ for n ≥ 1, and ∂Mₙ/∂θ = ½·∂²Mₙ/∂U².
+fn moment_derivatives(half: HalfMaxwellian, d: Slope) -> real4 {
+    let m = half.m;
+    let by_u = real4(half.dm0_du, m[0], 2.0 * m[1], 3.0 * m[2]);
+    let by_theta = real4(0.5 * half.dm0_du * half.d2m0_ratio, 0.5 * half.dm0_du, m[0], 3.0 * m[1]);
     return d.log_density * m + d.u * by_u + d.theta * by_theta;
 }
 
-fn assemble(m: real4, v: real, rest: real) -> Moments {
-    return Moments(real4(m.x, m.y, v * m.x, rest * m.x + 0.5 * m.z), real4(m.y, m.z, v * m.y, rest * m.y + 0.5 * m.w));
+// The same for M₄, which only the flux of energy by the normal slope needs.
+fn fourth_moment_derivative(half: HalfMaxwellian, d: Slope) -> real {
+    let m = half.m;
+    let m4 = half.u * m[3] + 3.0 * half.state.theta * m[2];
+    return d.log_density * m4 + 4.0 * d.u * m[3] + 6.0 * d.theta * m[2];
+}
+
+// The mean of ½(v² + ξ²).
+fn transverse_energy(state: Primitive) -> real {
+    return TRANSVERSE_CV * state.theta + 0.5 * state.v * state.v;
+}
+
+// The moments of ψ and uψ from those of 1, u, u² and u³, with V and the transverse energy held fixed.
+fn psi_moments(m: real4, v: real, transverse: real) -> Moments {
+    return Moments(
+        real4(m[0], m[1], v * m[0], transverse * m[0] + 0.5 * m[2]),
+        real4(m[1], m[2], v * m[1], transverse * m[1] + 0.5 * m[3]),
+    );
 }
 
 // Adds tangential momentum and energy, each given for the state and then for the flux.
-fn with_extra(base: Moments, momentum: real2, heat: real2) -> Moments {
+fn with_transverse(base: Moments, momentum: real2, heat: real2) -> Moments {
     return Moments(
         real4(base.state.xy, base.state.z + momentum.x, base.state.w + heat.x),
         real4(base.flux.xy, base.flux.z + momentum.y, base.flux.w + heat.y),
     );
 }
 
-const HIDDEN = CV - 0.5;
-
-// The energy per mass outside u: tangential and internal.
-fn rest_energy(state: Primitive) -> real {
-    return HIDDEN * state.theta + 0.5 * state.v * state.v;
+// The moments of g itself.
+fn maxwellian_moments(half: HalfMaxwellian) -> Moments {
+    return psi_moments(half.m, half.state.v, transverse_energy(half.state));
 }
 
-fn maxwellian(part: Half) -> Moments {
-    return assemble(part.m, part.state.v, rest_energy(part.state));
-}
-
-fn free_transport(part: Half, trace: Trace) -> Free {
-    let state = part.state;
+// What the slopes on one side send through the face before any collision.
+fn slope_moments(half: HalfMaxwellian, trace: Trace) -> SlopeMoments {
+    let state = half.state;
     let x = slope(state, trace.d_normal);
     let y = slope(state, trace.d_tangent);
-    let m = part.m;
     let v = state.v;
-    let rest = rest_energy(state);
+    let transverse = transverse_energy(state);
+    // These are Mₙ and Mₙ₊₁, for the state with n = 0 and then for the flux with n = 1.
+    let m_n = half.m.xy;
+    let m_next = half.m.yz;
 
-    let m4 = part.u * m.w + 3.0 * state.theta * m.z;
-    let dx4 = x.log_density * m4 + 4.0 * x.u * m.w + 6.0 * x.theta * m.z;
-    let dy = derivatives(part, y);
-    let carried = real4(derivatives(part, x).yzw, dx4) + v * dy + y.v * m;
-    let shear = x.v * m.yz + (v * y.v + y.theta) * m.xy + state.theta * dy.xy;
-    let heat = v * shear + HIDDEN * x.theta * m.yz + (HIDDEN * v * y.theta + state.theta * y.v) * m.xy;
+    // The moment of uⁿ(a₁u + a₂v)·g is ∂Mₙ₊₁/∂x + ∂(V·Mₙ)/∂y.
+    let dy = moment_derivatives(half, y);
+    let convected = real4(moment_derivatives(half, x).yzw, fourth_moment_derivative(half, x)) + v * dy + y.v * half.m;
+    // V and the transverse energy have slopes too, and v has the variance θ. The product rule adds these terms.
+    let momentum = x.v * m_next + (v * y.v + y.theta) * m_n + state.theta * dy.xy;
+    let heat = v * momentum + TRANSVERSE_CV * x.theta * m_next + (TRANSVERSE_CV * v * y.theta + state.theta * y.v) * m_n;
+    let space = with_transverse(psi_moments(convected, v, transverse), momentum, heat);
 
-    var unsteady = Moments();
-    if COLLISIONS {
+    var time = Moments();
+    if TAU_TERMS {
         let t = time_slope(state, x, y);
-        unsteady = with_extra(assemble(derivatives(part, t), v, rest), t.v * m.xy, (v * t.v + HIDDEN * t.theta) * m.xy);
+        let transverse_t = v * t.v + TRANSVERSE_CV * t.theta;
+        time = with_transverse(psi_moments(moment_derivatives(half, t), v, transverse), t.v * m_n, transverse_t * m_n);
     }
-    return Free(with_extra(assemble(carried, v, rest), shear, heat), unsteady);
+    return SlopeMoments(space, time);
 }

@@ -6,34 +6,37 @@ struct Metric {
     y: real2,
 }
 
+// From the cell's first side, whose frame is the cell's.
 fn new_metric(first: Side, inverse_area: real) -> Metric {
     let n = first.normal / sqrt(inverse_area);
     let s = stretch(first, inverse_area);
     return Metric(s.x * n, first.skew * n + s.y * real2(-n.y, n.x));
 }
 
+// The gradient in x and y of a function whose gradient in the cell's frame is (p, q).
 fn metric_gradient(metric: Metric, p: real4, q: real4) -> Pair {
     return Pair(p * metric.x.x + q * metric.y.x, p * metric.x.y + q * metric.y.y);
 }
 
-// β = Σ |Ω|^(|α|-1) ∫(DᵅP)², in the user's units.
-fn dimensional_smoothness(metric: Metric, c: Polynomial, subs: Linear) -> Betas {
-    let along_x = metric_gradient(metric, 2.0 * (c.bowl + c.re), 2.0 * c.im);
-    let along_y = metric_gradient(metric, 2.0 * c.im, 2.0 * (c.bowl - c.re));
+// The printed β = Σ |Ω|^(|α|-1) ∫(DᵅP)², which comes before Eq. 32, in the user's units.
+fn dimensional_smoothness(metric: Metric, c: Polynomial, linear: Linear) -> PerStencil {
+    // These are how the gradient changes along X and along Y, and then the rows of the Hessian in x and y.
+    let along_x = metric_gradient(metric, 2.0 * (c.radial + c.re), 2.0 * c.im);
+    let along_y = metric_gradient(metric, 2.0 * c.im, 2.0 * (c.radial - c.re));
     let row_x = metric_gradient(metric, along_x.a, along_y.a);
     let row_y = metric_gradient(metric, along_x.b, along_y.b);
     let first = norm_squared(metric_gradient(metric, c.x, c.y)) + norm_squared(along_x) + norm_squared(along_y);
-    return Betas(
+    return PerStencil(
         (first + norm_squared(row_x) + row_y.b * row_y.b) * UNITS_SQUARED,
-        norm_squared(metric_gradient(metric, subs.first.a, subs.first.b)) * UNITS_SQUARED,
-        norm_squared(metric_gradient(metric, subs.second.a, subs.second.b)) * UNITS_SQUARED,
-        norm_squared(metric_gradient(metric, subs.third.a, subs.third.b)) * UNITS_SQUARED,
+        norm_squared(metric_gradient(metric, linear.first.a, linear.first.b)) * UNITS_SQUARED,
+        norm_squared(metric_gradient(metric, linear.second.a, linear.second.b)) * UNITS_SQUARED,
+        norm_squared(metric_gradient(metric, linear.third.a, linear.third.b)) * UNITS_SQUARED,
     );
 }
 
-// The extra limiter: a constant wherever β₀ > 100·max βⱼ.
-fn beta_limit(c: Polynomial, beta: Betas) -> Polynomial {
-    let rough = beta.high > 100.0 * max(max(beta.first, beta.second), beta.third);
+// The extra limiter of Section 4.3: a constant wherever β₀ > 100·max βⱼ.
+fn beta_limit(c: Polynomial, beta: PerStencil) -> Polynomial {
+    let rough = beta.high > BETA_LIMIT * max(max(beta.first, beta.second), beta.third);
     return scale_polynomial(c, select(real4(1.0), real4(), rough));
 }
 
@@ -44,16 +47,18 @@ fn even_and_odd(average: real4, side: Side, pair: Traces) -> Pair {
     return Pair(0.5 * (first + second) - average, 0.5 * (second - first));
 }
 
+// What the gradient leaves of a side's odd part, which belongs to the two harmonic terms.
 fn twist(c: Polynomial, odd: real4, angle: real2) -> real4 {
-    return (odd - ROOT_2 * turn(c.x, c.y, angle.x, angle.y).b) * (1.0 / 6.0);
+    return (odd - ROOT_2 * along_and_across(c.x, c.y, angle).b) * (1.0 / 6.0);
 }
 
-// The least-squares quadratic through the six Gauss-point values: a Fourier sum over the three sides.
-fn refit(p: Pair, q: Pair, r: Pair) -> Polynomial {
+// The least-squares quadratic through the six Gauss-point values (Section 4.2). In the cell's frame that is
+// a Fourier sum over the sides. Each side gives its `even_and_odd` parts.
+fn six_point_fit(p: Pair, q: Pair, r: Pair) -> Polynomial {
     var c = Polynomial();
     c.x = (p.a + ANGLE_1.x * (q.a + r.a)) * (ROOT_2 / 3.0);
     c.y = ANGLE_1.y * (q.a - r.a) * (ROOT_2 / 3.0);
-    c.bowl = (p.a + q.a + r.a) * (1.0 / 6.0);
+    c.radial = (p.a + q.a + r.a) * (1.0 / 6.0);
     let second = twist(c, q.b, ANGLE_1);
     let third = twist(c, r.b, ANGLE_2);
     c.re = ANGLE_1.y * (second - third);

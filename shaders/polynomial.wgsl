@@ -1,41 +1,51 @@
-// Polynomials in a cell's own frame. Twin of src/scheme/polynomial.rs, which gives the basis.
+// Polynomials in a cell's own frame (Eqs. 29 and 30). Twin of src/scheme/polynomial.rs, which gives the basis.
 
 const CUBIC = ORDER == 4u;
-const ROOT_2 = 1.4142135623730951;
-const SIDE_LENGTH = 4.898979485566356;
-// Cosine and sine of each side's normal in the cell's frame.
-const ANGLE_0 = vec2(1.0, 0.0);
-const ANGLE_1 = vec2(-0.5, 0.8660254037844386);
-const ANGLE_2 = vec2(-0.5, -0.8660254037844386);
 
-// Named members and no arrays: an index that is not constant costs a bounds check and a trip to memory.
+// Here and below, members have names in place of indices: an index that is not constant costs a bounds
+// check and a trip to memory.
 struct Polynomial {
     x: real4,
     y: real4,
-    bowl: real4,
+    radial: real4,
     re: real4,
     im: real4,
-    // Used only at fourth order.
+    // These four are used only at fourth order.
     cubic_x: real4,
     cubic_y: real4,
     cubic_re: real4,
     cubic_im: real4,
 }
 
-struct Side {
-    normal: real2,
-    length: real,
-    skew: real,
+struct Shape {
+    first: Side,
+    second: Side,
+    third: Side,
+    inverse_area: real,
+    size: real,
 }
 
+// The two parts of a vector, such as a gradient, for each of the four variables.
 struct Pair {
     a: real4,
     b: real4,
 }
 
+// Something of each of three sides or neighbours.
+struct Triple {
+    first: real4,
+    second: real4,
+    third: real4,
+}
+
+// The traces at a side's two Gauss points.
 struct Traces {
     first: Trace,
     second: Trace,
+}
+
+fn side_normal(shape: Shape, index: u32) -> real2 {
+    return select(select(shape.first.normal, shape.second.normal, index == 1u), shape.third.normal, index == 2u);
 }
 
 fn side_angle(index: u32) -> real2 {
@@ -44,46 +54,53 @@ fn side_angle(index: u32) -> real2 {
 
 fn scale_polynomial(c: Polynomial, f: real4) -> Polynomial {
     return Polynomial(
-        c.x * f, c.y * f, c.bowl * f, c.re * f, c.im * f,
+        c.x * f, c.y * f, c.radial * f, c.re * f, c.im * f,
         c.cubic_x * f, c.cubic_y * f, c.cubic_re * f, c.cubic_im * f,
     );
 }
 
 fn polynomial_to_face(n: real2, c: Polynomial) -> Polynomial {
     return Polynomial(
-        to_face(n, c.x), to_face(n, c.y), to_face(n, c.bowl), to_face(n, c.re), to_face(n, c.im),
+        to_face(n, c.x), to_face(n, c.y), to_face(n, c.radial), to_face(n, c.re), to_face(n, c.im),
         to_face(n, c.cubic_x), to_face(n, c.cubic_y), to_face(n, c.cubic_re), to_face(n, c.cubic_im),
     );
 }
 
-// ∂X/∂n and ∂Y/∂t
+// ∂X/∂n and ∂Y/∂t in a side's frame. The centroid lies √2 from the side there, and 2·area/(3·length) in the mesh.
 fn stretch(side: Side, inverse_area: real) -> real2 {
     return real2(side.length * inverse_area * (1.5 * ROOT_2), SIDE_LENGTH / side.length);
 }
 
-fn turn(a: real4, b: real4, cosine: real, sine: real) -> Pair {
-    return Pair(a * cosine + b * sine, b * cosine - a * sine);
+// A vector's parts along the direction (cos, sin), and across it.
+fn along_and_across(a: real4, b: real4, angle: real2) -> Pair {
+    return Pair(a * angle.x + b * angle.y, b * angle.x - a * angle.y);
 }
 
-// The traces at a side's two Gauss points, from coefficients whose momenta are in the side's frame.
+fn opposite(angle: real2) -> real2 {
+    return real2(angle.x, -angle.y);
+}
+
+// The traces at (X, Y) = (√2, ∓√2) in a side's frame, from coefficients whose momenta are in that frame.
 fn traces(average: real4, c: Polynomial, angle: real2, side: Side, inverse_area: real) -> Traces {
-    let g = turn(c.x, c.y, angle.x, angle.y);
-    let h = turn(c.re, c.im, angle.x, -angle.y);
+    let gradient = along_and_across(c.x, c.y, angle);
+    // z² turns through twice the angle, which for a multiple of 120° is its opposite.
+    let harmonic = along_and_across(c.re, c.im, opposite(angle));
     // Each quantity is its mean over the two points, plus or minus an odd part.
-    var value = average + ROOT_2 * g.a + 2.0 * c.bowl;
-    var dx = g.a + (2.0 * ROOT_2) * (c.bowl + h.a);
-    var dx_odd = (2.0 * ROOT_2) * h.b;
-    var dy = g.b + dx_odd;
-    var dy_odd = (2.0 * ROOT_2) * (c.bowl - h.a);
+    var value = average + ROOT_2 * gradient.a + 2.0 * c.radial;
+    var dx = gradient.a + (2.0 * ROOT_2) * (c.radial + harmonic.a);
+    var dx_odd = (2.0 * ROOT_2) * harmonic.b;
+    var dy = gradient.b + dx_odd;
+    var dy_odd = (2.0 * ROOT_2) * (c.radial - harmonic.a);
     var value_odd = ROOT_2 * dy;
     if CUBIC {
-        let k = turn(c.cubic_x, c.cubic_y, angle.x, angle.y);
+        // At the Gauss points |z|² = 4, Re z³ = -4√2 and Im z³ = ∓4√2.
+        let cubic = along_and_across(c.cubic_x, c.cubic_y, angle);
         value -= (2.4 * ROOT_2) * c.cubic_re;
         value_odd += (4.0 * ROOT_2) * c.cubic_im;
-        dx += 4.0 * k.a;
-        dx_odd += 4.0 * k.b + 12.0 * c.cubic_im;
-        dy += 4.0 * k.b;
-        dy_odd += 4.0 * k.a - 12.0 * c.cubic_re;
+        dx += 4.0 * cubic.a;
+        dx_odd += 4.0 * cubic.b + 12.0 * c.cubic_im;
+        dy += 4.0 * cubic.b;
+        dy_odd += 4.0 * cubic.a - 12.0 * c.cubic_re;
     }
     let s = stretch(side, inverse_area);
     let dy0 = dy - dy_odd;

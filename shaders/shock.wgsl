@@ -1,56 +1,45 @@
-// Artificial viscosity in strong shocks. Twin of src/scheme/shock.rs, which explains the constants.
+// Artificial viscosity in strong shocks, which the paper does not have. A moving shock gets a little at
+// once, and a standing one slowly earns more. Twin of src/scheme/shock.rs.
 
-const PASSING_STRENGTH = 0.15;
-const PASSING_JUMPS = vec2(0.5, 0.8);
-const PASSING_SPREAD = 0.7;
-const STANDING_STRENGTH = 0.255;
-const STANDING_JUMPS = vec2(0.1, 0.4);
-const STANDING_SQUEEZE = vec2(0.0, 0.02);
-const STANDING_SPREAD = 0.9;
-const MEMORY_RATE = 0.002;
-const MEMORY_ACTS = vec2(0.3, 1.0);
-const MEMORY_DAMPS = vec2(0.8, 1.0);
-const DAMPING = 0.35;
-const SETTLING_MARGIN = 2.2;
-
-struct Shock {
+// What a cell keeps of shocks from one stage to the next.
+struct ShockSensor {
     viscosity: real,
+    // A slow average of the compression sensor: near 1 in a standing shock.
     memory: real,
 }
 
-// From the last stage: the cell's own memory, and the largest values among its neighbours.
-struct Recall {
-    memory: real,
-    nearby: Shock,
+// What the sensors held at the last stage.
+struct SensorHistory {
+    own_memory: real,
+    // The largest of each value among the cell's neighbours.
+    neighbours: ShockSensor,
 }
 
-struct Surroundings {
+// What the sensor sees of the present flow.
+struct SensorInput {
     pressure: real,
-    pressures: vec3<real>,
+    neighbour_pressures: vec3<real>,
+    // The cell's size times the divergence of the velocity.
     expansion: real,
     size: real,
+    // |u| + c in the cell, and its largest value among the cell and its neighbours.
     own_speed: real,
     largest_speed: real,
 }
 
-fn ramp(value: real, range: real2) -> real {
-    return clamp((value - range.x) * (1.0 / (range.y - range.x)), 0.0, 1.0);
-}
-
-fn shock(seen: Surroundings, recall: Recall) -> Shock {
-    let jumps = abs(seen.pressures - seen.pressure) / (seen.pressures + seen.pressure);
+fn sense_shock(input: SensorInput, history: SensorHistory) -> ShockSensor {
+    let jumps = abs(input.neighbour_pressures - input.pressure) / (input.neighbour_pressures + input.pressure);
     let jump = max(max(jumps.x, jumps.y), jumps.z);
-    let sensor = ramp(jump, STANDING_JUMPS) * ramp(-seen.expansion / seen.own_speed, STANDING_SQUEEZE);
-    let goal = max(sensor, recall.nearby.memory * STANDING_SPREAD);
-    // The small losses here and below end each decay at exactly zero.
-    let memory = max(recall.memory - 2e-5 + MEMORY_RATE * (goal - recall.memory), 0.0);
+    let compression = ramp(jump, STANDING_JUMPS) * ramp(-input.expansion / input.own_speed, STANDING_COMPRESSION);
+    let goal = max(compression, history.neighbours.memory * STANDING_SPREAD);
+    let memory = max(history.own_memory - MEMORY_LEAK + MEMORY_RATE * (goal - history.own_memory), 0.0);
 
-    let passing = ramp(jump, PASSING_JUMPS) * seen.own_speed * PASSING_STRENGTH;
-    let standing = ramp(memory, MEMORY_ACTS) * seen.largest_speed * STANDING_STRENGTH;
+    let moving = ramp(jump, MOVING_JUMPS) * input.own_speed * MOVING_STRENGTH;
+    let standing = ramp(memory, MEMORY_ACTS) * input.largest_speed * STANDING_STRENGTH;
     // The cap keeps a small cell stable beside a large one.
-    let cap = seen.size * seen.largest_speed * PASSING_STRENGTH;
-    let inherited = min(PASSING_SPREAD * recall.nearby.viscosity - 1e-6 * cap, cap);
-    return Shock(max(max(passing, standing) * seen.size, inherited), memory);
+    let cap = input.size * input.largest_speed * MOVING_STRENGTH;
+    let inherited = min(MOVING_SPREAD * history.neighbours.viscosity - VISCOSITY_LEAK * cap, cap);
+    return ShockSensor(max(max(moving, standing) * input.size, inherited), memory);
 }
 
 // The share of its polynomial that a cell with this memory keeps.

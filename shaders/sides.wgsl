@@ -1,57 +1,71 @@
 // From a cell's high-order polynomial to the weighted one of each side. Twin of src/scheme/sides.rs.
 
-fn sub_gradient(map: real4, first: real4, second: real4) -> Pair {
-    return Pair(map.x * first + map.y * second, map.z * first + map.w * second);
-}
-
-// The share of its nonlinear weights that a cell keeps, from sums of squares that no terms can cancel.
-fn nonlinear_share(near: Neighbourhood, high: Polynomial) -> real {
+// The share of its nonlinear weights that a cell keeps: 0 if it is calm, and 1 if it is rough.
+fn nonlinear_share(stencil: Stencil, high: Polynomial) -> real {
     if ORDER == 2u || (PAPER && NONLINEAR) {
         return 1.0;
     }
     if !NONLINEAR {
         return 0.0;
     }
-    let steps = differences(near);
-    let sum = curvature(high) + norm_squared(Pair(steps.first, steps.second)) + steps.third * steps.third;
-    let e = energy(near.own);
-    let per_heat = 1.0 / (CV * pressure(near.own));
-    return roughness(((sum.x * e + 2.0 * (sum.y + sum.z)) * e + sum.w) * per_heat * per_heat);
+    return roughness(variation(stencil, high));
 }
 
-// The polynomial weighted toward side `index`, with its momenta in that side's frame.
-fn weigh(near: Neighbourhood, shape: Shape, maps: Triple, high: Polynomial, share: real, index: u32) -> Polynomial {
-    let waves = new_waves(near.own, neighbour(near, index), side_normal(shape, index));
-    let steps = differences(near);
-    let d1 = project(waves, steps.first);
-    let d2 = project(waves, steps.second);
-    let d3 = project(waves, steps.third);
-    let subs = Linear(
-        sub_gradient(maps.first, d1, d2),
-        sub_gradient(maps.second, d2, d3),
-        sub_gradient(maps.third, d3, d1),
+// A bound on the squared change over the stencil, relative to the internal energy, with no terms that can cancel.
+fn variation(stencil: Stencil, high: Polynomial) -> real {
+    let d = differences(stencil);
+    let sum = curvature(high) + norm_squared(Pair(d.first, d.second)) + d.third * d.third;
+    // A change of density counts with the energy per mass, and one of momentum with the speed that has that energy.
+    let e = energy(stencil.own);
+    let per_heat = 1.0 / (CV * pressure(stencil.own));
+    return ((sum.x * e + 2.0 * (sum.y + sum.z)) * e + sum.w) * per_heat * per_heat;
+}
+
+// The gradient of a linear polynomial P¹ⱼ (Eq. 31), from its map and its two neighbours' differences.
+fn linear_gradient(map: real4, first: real4, second: real4) -> Pair {
+    return Pair(map.x * first + map.y * second, map.z * first + map.w * second);
+}
+
+// Turns the high-order terms into the weighted polynomial for side `index`. All are in that side's own variables.
+fn apply_weights(shape: Shape, maps: Triple, index: u32, unit: BetaUnit, d: Triple, high: Polynomial) -> Polynomial {
+    let linear = Linear(
+        linear_gradient(maps.first, d.first, d.second),
+        linear_gradient(maps.second, d.second, d.third),
+        linear_gradient(maps.third, d.third, d.first),
     );
-    var c = project_polynomial(waves, high);
     if ORDER == 2u {
-        c = minmod(subs, side_angle(index));
-    } else {
-        var beta = smoothness(c, subs);
-        var unit = units(near.own);
-        unit.inverse *= share;
-        if PAPER {
-            beta = dimensional_smoothness(new_metric(shape.first, shape.inverse_area), c, subs);
-        }
-        c = blend(c, subs, boosts(beta, unit));
-        if BETA_LIMITER {
-            c = beta_limit(c, beta);
-        }
+        return minmod(linear, side_angle(index));
     }
-    return restore_polynomial(waves, c);
+    var beta = smoothness(high, linear);
+    if PAPER {
+        beta = dimensional_smoothness(new_metric(shape.first, shape.inverse_area), high, linear);
+    }
+    let weighted = blend(high, linear, weight_ratios(beta, unit));
+    if BETA_LIMITER {
+        return beta_limit(weighted, beta);
+    }
+    return weighted;
+}
+
+// A rough cell's polynomial for side `index`, with its momenta in that side's frame.
+fn side_polynomial(stencil: Stencil, shape: Shape, maps: Triple, high: Polynomial, share: real, index: u32) -> Polynomial {
+    let n = side_normal(shape, index);
+    let d = differences(stencil);
+    // σ has one factor of the inverse unit, so this scales it by the share.
+    var unit = beta_units(stencil.own);
+    unit.inverse *= share;
+    if !CHARACTERISTIC {
+        let turned = Triple(to_face(n, d.first), to_face(n, d.second), to_face(n, d.third));
+        return apply_weights(shape, maps, index, unit, turned, polynomial_to_face(n, high));
+    }
+    let basis = roe_eigenvectors(stencil.own, neighbour(stencil, index), n);
+    let waves = Triple(project(basis, d.first), project(basis, d.second), project(basis, d.third));
+    return restore_polynomial(basis, apply_weights(shape, maps, index, unit, waves, project_polynomial(basis, high)));
 }
 
 // Whether the values at both Gauss points are safe. The average and `c` have their momenta in one frame.
 fn side_is_safe(average: real4, c: Polynomial, angle: real2) -> bool {
-    // The values need nothing of the side's shape.
+    // The values need nothing of the side's shape, so any will do.
     let pair = traces(average, c, angle, Side(real2(), 1.0, 0.0), 1.0);
     return trace_is_safe(pair.first.value, average) & trace_is_safe(pair.second.value, average);
 }

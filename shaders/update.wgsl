@@ -1,56 +1,43 @@
-// The update of one cell, and the time step that it allows. Twin of src/scheme/update.rs.
+// A cell's residual, and the update of its average and slopes. Twin of src/scheme/update.rs.
 
-const CEILING = 1e15;
-const HEALTHY = 3u;
-
+// All that is kept of a cell between stages.
 struct CellState {
     average: real4,
     d_x: real4,
     d_y: real4,
-    notes: real4,
+    diagnostics: Diagnostics,
 }
 
-fn update(shape: Shape, pace: Pace, start: real4, fluxes: Triple, values: Triple) -> CellState {
-    let a = shape.first;
-    let b = shape.second;
-    let c = shape.third;
-    let rate = (fluxes.first * a.length + fluxes.second * b.length + fluxes.third * c.length) * shape.inverse_area;
-    // Green-Gauss. The average drops out of the sum; removing it first spares rounding.
-    let at_a = (values.first - start) * (a.length * shape.inverse_area);
-    let at_b = (values.second - start) * (b.length * shape.inverse_area);
-    let at_c = (values.third - start) * (c.length * shape.inverse_area);
-    return CellState(
-        start - rate * (pace.dt * stage_span()),
-        at_a * a.normal.x + at_b * b.normal.x + at_c * c.normal.x,
-        at_a * a.normal.y + at_b * b.normal.y + at_c * c.normal.y,
-        real4(pace.shock.viscosity, pace.shock.memory, abs(rate.x), sqrt(dot(rate.yz, rate.yz))),
+// dW/dt = L(W) of Eq. 3, from each side's outward flux in x and y. The `source` is a mean over the cell and the stage.
+fn residual(shape: Shape, fluxes: Triple, source: real4) -> real4 {
+    let outflow = fluxes.first * shape.first.length + fluxes.second * shape.second.length + fluxes.third * shape.third.length;
+    return source - outflow * shape.inverse_area;
+}
+
+// The mean x and y slopes from the mean value on each side: Eqs. 24 and 25, as Σ length·n·W/area.
+// Any `offset` drops out of that sum, and taking off one near the values spares rounding.
+fn green_gauss(shape: Shape, values: Triple, offset: real4) -> Pair {
+    let a = (values.first - offset) * (shape.first.length * shape.inverse_area);
+    let b = (values.second - offset) * (shape.second.length * shape.inverse_area);
+    let c = (values.third - offset) * (shape.third.length * shape.inverse_area);
+    return Pair(
+        a * shape.first.normal.x + b * shape.second.normal.x + c * shape.third.normal.x,
+        a * shape.first.normal.y + b * shape.second.normal.y + c * shape.third.normal.y,
     );
 }
 
-// The first test that fails: 0 for density, 1 for pressure, 2 for a value out of bounds. Else HEALTHY.
-fn health(cell: CellState) -> u32 {
+// The state at the end of a stage (Eqs. 16 and 17), from the average at the `start` of the step and its residual `rate`.
+fn update(shape: Shape, local: LocalStep, start: real4, rate: real4, values: Triple) -> CellState {
+    let slopes = green_gauss(shape, values, start);
+    let diagnostics = Diagnostics(local.shock_viscosity, local.shock_memory, abs(rate.x), sqrt(dot(rate.yz, rate.yz)));
+    return CellState(start + rate * (local.dt * stage_span()), slopes.a, slopes.b, diagnostics);
+}
+
+// Whether the density is positive, the pressure is positive, and all values are bounded.
+fn health(cell: CellState) -> vec3<bool> {
     let w = cell.average;
     let size = abs(w.x) + abs(w.w);
     let slopes = abs(dot(cell.d_x + cell.d_y, real4(1.0)));
     let bounded = is_finite(size + slopes + w.y + w.z) & (size < CEILING) & (slopes < CEILING * CEILING);
-    return select(0u, select(1u, select(2u, HEALTHY, bounded), thermal_part(w) > 0.0), w.x > 0.0);
-}
-
-fn step_cfl() -> real {
-    if FIRST_ORDER {
-        return CFL * FIRST_ORDER_STEP;
-    }
-    return CFL;
-}
-
-// The CFL number over the time step, for a cell of this size that sees this wave speed.
-fn step_rate(state: Primitive, wave: real, shock_viscosity: real, size: real) -> real {
-    let inverse_size = 1.0 / size;
-    // The step has room for the viscosity of a passing shock, but not for that of a standing one.
-    let speed = max(wave, (1.0 - 4.0 * PASSING_STRENGTH) * wave + 4.0 * shock_viscosity * inverse_size);
-    if !VISCOUS {
-        return speed * inverse_size;
-    }
-    let diffusivity = viscosity(state.theta) * state.volume * DIFFUSION_FACTOR;
-    return (speed + 4.0 * diffusivity * inverse_size) * inverse_size;
+    return vec3((w.x > 0.0), (thermal_part(w) > 0.0), bounded);
 }

@@ -1,25 +1,51 @@
-// No-slip walls. `given` is (1, velocity, θ) in the face's frame. Twin of src/scheme/wall.rs.
+// No-slip walls, in the face's frame with the normal into the wall. Twin of src/scheme/wall.rs.
+
+// A no-slip wall at one point.
+struct Wall {
+    // Its velocity along the face's normal, which is zero but for the tilt of a polygon's side, and along the tangent.
+    u: real,
+    v: real,
+    // Its temperature, which counts only if it is isothermal.
+    theta: real,
+    isothermal: bool,
+}
+
+// The wall that a condition describes. The other types count as adiabatic and at rest.
+fn wall_of(condition: Condition, normal: real2) -> Wall {
+    if is_kind(condition.kind, ADIABATIC_WALL) {
+        let wall = unpack_adiabatic_wall(condition.data);
+        let velocity = resolve(normal, wall.u, wall.v);
+        return Wall(velocity.x, velocity.y, 0.0, false);
+    }
+    if is_kind(condition.kind, ISOTHERMAL_WALL) {
+        let wall = unpack_isothermal_wall(condition.data);
+        let velocity = resolve(normal, wall.u, wall.v);
+        return Wall(velocity.x, velocity.y, wall.theta, true);
+    }
+    return Wall();
+}
 
 fn wall_ghost_slope(state: Primitive, image: Primitive, theta_parity: real, inside: real4) -> real4 {
     let d = slope(state, inside);
     let d_theta = d.theta * theta_parity;
+    // The slope of ln p = ln ρ + ln θ is kept.
     let log_density = d.log_density + d.theta / state.theta - d_theta / image.theta;
     return conserved_slope(image, conserved(image), Slope(log_density, -d.u, -d.v, d_theta));
 }
 
 // The mirror image that is even in pressure, and odd about the wall's velocity and temperature.
-fn wall_ghost(inside: Trace, given: real4, isothermal: bool) -> Trace {
+fn wall_ghost(inside: Trace, wall: Wall) -> Trace {
     let state = primitive(inside.value);
     var theta = state.theta;
     var theta_parity: real = 1.0;
-    if isothermal {
+    if wall.isothermal {
         // The ghost stays above half the wall's temperature, and its slope shrinks to match.
-        let excess = state.theta - given.w;
-        let room = 0.5 * given.w;
+        let excess = state.theta - wall.theta;
+        let room = 0.5 * wall.theta;
         theta_parity = -room / max(room, excess);
-        theta = given.w + excess * theta_parity;
+        theta = wall.theta + excess * theta_parity;
     }
-    let image = new_primitive(pressure(state) / theta, -state.u, 2.0 * given.z - state.v, theta);
+    let image = new_primitive(pressure(state) / theta, -state.u, 2.0 * wall.v - state.v, theta);
     return Trace(
         conserved(image),
         -wall_ghost_slope(state, image, theta_parity, inside.d_normal),
@@ -27,20 +53,21 @@ fn wall_ghost(inside: Trace, given: real4, isothermal: bool) -> Trace {
     );
 }
 
-// The flux and value at one Gauss point. `turning` is ∂(normal velocity)/∂t of a wall that rotates.
-fn wall_flux(inside: Trace, given: real4, turning: real, inverse_distance: real, isothermal: bool) -> Evolution {
+// The flux and value at one Gauss point. `rotation` is the slope of a turning wall's normal velocity along the face.
+fn wall_flux(inside: Trace, wall: Wall, rotation: real, inverse_distance: real) -> Evolution {
     let state = primitive(inside.value);
-    // The acoustic pressure that stops the normal velocity.
-    let p = pressure(state) * max(1.0 + GAMMA * state.u / sound_speed(state), 0.1);
-    let theta = select(state.theta, given.w, isothermal);
-    let wall = new_primitive(p / theta, 0.0, given.z, theta);
+    // Stopping the normal velocity takes the acoustic pressure p + ρcu = p·(1 + γu/c).
+    let p = pressure(state) * max(1.0 + GAMMA * state.u / sound_speed(state), LEAST_WALL_PRESSURE);
+    let theta = select(state.theta, wall.theta, wall.isothermal);
+    let at_wall = new_primitive(p / theta, 0.0, wall.v, theta);
+    // The normal slopes are the polynomial's, plus its miss of the wall's values over the centroid's distance.
     let d = slope(state, inside.d_normal);
     let across = Slope(
         0.0,
         d.u - state.u * inverse_distance,
-        d.v + (given.z - state.v) * inverse_distance,
-        select(real(), d.theta + (theta - state.theta) * inverse_distance, isothermal),
+        d.v + (wall.v - state.v) * inverse_distance,
+        select(real(), d.theta + (theta - state.theta) * inverse_distance, wall.isothermal),
     );
-    let diffused = diffusion(wall, across, Slope(0.0, turning, 0.0, 0.0), PRANDTL) * viscosity(theta);
-    return steady_evolution(real4(0.0, p, 0.0, 0.0) - diffused, conserved(wall));
+    let diffused = diffusion(at_wall, across, Slope(0.0, rotation, 0.0, 0.0), PRANDTL) * viscosity(theta);
+    return steady_evolution(real4(0.0, p, 0.0, 0.0) - diffused, conserved(at_wall));
 }

@@ -1,11 +1,13 @@
 // The variables that are reconstructed toward a side. Twin of src/scheme/waves.rs.
 
-struct Waves {
-    normal: real2,
-    // The two acoustic waves are the sum and the difference of these two rows.
-    even: real4,
-    odd: vec3<real>,
-    shear: vec3<real>,
+// The eigenvectors of the Euler flux at a side's Roe average. The waves are u - c, entropy, shear and u + c,
+// each scaled to have the units of density.
+struct Eigenvectors {
+    // The left eigenvectors are made of three rows, which give δp/2c², ρ·δu/2c and ρ·δv/c from δW.
+    pressure_row: real4,
+    normal_row: vec3<real>,
+    shear_row: vec3<real>,
+    // The right eigenvectors need the velocity in the side's frame, ½|u|², c, and the enthalpy c²/(γ - 1).
     u: real,
     v: real,
     kinetic: real,
@@ -13,72 +15,69 @@ struct Waves {
     enthalpy: real,
 }
 
-// The paper's β stays in the user's units.
-fn units(own: Primitive) -> Unit {
+// The unit of each reconstructed variable's β. The paper's β stays in the user's units.
+fn beta_units(own: Primitive) -> BetaUnit {
     if PAPER {
-        return Unit(real4(1.0), real4(1.0));
+        return BetaUnit(real4(1.0), real4(1.0));
     }
     let size = own.density * own.density * (1.0 / FRAME_AREA);
     let inverse = own.volume * own.volume * FRAME_AREA;
     if CHARACTERISTIC {
-        return Unit(real4(size), real4(inverse));
+        return BetaUnit(real4(size), real4(inverse));
     }
     let e = energy(own);
     let relative = real4(1.0, 2.0 * e, 2.0 * e, e * e);
-    return Unit(size * relative, inverse / relative);
+    return BetaUnit(size * relative, inverse / relative);
 }
 
-fn new_waves(own: Primitive, other: Primitive, normal: real2) -> Waves {
+fn roe_eigenvectors(own: Primitive, other: Primitive, normal: real2) -> Eigenvectors {
+    // Roe's weights are in the ratio of the square roots of the densities.
     let ratio = sqrt(other.density * own.volume);
     let own_share = 1.0 / (1.0 + ratio);
     let share = ratio * own_share;
     let change = real2(other.u - own.u, other.v - own.v);
-    // The Roe average as a sum of positive terms, which no Mach number can cancel.
+    let velocity = real2(own.u, own.v) + share * change;
+    // This is H - ½|u|², as a sum of positive terms, which no Mach number can cancel.
     let theta = own.theta * own_share + other.theta * share;
     let enthalpy = CP * theta + dot(change, change) * (0.5 * own_share * share);
-    let velocity = real2(own.u, own.v) + share * change;
     let tangent = real2(-normal.y, normal.x);
     let u = dot(velocity, normal);
     let v = dot(velocity, tangent);
     let kinetic = 0.5 * dot(velocity, velocity);
     let sound = sqrt((GAMMA - 1.0) * enthalpy);
     let slowness = 1.0 / sound;
-    let even = real4(kinetic, -velocity, 1.0) * (slowness * slowness * (0.5 * (GAMMA - 1.0)));
-    let odd = vec3(-u, normal) * (0.5 * slowness);
-    return Waves(normal, even, odd, vec3(-v, tangent) * slowness, u, v, kinetic, sound, enthalpy);
+    let pressure_row = real4(kinetic, -velocity, 1.0) * (slowness * slowness * (0.5 * (GAMMA - 1.0)));
+    let normal_row = vec3(-u, normal) * (0.5 * slowness);
+    return Eigenvectors(pressure_row, normal_row, vec3(-v, tangent) * slowness, u, v, kinetic, sound, enthalpy);
 }
 
-fn project(waves: Waves, d: real4) -> real4 {
-    if !CHARACTERISTIC {
-        return to_face(waves.normal, d);
-    }
-    let even = dot(waves.even, d);
-    let odd = dot(waves.odd, d.xyz);
-    return real4(even - odd, d.x - 2.0 * even, dot(waves.shear, d.xyz), even + odd);
+// The strengths of the four waves in a change of the conserved variables, whose momenta are in x and y.
+fn project(basis: Eigenvectors, d: real4) -> real4 {
+    let p = dot(basis.pressure_row, d);
+    let normal = dot(basis.normal_row, d.xyz);
+    return real4(p - normal, d.x - 2.0 * p, dot(basis.shear_row, d.xyz), p + normal);
 }
 
-fn restore(waves: Waves, w: real4) -> real4 {
-    if !CHARACTERISTIC {
-        return w;
-    }
-    let acoustic = w.x + w.w;
-    let density = acoustic + w.y;
-    let normal = (w.w - w.x) * waves.sound;
-    let tangent = w.z * waves.sound;
-    let total = waves.u * normal + waves.v * tangent + waves.kinetic * density + waves.enthalpy * acoustic;
-    return real4(density, waves.u * density + normal, waves.v * density + tangent, total);
+// The change of the conserved variables that four waves make, with its momenta in the side's frame.
+fn restore(basis: Eigenvectors, waves: real4) -> real4 {
+    let acoustic = waves.x + waves.w;
+    let density = acoustic + waves.y;
+    let normal = (waves.w - waves.x) * basis.sound;
+    let tangent = waves.z * basis.sound;
+    let total = basis.u * normal + basis.v * tangent + basis.kinetic * density + basis.enthalpy * acoustic;
+    return real4(density, basis.u * density + normal, basis.v * density + tangent, total);
 }
 
-fn project_polynomial(w: Waves, c: Polynomial) -> Polynomial {
+fn project_polynomial(b: Eigenvectors, c: Polynomial) -> Polynomial {
     return Polynomial(
-        project(w, c.x), project(w, c.y), project(w, c.bowl), project(w, c.re), project(w, c.im),
-        project(w, c.cubic_x), project(w, c.cubic_y), project(w, c.cubic_re), project(w, c.cubic_im),
+        project(b, c.x), project(b, c.y), project(b, c.radial), project(b, c.re), project(b, c.im),
+        project(b, c.cubic_x), project(b, c.cubic_y), project(b, c.cubic_re), project(b, c.cubic_im),
     );
 }
 
-fn restore_polynomial(w: Waves, c: Polynomial) -> Polynomial {
+fn restore_polynomial(b: Eigenvectors, c: Polynomial) -> Polynomial {
     return Polynomial(
-        restore(w, c.x), restore(w, c.y), restore(w, c.bowl), restore(w, c.re), restore(w, c.im),
-        restore(w, c.cubic_x), restore(w, c.cubic_y), restore(w, c.cubic_re), restore(w, c.cubic_im),
+        restore(b, c.x), restore(b, c.y), restore(b, c.radial), restore(b, c.re), restore(b, c.im),
+        restore(b, c.cubic_x), restore(b, c.cubic_y), restore(b, c.cubic_re), restore(b, c.cubic_im),
     );
 }

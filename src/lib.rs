@@ -27,6 +27,8 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// `fused!` takes a level for each token of a formula.
+#![recursion_limit = "256"]
 // `!(x > 0.0)` is written on purpose: it is true for NaN.
 #![allow(clippy::neg_cmp_op_on_partial_ord)]
 
@@ -49,6 +51,7 @@ mod stencil;
 #[cfg(test)]
 mod tests;
 mod text;
+mod twin;
 mod verify;
 
 pub use backend::Precision;

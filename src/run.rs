@@ -58,17 +58,17 @@ pub struct Run {
 impl Run {
     /// Sets up the case, and then takes the folder. Bad input leaves the folder as it was.
     pub fn open(case: &Case, options: &Options, folder: impl AsRef<Path>, earlier: Earlier) -> Result<Run> {
-        let (team, folder) = (&options.team, Folder { path: folder.as_ref().to_owned() });
+        let (world, folder) = (&options.world, Folder { path: folder.as_ref().to_owned() });
         let saved = folder.path.join(checkpoint::FILE_NAME);
-        let had_checkpoint = team.all_gather(&[u8::from(saved.exists())])[0] != 0;
+        let had_checkpoint = world.all_gather(&[u8::from(saved.exists())])[0] != 0;
         if had_checkpoint && earlier == Earlier::Protect {
-            team.together(refuse_unfinished(&saved))?;
+            world.together(refuse_unfinished(&saved))?;
         }
         let resumed = had_checkpoint && earlier == Earlier::Resume;
         let simulation =
             Simulation::start(case, options, if resumed { Beginning::Checkpoint(&saved) } else { Beginning::Case })?;
         let mut run = Run { simulation, folder, _lock: None, resumed, set_aside: false, lines: Vec::new() };
-        team.together(if team.leads() { run.take_folder(case) } else { Ok(()) })?;
+        world.together(if world.leads() { run.take_folder(case) } else { Ok(()) })?;
         Ok(run)
     }
 
@@ -82,13 +82,13 @@ impl Run {
     pub fn complete(&mut self, watch: impl FnMut(&Simulation) -> ControlFlow<()>) -> Result<Status> {
         self.step(watch)?;
         self.finish()?;
-        self.simulation.fault.clone().map_or(Ok(self.simulation.course.status), Err)
+        self.simulation.fault.clone().map_or(Ok(self.simulation.run_state.status), Err)
     }
 
     fn take_folder(&mut self, case: &Case) -> Result<()> {
-        let (spec, course) = (&case.spec, &self.simulation.course);
-        let to_come = spec.output.snapshots.iter().filter(|&&at| at >= course.time).count();
-        let planned = names::of_run(spec, &self.simulation.problem.mesh.patches, course.snapshots.len() + to_come);
+        let (spec, run_state) = (&case.spec, &self.simulation.run_state);
+        let to_come = spec.output.snapshots.iter().filter(|&&at| at >= run_state.time).count();
+        let planned = names::of_run(spec, &self.simulation.problem.mesh.patches, run_state.snapshots.len() + to_come);
         let mut inputs = case.inputs();
         planned.iter().try_for_each(|name| spare_inputs(&self.folder.path.join(name), &inputs))?;
         self._lock = Some(Folder::create(&self.folder.path)?.lock()?);
@@ -103,23 +103,23 @@ impl Run {
 
     fn step(&mut self, mut watch: impl FnMut(&Simulation) -> ControlFlow<()>) -> Result<()> {
         let (simulation, folder) = (&mut self.simulation, &self.folder);
-        let (team, mut writer, mut save_now) = (simulation.team.clone(), Writer::new(), false);
+        let (world, mut writer, mut save_now) = (simulation.world.clone(), Writer::new(), false);
         let (mut saved, mut listed) = (Instant::now(), Instant::now());
         loop {
-            let course = &simulation.course;
-            let in_series = simulation.spec.output.snapshots.contains(&course.time)
-                && course.snapshots.last() != Some(&course.time);
-            save_now &= course.status == Status::Running;
+            let run_state = &simulation.run_state;
+            let in_series = simulation.spec.output.snapshots.contains(&run_state.time)
+                && run_state.snapshots.last() != Some(&run_state.time);
+            save_now &= run_state.status == Status::Running;
             if in_series || save_now {
                 let mut snapshot = simulation.snapshot()?;
-                if in_series && team.leads() {
+                if in_series && world.leads() {
                     series::enlist(&mut snapshot);
-                    simulation.course = snapshot.course.clone();
+                    simulation.run_state = snapshot.run_state.clone();
                 } else if in_series {
-                    simulation.course.snapshots.push(snapshot.course.time);
+                    simulation.run_state.snapshots.push(snapshot.run_state.time);
                 }
                 let folder = folder.clone();
-                if team.leads() {
+                if world.leads() {
                     writer.send(move || {
                         in_series.then(|| series::write(&folder, &snapshot)).transpose()?;
                         save_now.then(|| save(&folder, &snapshot)).transpose().map(drop)
@@ -129,16 +129,16 @@ impl Run {
                     saved = Instant::now();
                 }
             }
-            if team.leads() && (save_now || listed.elapsed().as_secs_f64() > HISTORY_SECONDS) {
+            if world.leads() && (save_now || listed.elapsed().as_secs_f64() > HISTORY_SECONDS) {
                 let (folder, history, probes) =
-                    (folder.clone(), simulation.course.history.clone(), simulation.course.probes.clone());
+                    (folder.clone(), simulation.run_state.history.clone(), simulation.run_state.probes.clone());
                 writer.send(move || write_histories(&folder, &history, &probes));
                 listed = Instant::now();
             }
-            if simulation.course.status != Status::Running {
-                return team.together(writer.finish());
+            if simulation.run_state.status != Status::Running {
+                return world.together(writer.finish());
             }
-            team.together(writer.check())?;
+            world.together(writer.check())?;
             simulation.advance(u64::MAX)?;
 
             // Clocks and signals differ between ranks, so they decide together.
@@ -147,9 +147,9 @@ impl Run {
                 saved.elapsed().as_secs_f64() >= simulation.spec.output.checkpoint_seconds,
             ]
             .map(f64::from);
-            team.sum([&mut votes]);
-            if votes[0] > 0.0 && simulation.course.status == Status::Running {
-                simulation.course.status = Status::Interrupted;
+            world.sum([&mut votes]);
+            if votes[0] > 0.0 && simulation.run_state.status == Status::Running {
+                simulation.run_state.status = Status::Interrupted;
             }
             save_now = votes[1] > 0.0;
         }
@@ -157,19 +157,26 @@ impl Run {
 
     fn finish(&mut self) -> Result<()> {
         let (simulation, folder) = (&mut self.simulation, &self.folder);
-        let (team, mut snapshot) = (simulation.team.clone(), simulation.snapshot()?);
-        let flaw = team
-            .together(team.leads().then(|| snapshot.flaw()).flatten().map_or(Ok(()), |flaw| Err(Error::other(flaw))))
+        let (world, mut snapshot) = (simulation.world.clone(), simulation.snapshot()?);
+        let flaw = world
+            .together(world.leads().then(|| snapshot.flaw()).flatten().map_or(Ok(()), |flaw| Err(Error::other(flaw))))
             .err();
-        team.together(team.leads().then(|| save(folder, &snapshot)).transpose())?;
+        world.together(world.leads().then(|| save(folder, &snapshot)).transpose())?;
         if let Some(flaw) = flaw.as_ref().filter(|_| simulation.fault.is_none()) {
             simulation.diverge(flaw.to_string());
         }
         // The row for the last step stays out of the checkpoint, so that a resumed history is an unbroken run's.
-        let has_last_row = simulation.course.history.column("step").last() == Some(&(simulation.steps() as f64));
+        let has_last_row = simulation.run_state.history.column("step").last() == Some(&(simulation.steps() as f64));
         simulation.record(!has_last_row, false)?;
-        snapshot.course = simulation.course.clone();
-        team.together(if team.leads() { self.write_results(&snapshot, flaw.is_none()) } else { Ok(()) })?;
+        snapshot.run_state = simulation.run_state.clone();
+        let is_unsettled =
+            simulation.about.steady && simulation.run_state.status == Status::MaxSteps && simulation.steps() > 0;
+        let unsettled = is_unsettled.then(|| simulation.least_settled_cell()).transpose()?;
+        world.together(if world.leads() {
+            self.write_results(&snapshot, flaw.is_none(), unsettled)
+        } else {
+            Ok(())
+        })?;
         let whereabouts = match flaw {
             None => format!("the last good state is in {}", self.folder.path.display()),
             Some(flaw) => format!("{flaw}, so it was not saved, and any earlier checkpoint is kept"),
@@ -178,24 +185,25 @@ impl Run {
         Ok(())
     }
 
-    /// A state that is not `sound` gets only a summary and its history.
-    fn write_results(&mut self, snapshot: &Snapshot, sound: bool) -> Result<()> {
+    /// A state that is not `sound` gets only a summary and its history. `unsettled` is the cell with the largest residual.
+    fn write_results(&mut self, snapshot: &Snapshot, sound: bool, unsettled: Option<usize>) -> Result<()> {
         let (simulation, folder) = (&mut self.simulation, &self.folder);
         let walls = if sound { simulation.walls(snapshot) } else { Vec::new() };
-        if matches!(snapshot.course.status, Status::Finished | Status::Converged | Status::MaxSteps) {
+        if matches!(snapshot.run_state.status, Status::Finished | Status::Converged | Status::MaxSteps) {
             simulation.warnings.extend(simulation.coarse_walls(snapshot, &walls));
         }
         let machine = Machine {
             backend: if simulation.on_gpu { "gpu" } else { "cpu" },
             device: simulation.backend.description(),
             precision: simulation.precision,
-            ranks: simulation.team.ranks(),
+            ranks: simulation.world.ranks(),
         };
         let mut summary = Summary::new(snapshot, &walls, machine);
         summary.message = simulation.fault.as_ref().map(Error::to_string);
+        summary.largest_residual_at = unsettled.map(|cell| snapshot.mesh.centroid(cell));
         summary.warnings = simulation.warnings.clone();
         if !sound {
-            write_histories(folder, &snapshot.course.history, &snapshot.course.probes)?;
+            write_histories(folder, &snapshot.run_state.history, &snapshot.run_state.probes)?;
             return write_summary(folder, &summary);
         }
         summary.errors = simulation.spec.exact.as_ref().map(|exact| snapshot.errors(exact)).unwrap_or_default();
@@ -208,9 +216,9 @@ impl Run {
 
 fn refuse_unfinished(saved: &Path) -> Result<()> {
     let start_again = "add --overwrite to start again, or choose another --output";
-    let course = checkpoint::read_header(saved).map_err(|error| error.help(start_again))?.course;
-    if matches!(course.status, Status::Running | Status::Interrupted) {
-        let message = format!("this is the checkpoint of an unfinished run, at step {}", course.steps);
+    let run_state = checkpoint::read_header(saved).map_err(|error| error.help(start_again))?.run_state;
+    if matches!(run_state.status, Status::Running | Status::Interrupted) {
+        let message = format!("this is the checkpoint of an unfinished run, at step {}", run_state.steps);
         return Err(Error::input(message).in_file(saved).help("add --resume to go on with it").help(start_again));
     }
     Ok(())

@@ -1,14 +1,7 @@
-// One block's buffers, in rows of four numbers. src/backend/gpu/layout.rs fills them.
-// Indices in the rows are real numbers. A slot is 4·cell + side.
-
-// SETTLE prepares a state that was just loaded: its ghosts, halos and time step.
-const SETTLE = 0u;
-const FIRST = 1u;
-const SECOND = 2u;
-override STAGE: u32;
-override FIRST_ORDER: bool;
-
-const NO_FAILURE = 0xffffffffu;
+// Where one block's rows of four numbers lie. src/backend/gpu/layout.rs gives the same places on the host.
+//
+// The records are defined in src/backend/gpu/records.rs and src/problem/record.rs. From those come the functions
+// that kernels call, such as `cell_links(cell)` and `set_state_average(at, value)`. Each ends in a `_row` function here.
 
 struct Layout {
     owned: u32,
@@ -19,7 +12,6 @@ struct Layout {
     imports: u32,
     exports: u32,
     first_cell: u32,
-    mailbox_start: u32,
     mailbox_len: u32,
     // Where the parts of `geometry` start, and the last part of `scratch`.
     face_geometry: u32,
@@ -43,7 +35,10 @@ struct Control {
     stepping: u32,
     last: u32,
     reached: u32,
-    // For each stage, the least 4·cell + test that failed.
+    // Whether the update leaves each cell's residual in its summary.
+    keeps_residuals: u32,
+    padding: u32,
+    // For each stage, the least code of a cell and the test that it failed.
     failure: array<atomic<u32>, 2>,
     flattened: atomic<u32>,
     limited: atomic<u32>,
@@ -56,19 +51,15 @@ struct Control {
 @group(0) @binding(2) var<storage, read_write> control: Control;
 
 // Four more bindings are declared in rows_in_buffers.wgsl:
-//   geometry  the cells' shapes, links and maps; then the faces, boundary edges, imports and exports
-//   state     two halves of four rows: average, x slope, y slope, notes
-//   work      each cell's low-order update and outlook, then each face's carry
-//   scratch   up to three polynomials for each cell, then each face's flux and value
-
-const AVERAGE = 0u;
-const D_X = 1u;
-const D_Y = 2u;
-const NOTES = 3u;
+//   geometry  the records of the cells, the faces, the boundary edges, the imports and the exports
+//   state     two halves, each with a record for every cell and ghost
+//   work      each cell's summary, then what each face carries between stages
+//   scratch   up to three polynomials for each cell, then each face's transfer
 
 var<private> block: Layout;
 var<private> current: u32;
 var<private> run_dt: real;
+var<private> keeps_residuals: bool;
 
 // A block's kernels start here. Before any branch or store, a device can read these once for a whole workgroup.
 // False after a failure or at the requested time, when the rest of a submission leaves the state alone.
@@ -76,15 +67,17 @@ fn begin() -> bool {
     block = bound_block;
     current = control.current;
     run_dt = control.dt;
+    keeps_residuals = control.keeps_residuals != 0u;
     return (STAGE == SETTLE) | (control.stepping != 0u);
 }
 
+// A record's place in `state` is its number plus the start of a half. This half holds the start of the step.
 fn start_half() -> u32 {
-    return current * 4u * block.records;
+    return current * STATE_ROWS * block.records;
 }
 
 fn other_half() -> u32 {
-    return (1u - current) * 4u * block.records;
+    return (1u - current) * STATE_ROWS * block.records;
 }
 
 // The half that this stage reconstructs from, and the half that it fills.
@@ -101,74 +94,50 @@ fn grouped(item: u32, rows: u32) -> u32 {
     return (item & ~(GROUP - 1u)) * rows + (item & (GROUP - 1u));
 }
 
-fn state_index(base: u32, row: u32, record: u32) -> u32 {
-    return base + row * block.records + record;
-}
+fn cell_row(row: u32, cell: u32) -> real4 { return geometry(grouped(cell, CELL_ROWS) + row * GROUP); }
+fn cubic_row(row: u32, cell: u32) -> real4 { return cell_row(CUBIC_START + row, cell); }
+fn face_row(row: u32, face: u32) -> real4 { return geometry(block.face_geometry + row * block.faces + face); }
+fn edge_row(row: u32, edge: u32) -> real4 { return geometry(block.edge_geometry + row * block.edges + edge); }
+fn incoming_row(row: u32, index: u32) -> real4 { return geometry(block.import_geometry + row * block.imports + index); }
+fn outgoing_row(row: u32, index: u32) -> real4 { return geometry(block.export_geometry + row * block.exports + index); }
 
-fn cell_row(row: u32, cell: u32) -> real4 {
-    return geometry(grouped(cell, CELL_ROWS) + row * GROUP);
-}
+fn state_row(row: u32, at: u32) -> real4 { return state(at + row * block.records); }
+fn set_state_row(row: u32, at: u32, value: real4) { set_state(at + row * block.records, value); }
 
-fn read_side(side: u32, cell: u32) -> Side {
-    let row = cell_row(side, cell);
-    return Side(row.xy, row.z, row.w);
+// Rows that are gathered together lie together.
+fn summary_row(row: u32, cell: u32) -> real4 { return work(SUMMARY_ROWS * cell + row); }
+fn set_summary_row(row: u32, cell: u32, value: real4) { set_work(SUMMARY_ROWS * cell + row, value); }
+
+// Here `face` counts the inner faces and then the boundary's.
+fn transfer_row(row: u32, face: u32) -> real4 { return scratch(block.transfers + TRANSFER_ROWS * face + row); }
+fn set_transfer_row(row: u32, face: u32, value: real4) { set_scratch(block.transfers + TRANSFER_ROWS * face + row, value); }
+
+fn carried_index(row: u32, face: u32) -> u32 {
+    return SUMMARY_ROWS * block.reconstructed + row * (block.faces + block.edges) + face;
 }
+fn carried_row(row: u32, face: u32) -> real4 { return work(carried_index(row, face)); }
+fn set_carried_row(row: u32, face: u32, value: real4) { set_work(carried_index(row, face), value); }
 
 fn read_shape(cell: u32, inverse_area: real, size: real) -> Shape {
-    return Shape(read_side(0u, cell), read_side(1u, cell), read_side(2u, cell), inverse_area, size);
+    return Shape(cell_sides(cell, 0u), cell_sides(cell, 1u), cell_sides(cell, 2u), inverse_area, size);
 }
 
-// A cell's low-order update in `work`. Its outlook is the next row.
-fn low_index(cell: u32) -> u32 {
-    return 2u * cell;
+fn local_step_of(stored: StoredStep, inverse_area: real) -> LocalStep {
+    return LocalStep(stored.shock_viscosity, stored.shock_memory, stored.dt, stored.dt * inverse_area);
 }
 
-// What the faces of a cell need to know of it. `count` is how many polynomials it has stored.
-struct Outlook {
-    pace: Pace,
-    count: u32,
+fn state_diagnostics(at: u32) -> Diagnostics {
+    return unpack_diagnostics(state_auxiliary(at));
 }
 
-fn write_outlook(cell: u32, pace: Pace, count: u32) {
-    set_work(low_index(cell) + 1u, real4(pace.shock.viscosity, pace.shock.memory, pace.dt, real(count)));
-}
-
-fn read_outlook(cell: u32, inverse_area: real) -> Outlook {
-    let row = work(low_index(cell) + 1u);
-    return Outlook(Pace(Shock(row.x, row.y), row.z, row.z * inverse_area), u32(row.w));
-}
-
-// `face` counts the inner faces and then the boundary's. Rows that are gathered together lie together.
-fn transfer_index(face: u32, row: u32) -> u32 {
-    return block.transfers + 2u * face + row;
-}
-
-// A boundary face's rows: its geometry, the given state at two Gauss points, those points, then an `Edge`.
-fn edge_row(row: u32, edge: u32) -> real4 {
-    return geometry(block.edge_geometry + row * block.edges + edge);
-}
-
-struct Edge {
-    slot: u32,
-    // The mesh's patch.
-    part: u32,
-    kind: u32,
-    // Of the cell inside.
-    inverse_area: real,
-    size: real,
-}
-
-fn read_edge(edge: u32) -> Edge {
-    let row = edge_row(4u, edge);
-    return Edge(u32(row.x), u32(row.y) >> 3u, u32(row.y) & 7u, row.z, row.w);
-}
-
-// `given_state` is written for each case, from its expressions.
-fn read_given(edge: u32, part: u32, steps_ahead: real) -> Pair {
-    let points = edge_row(3u, edge);
+// The data of an edge's condition at its two Gauss points, this share of a step ahead.
+// `boundary_data` is written for each case, from its expressions.
+fn read_edge_data(edge: u32, steps_ahead: real) -> Pair {
+    let patch_index = edge_boundary(edge).patch_index;
+    let points = edge_points(edge);
     let time = control.start + (control.elapsed + steps_ahead * run_dt);
     return Pair(
-        given_state(part, points.xy, time, edge_row(1u, edge)),
-        given_state(part, points.zw, time, edge_row(2u, edge)),
+        boundary_data(patch_index, points.first, time, edge_data(edge, 0u)),
+        boundary_data(patch_index, points.second, time, edge_data(edge, 1u)),
     );
 }

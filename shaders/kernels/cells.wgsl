@@ -1,16 +1,14 @@
 // Per owned cell: its new average and slopes. Per boundary edge: its ghost.
 
-// `place` is twice the face, plus one if the cell is on its right.
-fn read_transfer(place: u32) -> Transfer {
-    let flux = scratch(transfer_index(place >> 1u, 0u));
-    return Transfer(select(flux, -flux, (place & 1u) != 0u), scratch(transfer_index(place >> 1u, 1u)));
+fn outward_flux(face: u32, is_on_right: bool) -> real4 {
+    let flux = transfer_flux(face);
+    return select(flux, -flux, is_on_right);
 }
 
 fn write_state(record: u32, average: real4, d_x: real4, d_y: real4) {
-    let base = target_half();
-    set_state(state_index(base, AVERAGE, record), average);
-    set_state(state_index(base, D_X, record), d_x);
-    set_state(state_index(base, D_Y, record), d_y);
+    set_state_average(target_half() + record, average);
+    set_state_d_x(target_half() + record, d_x);
+    set_state_d_y(target_half() + record, d_y);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -19,23 +17,27 @@ fn update_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     if !begin() | (cell >= block.owned) {
         return;
     }
-    // The three places, then the inverse area.
-    let row = cell_row(FACES_ROW, cell);
-    let a = read_transfer(u32(row.x));
-    let b = read_transfer(u32(row.y));
-    let c = read_transfer(u32(row.z));
-    let next = update(
-        read_shape(cell, row.w, 0.0),
-        read_outlook(cell, row.w).pace,
-        state(start_half() + cell),
-        Triple(a.flux, b.flux, c.flux),
-        Triple(a.value, b.value, c.value),
+    let links = cell_faces(cell);
+    let faces = links.faces.index;
+    let right = links.faces.is_on_right;
+    let fluxes = Triple(
+        outward_flux(faces[0], right[0]), outward_flux(faces[1], right[1]), outward_flux(faces[2], right[2]),
     );
+    let values = Triple(transfer_value(faces[0]), transfer_value(faces[1]), transfer_value(faces[2]));
+    // The update has no use for the cell's size, and planar flow has no source.
+    let shape = read_shape(cell, links.inverse_area, 0.0);
+    let rate = residual(shape, fluxes, real4());
+    let local = local_step_of(summary_step(cell), links.inverse_area);
+    let next = update(shape, local, state_average(start_half() + cell), rate, values);
     write_state(cell, next.average, next.d_x, next.d_y);
-    set_state(state_index(target_half(), NOTES, cell), next.notes);
-    let test = health(next);
-    if test != HEALTHY {
-        atomicMin(&control.failure[STAGE - FIRST], 4u * (block.first_cell + cell) + test);
+    set_state_auxiliary(target_half() + cell, pack_diagnostics(next.diagnostics));
+    if STAGE == SECOND && keeps_residuals {
+        set_summary_low_order(cell, rate);
+    }
+    let passed = health(next);
+    if !all(passed) {
+        let test = select(0u, select(1u, 2u, passed[1]), passed[0]);
+        atomicMin(&control.failure[STAGE - FIRST], FAILURE_CODES * (block.first_cell + cell) + test);
     }
 }
 
@@ -45,10 +47,10 @@ fn fill_ghosts(@builtin(global_invocation_id) id: vec3<u32>) {
     if !begin() | (edge >= block.edges) {
         return;
     }
-    let link = read_edge(edge);
-    let at = target_half() + (link.slot >> 2u);
-    let inside = Triple(state(at), state(at + D_X * block.records), state(at + D_Y * block.records));
-    let given = read_given(edge, link.part, real(0.5 * f32(STAGE)));
-    let beyond = ghost(link.kind, edge_row(0u, edge).xy, inside, 0.5 * (given.a + given.b));
+    // The ghosts stand at the end of this stage: no step ahead when settling, then half a step, then a whole one.
+    let data = read_edge_data(edge, real(0.5 * f32(STAGE - SETTLE)));
+    let condition = Condition(edge_boundary(edge).kind, 0.5 * (data.a + data.b));
+    let at = target_half() + edge_cell(edge).inside.cell;
+    let beyond = ghost(condition, edge_face(edge).normal, state_average(at), state_d_x(at), state_d_y(at));
     write_state(block.reconstructed + edge, beyond.first, beyond.second, beyond.third);
 }

@@ -1,30 +1,23 @@
 // Per face: the limited flux from left to right, and the interface value.
 
 fn write_transfer(face: u32, flux: real4, value: real4) {
-    set_scratch(transfer_index(face, 0u), flux);
-    set_scratch(transfer_index(face, 1u), value);
+    set_transfer_flux(face, flux);
+    set_transfer_value(face, value);
 }
 
-fn read_beside(at: Reconstructed) -> Beside {
-    return Beside(at.start, work(low_index(at.cell)), at.outlook.pace.dt_per_area);
+fn read_adjacent(at: Reconstructed) -> AdjacentCell {
+    return AdjacentCell(at.start, summary_low_order(at.cell), at.local.dt_per_area);
 }
 
-fn two_stage(face: u32, sum: Evolution) -> Transfer {
-    let flux_index = 2u * block.reconstructed + face;
-    let value_index = flux_index + block.faces + block.edges;
+// The first stage stores what the face carries, and the second reads it.
+fn exchange_carry(face: u32, sum: Evolution) -> Transfer {
     if STAGE == SECOND {
-        return second_stage(sum, Transfer(work(flux_index), work(value_index)));
+        return Transfer(carried_flux(face), carried_value(face));
     }
     let carried = carry(sum);
-    set_work(flux_index, carried.flux);
-    set_work(value_index, carried.value);
-    return first_stage(sum);
-}
-
-fn evolve_inner_point(left: Trace, right: Trace, face: Face, dt: real, artificial: real) -> Evolution {
-    var evolution = evolve(left, right, dt);
-    evolution.flux += artificial * shock_diffusion(left, right, face);
-    return evolution;
+    set_carried_flux(face, carried.flux);
+    set_carried_value(face, carried.value);
+    return carried;
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -33,91 +26,64 @@ fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
     if !begin() | (index >= block.faces) {
         return;
     }
-    // The two slots, then their cells' inverse areas.
-    let row = geometry(block.face_geometry + index);
-    let cells = vec2<u32>(row.xy) >> vec2(2u);
-    let sides = vec2<u32>(row.xy) & vec2(3u);
-    let left = read_reconstructed(cells.x, row.z);
-    let right = read_reconstructed(cells.y, row.w);
-    let side = read_side(sides.x, cells.x);
-    // Each centroid is two thirds of its area over the length from the face.
-    let face = Face(side.normal, side.length, 1.5 * side.length * row.z / (1.0 + row.z / row.w));
-    let near = read_traces(left, sides.x, side);
-    let far = read_traces(right, sides.y, read_side(sides.y, cells.y));
+    let links = face_links(index);
+    let left = read_reconstructed(links.left.cell, links.left_inverse_area);
+    let right = read_reconstructed(links.right.cell, links.right_inverse_area);
+    let side = cell_sides(left.cell, links.left.side);
+    // Each centroid is two thirds of its area over the length from the face. Working that out spares a row.
+    let inverse_distance = 1.5 * side.length * left.inverse_area / (1.0 + left.inverse_area / right.inverse_area);
+    let face = Face(side.normal, side.length, inverse_distance);
+    let left_traces = read_traces(left, links.left.side, side);
+    // The right cell goes along the face the other way, in a frame that is half a turn round.
+    let own_view = read_traces(right, links.right.side, cell_sides(right.cell, links.right.side));
+    let right_traces = Traces(turned(own_view.second), turned(own_view.first));
 
-    var local: Transfer;
+    var transfer: Transfer;
     if FIRST_ORDER {
-        let whole = split_flux(near.first.value, turned(far.second).value, face.inverse_distance);
-        local = Transfer(whole.flux, whole.value);
+        let whole = split_flux(left_traces.first.value, right_traces.first.value, face.inverse_distance);
+        transfer = Transfer(whole.flux, whole.value);
     } else {
-        let dt = min(left.outlook.pace.dt, right.outlook.pace.dt);
-        let artificial = 0.5 * (left.outlook.pace.shock.viscosity + right.outlook.pace.shock.viscosity);
-        let first = evolve_inner_point(near.first, turned(far.second), face, dt, artificial);
-        let second = evolve_inner_point(near.second, turned(far.first), face, dt, artificial);
-        local = two_stage(index, add_evolutions(first, second));
+        let dt_and_viscosity = face_step(left.local, right.local);
+        let sum = evolve_inner(face, left_traces, right_traces, dt_and_viscosity[0], dt_and_viscosity[1]);
+        transfer = two_stage(sum, exchange_carry(index, sum));
     }
-    var flux = to_global(face.normal, local.flux);
+    var flux = to_global(face.normal, transfer.flux);
     if GUARDS {
-        let limited = limit_flux(face, read_beside(left), read_beside(right), flux);
+        let limited = limit_flux(face, read_adjacent(left), read_adjacent(right), flux);
         flux = limited.flux;
-        if limited.acted & (cells.x < block.owned) {
+        // A face between two blocks is counted by the one that owns its left cell.
+        if limited.is_limited & (left.cell < block.owned) {
             atomicAdd(&control.limited, 1u);
         }
     }
-    write_transfer(index, flux, to_global(face.normal, local.value));
-}
-
-fn evolve_boundary_point(kind: u32, inside: Trace, given: real4, turning: real, face: Face, dt: real) -> Evolution {
-    if is_no_slip(kind) {
-        return wall_flux(inside, given, turning, face.inverse_distance, kind == ISOTHERMAL_WALL);
-    }
-    let beyond = outside(kind, inside, given);
-    if FIRST_ORDER {
-        return split_flux(inside.value, beyond.value, 0.5 * face.inverse_distance);
-    }
-    return evolve(inside, beyond, dt);
+    write_transfer(index, flux, to_global(face.normal, transfer.value));
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn evolve_boundary(@builtin(global_invocation_id) id: vec3<u32>) {
+fn evolve_edges(@builtin(global_invocation_id) id: vec3<u32>) {
     let edge = id.x;
     if !begin() | (edge >= block.edges) {
         return;
     }
-    let link = read_edge(edge);
-    let kind = link.kind;
-    let at = read_reconstructed(link.slot >> 2u, link.inverse_area);
-    let pair = read_traces(at, link.slot & 3u, read_side(link.slot & 3u, at.cell));
+    let link = edge_cell(edge);
+    let inside = read_reconstructed(link.inside.cell, link.inverse_area);
+    let pair = read_traces(inside, link.inside.side, cell_sides(inside.cell, link.inside.side));
+    let face = edge_face(edge);
+    let kind = edge_boundary(edge).kind;
     let ghost_record = block.reconstructed + edge;
-    let row = edge_row(0u, edge);
-    let face = Face(row.xy, row.z, row.w);
-    // A given state has no time derivative, so both stages take it at the middle of the step.
-    let global_given = read_given(edge, link.part, 0.5);
-    let given = Pair(to_face(face.normal, global_given.a), to_face(face.normal, global_given.b));
-    let turning = (given.b.y - given.a.y) * 1.7320508075688772 / face.length;
-
-    // A loop, not two copies: few faces come here, and this halves the time to compile.
-    var sum = Evolution();
-    var inside = pair.first;
-    var here = given.a;
-    for (var point = 0u; point < 2u; point++) {
-        sum = add_evolutions(sum, evolve_boundary_point(kind, inside, here, turning, face, at.outlook.pace.dt));
-        inside = pair.second;
-        here = given.b;
-    }
-    var local = midpoint(sum);
-    if !FIRST_ORDER && !is_no_slip(kind) {
-        local = two_stage(block.faces + edge, sum);
-    }
-    var flux = to_global(face.normal, local.flux);
+    // A boundary's data have no time derivative, so both stages take them at the middle of the step.
+    let data = read_edge_data(edge, 0.5);
+    let sum = evolve_boundary(face, Condition(kind, data.a), Condition(kind, data.b), pair, inside.local.dt);
+    let transfer = boundary_transfer(kind, sum, exchange_carry(block.faces + edge, sum));
+    var flux = to_global(face.normal, transfer.flux);
     if GUARDS {
-        let other = select(state(start_half() + ghost_record), reflected(at.start, face.normal), is_no_slip(kind));
-        let limited = limit_flux(face, read_beside(at), Beside(other, other, 0.0), flux);
+        let beyond = cell_beyond(kind, face.normal, inside.start, state_average(start_half() + ghost_record));
+        let limited = limit_flux(face, read_adjacent(inside), beyond, flux);
         flux = limited.flux;
-        if limited.acted {
+        if limited.is_limited {
             atomicAdd(&control.limited, 1u);
         }
     }
-    write_transfer(block.faces + edge, flux, to_global(face.normal, local.value));
-    set_state(state_index(target_half(), NOTES, ghost_record), to_face(face.normal, flux));
+    write_transfer(block.faces + edge, flux, to_global(face.normal, transfer.value));
+    set_state_auxiliary(target_half() + ghost_record, to_face(face.normal, flux));
 }

@@ -1,11 +1,11 @@
 // How a cell hands its reconstruction to its faces. Memory is a GPU's limit, so it stores as few
 // polynomials as it can, and each face works out its own traces.
 
-// None: the cell is a constant.
+// A cell stores no polynomial if it is a constant.
 const FLAT = 0u;
-// One for all sides, with its momenta in x and y.
+// A calm cell stores one for all sides, with its momenta in x and y.
 const SHARED = 1u;
-// One for each side, with its momenta in that side's frame.
+// A rough cell stores one for each side, with its momenta in that side's frame.
 const SIDED = 3u;
 
 fn polynomial_index(cell: u32, index: u32) -> u32 {
@@ -16,7 +16,7 @@ fn write_polynomial(cell: u32, index: u32, c: Polynomial) {
     let at = polynomial_index(cell, index);
     set_scratch(at, c.x);
     set_scratch(at + GROUP, c.y);
-    set_scratch(at + 2u * GROUP, c.bowl);
+    set_scratch(at + 2u * GROUP, c.radial);
     set_scratch(at + 3u * GROUP, c.re);
     set_scratch(at + 4u * GROUP, c.im);
     if CUBIC {
@@ -32,7 +32,7 @@ fn read_polynomial(cell: u32, index: u32) -> Polynomial {
     var c = Polynomial();
     c.x = scratch(at);
     c.y = scratch(at + GROUP);
-    c.bowl = scratch(at + 2u * GROUP);
+    c.radial = scratch(at + 2u * GROUP);
     c.re = scratch(at + 3u * GROUP);
     c.im = scratch(at + 4u * GROUP);
     if CUBIC {
@@ -48,25 +48,27 @@ fn read_polynomial(cell: u32, index: u32) -> Polynomial {
 struct Reconstructed {
     cell: u32,
     inverse_area: real,
-    outlook: Outlook,
+    local: LocalStep,
+    polynomials: u32,
     // Its average at the start of the step, and at the start of this stage.
     start: real4,
     average: real4,
 }
 
 fn read_reconstructed(cell: u32, inverse_area: real) -> Reconstructed {
-    let start = state(start_half() + cell);
+    let start = state_average(start_half() + cell);
     var average = start;
     if STAGE == SECOND {
-        average = state(source_half() + cell);
+        average = state_average(source_half() + cell);
     }
-    return Reconstructed(cell, inverse_area, read_outlook(cell, inverse_area), start, average);
+    let stored = summary_step(cell);
+    return Reconstructed(cell, inverse_area, local_step_of(stored, inverse_area), stored.polynomials, start, average);
 }
 
 fn stored_traces(at: Reconstructed, index: u32, side: Side) -> Traces {
     var c = Polynomial();
-    if !FIRST_ORDER && at.outlook.count != FLAT {
-        let is_sided = at.outlook.count == SIDED;
+    if !FIRST_ORDER && at.polynomials != FLAT {
+        let is_sided = at.polynomials == SIDED;
         let stored = read_polynomial(at.cell, select(0u, index, is_sided));
         c = polynomial_to_face(select(side.normal, real2(1.0, 0.0), is_sided), stored);
     }
@@ -74,14 +76,15 @@ fn stored_traces(at: Reconstructed, index: u32, side: Side) -> Traces {
 }
 
 fn stored_even_and_odd(at: Reconstructed, index: u32) -> Pair {
-    let side = read_side(index, at.cell);
+    let side = cell_sides(at.cell, index);
     return even_and_odd(at.average, side, stored_traces(at, index, side));
 }
 
+// The paper's variant takes the derivatives from a second fit, through all six values.
 fn read_traces(at: Reconstructed, index: u32, side: Side) -> Traces {
     let pair = stored_traces(at, index, side);
-    if PAPER && ORDER > 2u && !FIRST_ORDER && at.outlook.count != FLAT {
-        let c = refit(stored_even_and_odd(at, 0u), stored_even_and_odd(at, 1u), stored_even_and_odd(at, 2u));
+    if PAPER && ORDER > 2u && !FIRST_ORDER && at.polynomials != FLAT {
+        let c = six_point_fit(stored_even_and_odd(at, 0u), stored_even_and_odd(at, 1u), stored_even_and_odd(at, 2u));
         return with_derivatives(pair, c, side_angle(index), side, at.inverse_area);
     }
     return pair;

@@ -1,6 +1,6 @@
 //! Joining the other processes that `mpirun` started.
 
-use super::team::Team;
+use super::communicator::Communicator;
 use crate::error::Result;
 
 /// How many processes the launcher says that it started.
@@ -13,23 +13,23 @@ fn launched() -> usize {
 
 /// Runs `work` as a member of its team, which is this process alone unless a launcher started several.
 #[cfg(not(feature = "mpi"))]
-pub fn with_team<T>(work: impl FnOnce(&Team) -> T) -> Result<T> {
+pub fn with_team<T>(work: impl FnOnce(&Communicator) -> T) -> Result<T> {
     if launched() > 1 {
         let error =
             crate::error::Error::other("this cgks was built without MPI, so every process would run the whole case");
         return Err(error.help("install it again with: cargo install --path . --features mpi"));
     }
-    Ok(work(&Team::default()))
+    Ok(work(&Communicator::default()))
 }
 
 /// Runs `work` as a member of its team, which is this process alone unless a launcher started several.
 #[cfg(feature = "mpi")]
-pub fn with_team<T>(work: impl FnOnce(&Team) -> T) -> Result<T> {
+pub fn with_team<T>(work: impl FnOnce(&Communicator) -> T) -> Result<T> {
     use mpi::Threading;
     use mpi::traits::Communicator;
 
     if launched() == 1 && std::env::var_os("PMIX_RANK").is_none() {
-        return Ok(work(&Team::default()));
+        return Ok(work(&Communicator::default()));
     }
     // Calls come from the main thread or a worker, one at a time.
     let started =
@@ -44,12 +44,12 @@ pub fn with_team<T>(work: impl FnOnce(&Team) -> T) -> Result<T> {
     }));
     let node = universe.world().split_shared(0);
     let transport = world::World { on_node: (node.rank() as usize, node.size() as usize) };
-    Ok(work(&Team(Some(std::sync::Arc::new(transport)))))
+    Ok(work(&Communicator(Some(std::sync::Arc::new(transport)))))
 }
 
 #[cfg(feature = "mpi")]
 mod world {
-    use crate::backend::team::Transport;
+    use crate::backend::communicator::Transport;
     use mpi::topology::SimpleCommunicator;
     use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
 

@@ -1,12 +1,13 @@
 //! The two ways to step a problem, behind one trait. All values here are scaled.
 
+pub mod communicator;
 pub mod cpu;
 pub mod gpu;
 pub mod launch;
-pub mod team;
 
 use crate::error::Result;
 use crate::problem::Record;
+use crate::scheme::clock::Step;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -28,8 +29,6 @@ impl fmt::Display for Precision {
 
 /// The most steps in one [`Request`].
 pub const MAX_BATCH: u64 = 128;
-/// A step stretches by up to this factor to reach the requested time, rather than leave a sliver.
-pub const LAST_STEP_STRETCH: f64 = 1.0001;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Request {
@@ -54,6 +53,26 @@ pub struct Progress {
     pub failure: Option<Failure>,
 }
 
+impl Request {
+    pub fn steps_from(time: f64, steps: u64, first_order: bool) -> Request {
+        Request { steps, time, until: f64::INFINITY, first_order }
+    }
+}
+
+impl Progress {
+    pub fn at_start(request: &Request) -> Progress {
+        Progress { time: request.time, ..Progress::default() }
+    }
+
+    /// Counts a step that succeeded. Local steps leave the time as it is.
+    pub fn accept(&mut self, step: Step, request: &Request, local_steps: bool) {
+        (self.steps, self.dt, self.largest_dt) = (self.steps + 1, step.dt, self.largest_dt.max(step.dt));
+        if !local_steps {
+            self.time = if step.is_last { request.until } else { self.time + step.dt };
+        }
+    }
+}
+
 /// Failures sort by stage, then by cell, so that every backend and partition reports the same one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Failure {
@@ -70,6 +89,8 @@ pub const KERNELS: [&str; 5] = ["reconstruct", "evolve", "boundary", "update", "
 pub trait Backend: Send {
     fn load(&mut self, record: &(dyn Fn(usize) -> Record + Sync)) -> Result<()>;
     fn advance(&mut self, request: &Request) -> Result<Progress>;
+    /// Visits each cell with its signed residual dW/dt, as the mean over the next step. That step is not taken.
+    fn residuals(&mut self, time: f64, first_order: bool, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()>;
     /// Without `slopes`, the two slope rows may be left zero.
     fn read(&mut self, slopes: bool, visit: &mut dyn FnMut(usize, &Record)) -> Result<()>;
     /// The seconds in each of [`KERNELS`] over one more request, if the device can time them.

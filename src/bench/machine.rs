@@ -4,7 +4,7 @@ use crate::backend::Precision;
 use crate::backend::cpu::instructions::{Job, dispatch};
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::gpu::device::{Device, is_software};
-use crate::backend::gpu::shader::prelude;
+use crate::backend::gpu::shader::peak_probes;
 use crate::error::Result;
 use crate::simulation::Options;
 use rayon::ThreadPool;
@@ -88,11 +88,11 @@ impl Job for Chains<'_> {
 fn on_gpu(device: &Device, precision: Precision) -> Result<Peaks> {
     const INVOCATIONS: usize = 256;
     const OPERATIONS: usize = 512 * 4 * 4 * 4 * 2;
-    let source = [prelude(precision), include_str!("../../shaders/peaks.wgsl")].concat();
+    let source = peak_probes(precision);
     let buffers = [device.storage(STREAM_BYTES), device.storage(STREAM_BYTES)];
     let all_groups = STREAM_BYTES / (INVOCATIONS * if precision == Precision::F32 { 16 } else { 32 });
-    let stream = device.launcher(&source, "stream", &buffers)?;
-    let spin = device.launcher(&source, "spin", &buffers)?;
+    let stream = device.launcher(&source, "stream", &[], &buffers)?;
+    let spin = device.launcher(&source, "spin", &[], &buffers)?;
     // The dispatch grows until its own time outweighs that of submitting it.
     let mut groups = 16;
     while 4 * groups <= all_groups && best_rate(1, || spin(groups as u32))? > 50.0 {

@@ -38,7 +38,7 @@ pub struct Measurement {
 }
 
 fn request(steps: u64) -> Request {
-    Request { steps, time: 0.0, until: f64::INFINITY, first_order: false }
+    Request::steps_from(0.0, steps, false)
 }
 
 /// The seconds of one step, over a run of them.
@@ -63,7 +63,7 @@ fn fastest_step(backend: &mut dyn Backend) -> Result<(f64, u64)> {
 /// Density waves at rest, which last. `phase` is per unit length.
 fn rough_record(gas: &Gas, [x, y]: [f64; 2], phase: f64) -> Record {
     let density = 1.0 + WAVES[0] * ((phase * x).sin() + (phase * y).sin());
-    [gas.conserved(&Primitive::new(density, 0.0, 0.0, 1.0 / density)).to_array(), [0.0; 4], [0.0; 4], [0.0; 4]]
+    Record::uniform(gas.conserved(&Primitive::new(density, 0.0, 0.0, 1.0 / density)).to_array())
 }
 
 /// The squares along Sod's tube that give about this many cells.

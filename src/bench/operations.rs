@@ -2,14 +2,14 @@
 
 use crate::backend::Precision;
 use crate::problem::Problem;
-use crate::scheme::cell::{CubicStep, Fit, Neighbourhood, QuadraticFit, Shape};
-use crate::scheme::face::{Beside, Face, Transfer, evolve_inner, limit_flux, two_stage};
+use crate::scheme::cell::{face_step, new_stencil};
+use crate::scheme::face::{AdjacentCell, Face, Transfer, carry, evolve_inner, limit_flux, two_stage};
+use crate::scheme::fit::{CubicFit, Fit, QuadraticFit, apply_to_ring};
 use crate::scheme::gas::{Normal, Trace};
-use crate::scheme::maps::apply_to_ring;
-use crate::scheme::polynomial::Side;
-use crate::scheme::real::{Real, Vec4};
-use crate::scheme::shock::{Recall, Shock};
-use crate::scheme::update::update;
+use crate::scheme::polynomial::{Shape, Side};
+use crate::scheme::real::{Lift, Real, Vec4};
+use crate::scheme::shock::{SensorHistory, ShockSensor};
+use crate::scheme::update::{residual, update};
 use crate::scheme::{Settings, Stage};
 use std::cell::Cell;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -46,6 +46,12 @@ impl<const DOUBLE: bool> Neg for Counted<DOUBLE> {
     }
 }
 
+impl<const DOUBLE: bool, Value> Lift<Value> for Counted<DOUBLE> {
+    fn lift(self, _: Value) -> Self {
+        self
+    }
+}
+
 macro_rules! costs {
     ($($method:ident($($argument:ty),*) = $operations:literal),*) => {$(
         fn $method(self $(, _: $argument)*) -> Self {
@@ -58,7 +64,7 @@ impl<const DOUBLE: bool> Real for Counted<DOUBLE> {
     type Mask = bool;
     const DOUBLE: bool = DOUBLE;
 
-    costs!(constant(f64) = 0, mul_add(Self, Self) = 2, sqrt() = 1, abs() = 0, min(Self) = 1, max(Self) = 1);
+    costs!(mul_add(Self, Self) = 2, sqrt() = 1, abs() = 0, min(Self) = 1, max(Self) = 1);
     costs!(round() = 1, power_of_two() = 1, exponent() = 1);
 
     fn above(self, _: Self) -> bool {
@@ -84,31 +90,35 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     let x = Counted::<DOUBLE>;
     let (w, normal) = (Vec4::splat(x), Normal { x, y: x });
     let shape = Shape { sides: [Side { normal, length: x, skew: x }; 3], inverse_area: x, size: x };
-    let fit = Fit { linear: [[x; 4]; 3], quadratic: QuadraticFit { amounts: [[x; _]; _], terms: [[x; _]; _] } };
+    let fit = Fit { linear: [[x; 4]; 3], quadratic: QuadraticFit { null_space: [[x; _]; _], terms: [[x; _]; _] } };
     let mut traces = [[Trace::constant(w); 2]; 3];
-    let mut transfer = Transfer { flux: w, value: w };
+    let history = SensorHistory { own_memory: x, neighbours: ShockSensor { viscosity: x, memory: x } };
 
     TALLY.set(0);
-    let near = Neighbourhood::new(settings, w, [w; 3]);
-    let pace = near.pace(settings, stage, &shape, x, &Recall { memory: x, nearby: Shock { viscosity: x, memory: x } });
+    let stencil = new_stencil(&settings.gas, w, [w; 3]);
+    let step = stencil.local_step(settings, stage, &shape, x, &history);
     if stage == Stage::First {
-        near.low_order_update(settings, &shape, None, &pace);
+        stencil.low_order_update(&settings.gas, &shape, None, &step);
     }
-    let quadratic = near.quadratic(&fit.quadratic, |_| [w; 2]);
+    let quadratic = stencil.fit_quadratic(&fit.quadratic, |_| [w; 2]);
     if settings.order == 4 {
-        let step = CubicStep { highest: [[x; _]; _], correction: [[x; _]; _] };
-        let cubic = near.raise_to_cubic(settings, &quadratic, &step, apply_to_ring(&step.highest, w, |_| [w; 3]));
-        near.reconstruct(settings, &shape, &fit, &cubic, x, &mut traces);
+        let cubic_fit = CubicFit { highest: [[x; _]; _], correction: [[x; _]; _] };
+        let cubic =
+            stencil.raise_to_cubic(settings, &quadratic, &cubic_fit, apply_to_ring(&cubic_fit.highest, w, |_| [w; 3]));
+        stencil.reconstruct(settings, &shape, &fit, &cubic, x, &mut traces);
     } else {
-        near.reconstruct(settings, &shape, &fit, &quadratic, x, &mut traces);
+        stencil.reconstruct(settings, &shape, &fit, &quadratic, x, &mut traces);
     }
-    update(stage, &shape, &pace, w, &[transfer; 3]);
+    update(stage, &shape, &step, w, residual(&shape, [w; 3], None), [w; 3]);
     let per_cell = TALLY.replace(0);
 
-    let (face, beside) = (Face { normal, length: x, inverse_distance: x }, Beside { start: w, low: w, pace });
-    let sum = evolve_inner(settings, &face, [traces[0]; 2], &[pace; 2], settings.has_collision_terms());
-    let Transfer { flux, value } = two_stage(stage, &sum, &mut transfer);
+    let (face, adjacent) =
+        (Face { normal, length: x, inverse_distance: x }, AdjacentCell { start: w, low_order: w, dt_per_area: x });
+    let [dt, shock_viscosity] = face_step(&step, &step);
+    let sum = evolve_inner(settings, &face, [traces[0]; 2], dt, shock_viscosity, settings.has_tau_terms());
+    let carried = if stage == Stage::First { carry(&sum) } else { Transfer { flux: w, value: w } };
+    let Transfer { flux, value } = two_stage(stage, &sum, &carried);
     normal.to_global(value);
-    limit_flux(settings, stage, &face, [&beside; 2], normal.to_global(flux));
+    limit_flux(settings, stage, &face, [&adjacent; 2], normal.to_global(flux));
     f64::from(per_cell) + 1.5 * f64::from(TALLY.get())
 }

@@ -3,18 +3,19 @@
 use super::field::{Field, Table};
 use super::flow::{Fluid, FreeStream, STATE_KEYS, State};
 use super::numerics::Time;
+use super::value::{Value, checked};
 use crate::error::{Origin, Result, nearest};
-use crate::scheme::boundary::Kind;
+use crate::mesh::Point;
+use crate::scheme::condition::{Condition, Kind};
+use crate::scheme::gas::Primitive;
 use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Debug)]
 pub struct Boundary {
     pub name: Name,
-    pub kind: Kind,
+    pub condition: Condition<Value>,
     /// A line of symmetry acts on the flow as a slip wall does, but it is no part of a body.
     pub is_symmetry: bool,
-    /// What the kind reads of it: see [`crate::scheme::boundary::outside`].
-    pub given: State,
 }
 
 /// A boundary's name as the case spells it.
@@ -24,13 +25,71 @@ pub struct Name {
     pub origin: Origin,
 }
 
+impl Condition<f64> {
+    /// The state beyond an inflow or a far field.
+    pub fn state(&self) -> Option<Primitive<f64>> {
+        match *self {
+            Condition::Inflow { density, u, v, pressure } | Condition::FarField { density, u, v, pressure } => {
+                Some(Primitive::from_pressure(density, u, v, pressure))
+            }
+            _ => None,
+        }
+    }
+
+    /// Zero on all but a sliding wall.
+    pub fn wall_velocity(&self) -> Point {
+        match *self {
+            Condition::AdiabaticWall { u, v } | Condition::IsothermalWall { u, v, .. } => [u, v],
+            _ => [0.0; 2],
+        }
+    }
+
+    pub fn wall_theta(&self) -> Option<f64> {
+        if let Condition::IsothermalWall { theta, .. } = *self { Some(theta) } else { None }
+    }
+
+    pub fn back_pressure(&self) -> Option<f64> {
+        if let Condition::PressureOutflow { pressure } = *self { Some(pressure) } else { None }
+    }
+}
+
 impl Boundary {
+    pub fn kind(&self) -> Kind {
+        self.condition.kind()
+    }
+
+    pub fn values(&self) -> Vec<&Value> {
+        self.condition.data().into_iter().map(|(value, _)| value).collect()
+    }
+
+    pub fn uses_time(&self) -> bool {
+        self.values().iter().any(|value| value.expr.uses_time())
+    }
+
+    /// The times at which to look at a run that lasts until `end`: so many after the start, if anything changes.
+    pub fn sample_times(&self, end: f64, count: u32) -> impl Iterator<Item = f64> + use<> {
+        let count = if self.uses_time() && end.is_finite() { count } else { 0 };
+        (0..=count).map(move |k| if k == 0 { 0.0 } else { end * f64::from(k) / f64::from(count) })
+    }
+
+    /// The condition at a point, in the user's units.
+    pub fn at(&self, point: Point, time: f64) -> Condition<f64> {
+        let values = self.values();
+        let row = std::array::from_fn(|k| values.get(k).map_or(0.0, |value| value.expr.eval(point, time)));
+        Condition::from_row(self.kind(), row)
+    }
+
+    /// The same, or an error that names the key which fails there.
+    pub fn checked(&self, point: Point, time: f64) -> Result<Condition<f64>> {
+        Ok(Condition::from_row(self.kind(), checked(&self.values(), point, time)?))
+    }
+
     pub fn is_wall(&self) -> bool {
-        self.kind.is_solid() && !self.is_symmetry
+        self.kind().is_solid() && !self.is_symmetry
     }
 
     pub fn description(&self) -> &'static str {
-        if self.is_symmetry { "symmetry" } else { self.kind.description() }
+        if self.is_symmetry { "symmetry" } else { self.kind().description() }
     }
 }
 
@@ -73,19 +132,21 @@ pub(super) fn read(root: &Table, fluid: &Fluid, freestream: Option<&FreeStream>,
     for (entry, field) in root.read("boundary", Field::named)?.unwrap_or_default() {
         let table = field.table(&[&["type"], &STATE_KEYS[..]].concat())?;
         let type_field = table.require("type")?;
-        let mut kind = type_field.choice(&TYPES).map_err(|error| match type_field.text() {
+        let kind = type_field.choice(&TYPES).map_err(|error| match type_field.text() {
             Ok("periodic") => error.help("periodic sides are paired under [mesh]: periodic = [[\"left\", \"right\"]]"),
             _ => error,
         })?;
-        let mut given = State::uniform([1.0, 0.0, 0.0, 1.0], &table.origin());
         let unsteady = time.steady.is_none();
-        match kind {
-            Kind::Inflow | Kind::FarField => given = State::read(&table, fluid, freestream, unsteady)?,
-            Kind::Slip => table.forbid(&STATE_KEYS, "on a slip boundary")?,
+        let condition = match kind {
+            Kind::Inflow | Kind::FarField => {
+                let State { density, u, v, pressure } = State::read(&table, fluid, freestream, unsteady)?;
+                Condition::from_row(kind, [density, u, v, pressure])
+            }
+            Kind::Slip => table.forbid(&STATE_KEYS, "on a slip boundary").map(|()| Condition::Slip {})?,
             Kind::Outflow | Kind::PressureOutflow => {
                 table.forbid(&["density", "velocity", "temperature"], "on an outflow")?;
-                given.read_positive(&table, "pressure", 3, unsteady, |expr| expr)?;
-                kind = table.get("pressure").map_or(kind, |_| Kind::PressureOutflow);
+                let pressure = Value::positive(&table, "pressure", unsteady)?;
+                pressure.map_or(Condition::Outflow {}, |pressure| Condition::PressureOutflow { pressure })
             }
             Kind::AdiabaticWall | Kind::IsothermalWall => {
                 if !fluid.gas.is_viscous() {
@@ -94,16 +155,17 @@ pub(super) fn read(root: &Table, fluid: &Fluid, freestream: Option<&FreeStream>,
                         .help("use type = \"slip\", or give gas.viscosity or freestream.reynolds"));
                 }
                 table.forbid(&["density", "pressure"], "on a wall")?;
-                given.read_velocity(&table, unsteady)?;
-                given.read_positive(&table, "temperature", 3, unsteady, |expr| expr.times(fluid.gas_constant))?;
-                kind = table.get("temperature").map_or(kind, |_| Kind::IsothermalWall);
+                let [u, v] = Value::velocity(&table, [0.0; 2], unsteady)?;
+                match Value::theta(&table, fluid.gas_constant, unsteady)? {
+                    Some(theta) => Condition::IsothermalWall { u, v, theta },
+                    None => Condition::AdiabaticWall { u, v },
+                }
             }
-        }
+        };
         boundaries.push(Boundary {
             name: Name { text: entry.key.clone(), origin: entry.key_origin.clone() },
-            kind,
+            condition,
             is_symmetry: type_field.text()?.trim().eq_ignore_ascii_case("symmetry"),
-            given,
         });
     }
     Ok(boundaries)

@@ -1,11 +1,11 @@
 //! `[gas]`, `[freestream]`, `[initial]`, and states given by expressions.
 
 use super::field::{Field, Table};
+use super::value::{Value, checked};
 use crate::error::{Origin, Result};
 use crate::expr::{Expr, Operation};
 use crate::mesh::Point;
-use crate::scheme::gas::{Gas, Viscosity};
-use crate::text::{number, point};
+use crate::scheme::gas::{Gas, Primitive, Viscosity};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -30,12 +30,12 @@ pub struct FreeStream {
     pub moment_center: Point,
 }
 
-/// Density, the two velocities and pressure.
 #[derive(Clone, Debug)]
 pub struct State {
-    pub parts: [Expr; 4],
-    /// The key that gave each part, and where.
-    pub sources: [(&'static str, Origin); 4],
+    pub density: Value,
+    pub u: Value,
+    pub v: Value,
+    pub pressure: Value,
 }
 
 #[derive(Clone, Debug)]
@@ -62,9 +62,14 @@ impl FreeStream {
     }
 
     /// Density, velocity and pressure.
-    pub fn state(&self) -> [f64; 4] {
+    fn state(&self) -> [f64; 4] {
         let [x, y] = self.direction();
         [self.density, self.speed * x, self.speed * y, self.pressure]
+    }
+
+    pub fn primitive(&self) -> Primitive<f64> {
+        let [density, u, v, pressure] = self.state();
+        Primitive::from_pressure(density, u, v, pressure)
     }
 
     pub fn dynamic_pressure(&self) -> f64 {
@@ -159,49 +164,9 @@ fn viscosity_law(field: &Field, gas_constant: f64, implied: Option<(f64, f64)>) 
 }
 
 impl State {
-    /// A constant state whose parts all come from one place.
-    pub fn uniform(values: [f64; 4], origin: &Origin) -> State {
-        let sources = ["density", "velocity", "velocity", "pressure"].map(|key| (key, origin.clone()));
-        State { parts: values.map(Expr::Number), sources }
-    }
-
-    /// Replaces the velocity, if the table gives one.
-    pub(super) fn read_velocity(&mut self, table: &Table, time: bool) -> Result<()> {
-        if let Some(field) = table.get("velocity") {
-            [self.parts[1], self.parts[2]] = field.pair(|part| part.expr(true, time))?;
-            self.sources[1..3].fill(("velocity", field.origin()));
-        }
-        Ok(())
-    }
-
-    /// Replaces part `index` with `convert` of a positive quantity, if the table gives it.
-    pub(super) fn read_positive(
-        &mut self,
-        table: &Table,
-        key: &'static str,
-        index: usize,
-        time: bool,
-        convert: impl Fn(Expr) -> Expr,
-    ) -> Result<()> {
-        if let Some(field) = table.get(key) {
-            let expr = field.expr(true, time)?;
-            if expr.constant().is_some() {
-                if key == "temperature" {
-                    field.temperature()?
-                } else {
-                    field.positive()?
-                };
-            }
-            (self.parts[index], self.sources[index]) = (convert(expr), (key, field.origin()));
-        }
-        Ok(())
-    }
-
     /// Two of density, pressure and temperature, and a velocity. The free stream fills the gaps, pressure first.
     pub(super) fn read(table: &Table, fluid: &Fluid, freestream: Option<&FreeStream>, time: bool) -> Result<State> {
-        let [density, pressure, temperature] =
-            ["density", "pressure", "temperature"].map(|key| table.get(key).is_some());
-        let count = [density, pressure, temperature].into_iter().filter(|&given| given).count();
+        let count = ["density", "pressure", "temperature"].into_iter().filter(|key| table.get(key).is_some()).count();
         if count == 3 || (count < 2 && freestream.is_none()) {
             let remedy = if count == 3 {
                 "the third follows from p = ρRT"
@@ -210,46 +175,35 @@ impl State {
             };
             return Err(table.error("needs two of density, pressure and temperature").help(remedy));
         }
-        let defaults = freestream.map_or([1.0, 0.0, 0.0, 1.0], FreeStream::state);
-        let mut state = State::uniform(defaults, &table.origin());
-        state.read_velocity(table, time)?;
-        state.read_positive(table, "density", 0, time, |expr| expr)?;
-        state.read_positive(table, "pressure", 3, time, |expr| expr)?;
-        let (index, operation, known) = if density { (3, Operation::Multiply, 0) } else { (0, Operation::Divide, 3) };
-        let known = state.parts[known].clone();
-        state.read_positive(table, "temperature", index, time, |expr| {
-            Expr::apply(operation, vec![known.clone(), expr.times(fluid.gas_constant)])
-        })?;
+        let [density, u, v, pressure] = freestream.map_or([1.0, 0.0, 0.0, 1.0], FreeStream::state);
+        let [u, v] = Value::velocity(table, [u, v], time)?;
+        let read = |key, default| {
+            Ok(Value::positive(table, key, time)?.unwrap_or_else(|| Value::constant(default, key, table)))
+        };
+        let mut state = State { density: read("density", density)?, u, v, pressure: read("pressure", pressure)? };
+        if let Some(theta) = Value::theta(table, fluid.gas_constant, time)? {
+            let (derived, operation, known) = match table.get("density") {
+                Some(_) => (&mut state.pressure, Operation::Multiply, &state.density),
+                None => (&mut state.density, Operation::Divide, &state.pressure),
+            };
+            *derived = Value { expr: Expr::apply(operation, vec![known.expr.clone(), theta.expr]), ..theta };
+        }
         Ok(state)
     }
 
-    pub fn uses_time(&self) -> bool {
-        self.parts.iter().any(Expr::uses_time)
+    pub fn values(&self) -> [&Value; 4] {
+        [&self.density, &self.u, &self.v, &self.pressure]
     }
 
-    pub fn eval(&self, at: Point, time: f64) -> [f64; 4] {
-        self.parts.each_ref().map(|part| part.eval(at, time))
+    pub fn at(&self, point: Point, time: f64) -> Primitive<f64> {
+        let [density, u, v, pressure] = self.values().map(|value| value.expr.eval(point, time));
+        Primitive::from_pressure(density, u, v, pressure)
     }
 
     /// The state at a point, or an error that names the key which fails there.
-    pub fn checked(&self, at: Point, time: f64) -> Result<[f64; 4]> {
-        let values = self.eval(at, time);
-        let fails = |index: &usize| !(values[*index].abs() < 1e60 && (matches!(index, 1 | 2) || values[*index] > 0.0));
-        // A part that was derived from a temperature fails whenever the other one does, so it is blamed last.
-        let Some(index) = (0..4).filter(fails).min_by_key(|&index| self.sources[index].0 == "temperature") else {
-            return Ok(values);
-        };
-        let (key, origin) = &self.sources[index];
-        let when = if self.uses_time() { format!(" and t = {}", number(time)) } else { String::new() };
-        let fault = match values[index] {
-            value if value.is_nan() => "is not a number".to_owned(),
-            value if *key == "temperature" || value.is_infinite() => "is out of range".to_owned(),
-            value => format!("is {}", number(value)),
-        };
-        let wanted = if *key == "velocity" { "finite" } else { "positive and finite" };
-        Err(origin
-            .error(format!("the {key} {fault} at {}{when}", point(at)))
-            .help(format!("it must be {wanted} wherever it applies")))
+    pub fn checked(&self, point: Point, time: f64) -> Result<Primitive<f64>> {
+        let [density, u, v, pressure] = checked(&self.values(), point, time)?;
+        Ok(Primitive::from_pressure(density, u, v, pressure))
     }
 }
 

@@ -10,6 +10,7 @@ pub mod mesh;
 pub mod numerics;
 mod outline;
 pub mod output;
+pub mod value;
 
 use crate::error::{Origin, Result};
 use crate::expr::is_reserved;

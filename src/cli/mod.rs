@@ -14,8 +14,8 @@ mod run;
 mod signals;
 mod verify;
 
+use crate::backend::communicator::Communicator;
 use crate::backend::launch::with_team;
-use crate::backend::team::Team;
 use crate::error::{Error, ErrorKind, Result};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
@@ -28,12 +28,12 @@ const DIVERGED: u8 = 3;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    ExitCode::from(with_team(parse_and_execute).unwrap_or_else(|error| report(&error, &Team::default())))
+    ExitCode::from(with_team(parse_and_execute).unwrap_or_else(|error| report(&error, &Communicator::default())))
 }
 
-/// Prints an error once for the whole team, and gives its exit code.
-fn report(error: &Error, team: &Team) -> u8 {
-    if team.leads() {
+/// Prints an error once for all ranks, and gives its exit code.
+fn report(error: &Error, world: &Communicator) -> u8 {
+    if world.leads() {
         _ = writeln!(std::io::stderr(), "error: {error}");
     }
     match error.kind() {
@@ -43,11 +43,11 @@ fn report(error: &Error, team: &Team) -> u8 {
     }
 }
 
-fn parse_and_execute(team: &Team) -> u8 {
+fn parse_and_execute(world: &Communicator) -> u8 {
     match Arguments::try_parse() {
-        Ok(arguments) => execute(arguments.command, team).map_or_else(|error| report(&error, team), |()| 0),
+        Ok(arguments) => execute(arguments.command, world).map_or_else(|error| report(&error, world), |()| 0),
         Err(usage) => {
-            if team.leads() {
+            if world.leads() {
                 _ = usage.print();
             }
             if usage.use_stderr() { BAD_INPUT } else { 0 }
@@ -55,10 +55,10 @@ fn parse_and_execute(team: &Team) -> u8 {
     }
 }
 
-fn execute(command: Command, team: &Team) -> Result<()> {
+fn execute(command: Command, world: &Communicator) -> Result<()> {
     match command {
-        Command::Run(arguments) => run::run(&arguments, team)?,
-        _ if !team.leads() => {}
+        Command::Run(arguments) => run::run(&arguments, world)?,
+        _ if !world.leads() => {}
         Command::Check { case, device, quiet } => inspect::check(&case, &device, quiet)?,
         Command::Mesh(arguments) => inspect::mesh(&arguments)?,
         Command::Verify(arguments) => verify::verify(&arguments)?,

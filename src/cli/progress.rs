@@ -23,10 +23,12 @@ pub struct Progress {
 
 /// How much of the run is done. For a steady run this is a guess, from the fall of its residual.
 fn share(simulation: &Simulation) -> f64 {
-    let (course, time) = (&simulation.course, &simulation.spec.time);
-    let by_residual =
-        time.steady.zip(steady::residual_fall(course)).map_or(0.0, |(steady, fall)| fall.ln() / steady.tolerance.ln());
-    (course.time / time.end).max(course.steps as f64 / time.max_steps as f64).max(by_residual).clamp(0.0, 1.0)
+    let (run_state, time) = (&simulation.run_state, &simulation.spec.time);
+    let by_residual = time
+        .steady
+        .zip(steady::residual_fall(run_state))
+        .map_or(0.0, |(steady, fall)| fall.ln() / steady.tolerance.ln());
+    (run_state.time / time.end).max(run_state.steps as f64 / time.max_steps as f64).max(by_residual).clamp(0.0, 1.0)
 }
 
 fn template() -> String {
@@ -52,18 +54,18 @@ impl Progress {
         if self.bar.is_none() && (self.quiet || self.logged.elapsed() < LOG_INTERVAL) {
             return;
         }
-        let (course, done) = (&simulation.course, share(simulation));
-        let state = match steady::residual_fall(course) {
+        let (run_state, done) = (&simulation.run_state, share(simulation));
+        let state = match steady::residual_fall(run_state) {
             Some(fall) => format!("residual {fall:.1e}"),
             None if simulation.about.steady => "starting".to_owned(),
-            None => format!("t = {}", significant(course.time, 4)),
+            None => format!("t = {}", significant(run_state.time, 4)),
         };
         let left = Duration::try_from_secs_f64(
             self.started.elapsed().as_secs_f64() * (1.0 - done) / (done - self.first_share),
         );
-        let message = match course.high_order_from {
-            Some(_) => message(course.steps, &state, left.ok(), simulation.about.steady),
-            None => message(course.steps, &format!("{state}, first-order start"), None, true),
+        let message = match run_state.high_order_from {
+            Some(_) => message(run_state.steps, &state, left.ok(), simulation.about.steady),
+            None => message(run_state.steps, &format!("{state}, first-order start"), None, true),
         };
         match &self.bar {
             Some(bar) => {

@@ -4,7 +4,7 @@ use super::arguments;
 use super::progress::Progress;
 use super::signals::Stop;
 use super::terminal::warn;
-use crate::backend::team::Team;
+use crate::backend::communicator::Communicator;
 use crate::error::{Error, Result};
 use crate::output::manifest::PREVIOUS;
 use crate::run::{Earlier, Run};
@@ -13,23 +13,23 @@ use crate::snapshot::Status;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-pub fn run(arguments: &arguments::Run, team: &Team) -> Result<()> {
-    let case = team.together(arguments.case.load())?;
+pub fn run(arguments: &arguments::Run, world: &Communicator) -> Result<()> {
+    let case = world.together(arguments.case.load())?;
     let folder = arguments.output.clone().unwrap_or_else(|| Path::new("results").join(&case.name));
     let earlier = match (arguments.resume, arguments.overwrite) {
         (true, _) => Earlier::Resume,
         (_, true) => Earlier::Overwrite,
         _ => Earlier::Protect,
     };
-    let mut run = Run::open(&case, &Options { team: team.clone(), ..arguments.device.options() }, &folder, earlier)?;
+    let mut run = Run::open(&case, &Options { world: world.clone(), ..arguments.device.options() }, &folder, earlier)?;
     let stop = Stop::on_signals();
 
-    let quiet = arguments.quiet || !team.leads();
+    let quiet = arguments.quiet || !world.leads();
     if !quiet {
         introduce(&mut run, &folder, earlier);
     }
     let known = run.simulation().warnings().len();
-    if team.leads() {
+    if world.leads() {
         warn(run.simulation().warnings());
     }
     let mut progress = Progress::new(run.simulation(), quiet);
@@ -40,7 +40,7 @@ pub fn run(arguments: &arguments::Run, team: &Team) -> Result<()> {
     for (label, text) in run.lines.iter().filter(|_| !quiet) {
         say!("{label:<10} {}", text.replace('\n', "\n           "));
     }
-    if team.leads() {
+    if world.leads() {
         warn(&run.simulation().warnings()[known..]);
     }
     match outcome? {
@@ -52,7 +52,7 @@ pub fn run(arguments: &arguments::Run, team: &Team) -> Result<()> {
 
 fn introduce(run: &mut Run, folder: &Path, earlier: Earlier) {
     let (resumed, set_aside, simulation) = (run.resumed, run.set_aside, run.simulation());
-    let (mesh, ranks) = (&simulation.problem.mesh, simulation.team.ranks());
+    let (mesh, ranks) = (&simulation.problem.mesh, simulation.world.ranks());
     mesh.notes.iter().for_each(|note| say!("note: {note}"));
     say!(
         "{}: {} triangles, in {} on {}{}",

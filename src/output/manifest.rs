@@ -26,7 +26,11 @@ impl Folder {
     fn listed_by_checkpoint(&self) -> Vec<String> {
         let saved = self.path.join(checkpoint::FILE_NAME);
         let of_its_case = checkpoint::read_header(&saved).and_then(|header| {
-            Ok(names::of_run(&Case::recover(&header.about.case)?.spec, &header.patches, header.course.snapshots.len()))
+            Ok(names::of_run(
+                &Case::recover(&header.about.case)?.spec,
+                &header.patches,
+                header.run_state.snapshots.len(),
+            ))
         });
         of_its_case
             .unwrap_or_else(|_| names::ALWAYS.iter().filter(|_| saved.exists()).map(|&name| name.to_owned()).collect())

@@ -33,7 +33,7 @@ impl Results<'_> {
     pub fn write(&self, folder: &Folder) -> Result<()> {
         let snapshot = self.snapshot;
         folder.write(names::SOLUTION, |out| vtu::write(snapshot, out))?;
-        write_histories(folder, &snapshot.course.history, &snapshot.course.probes)?;
+        write_histories(folder, &snapshot.run_state.history, &snapshot.run_state.probes)?;
         for (wall, name) in self.walls.iter().zip(names::surfaces(self.walls.iter().map(|wall| &wall.name))) {
             folder.write(&name, |out| write_csv(&wall.table(), out))?;
         }

@@ -36,7 +36,7 @@ pub fn snapshot(index: usize, extension: &str) -> String {
 /// Every file that a run of a case writes on a mesh with these patches, if it takes so many snapshots in all.
 pub fn of_run(spec: &Spec, patches: &[String], snapshots: usize) -> Vec<String> {
     let output = &spec.output;
-    let solid = spec.boundaries.iter().filter(|boundary| boundary.kind.is_solid());
+    let solid = spec.boundaries.iter().filter(|boundary| boundary.kind().is_solid());
     let mut walls: Vec<usize> = solid.filter_map(|boundary| boundary.name.find(patches).ok()).collect();
     walls.sort_unstable();
     let optional = [(PROBES, !output.probes.is_empty()), (SERIES, snapshots > 0), (ANIMATION, snapshots > 1)];

@@ -59,7 +59,7 @@ pub fn page(
     summary: &Summary,
     pictures: &[(String, Vec<u8>)],
 ) -> Result<String> {
-    let (name, history) = (escape(&snapshot.about.name), &snapshot.course.history);
+    let (name, history) = (escape(&snapshot.about.name), &snapshot.run_state.history);
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
          <title>{name}: cgks report</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>\n"
@@ -96,8 +96,8 @@ pub fn page(
             false,
         )?;
     }
-    for probe in snapshot.course.probes.columns.iter().filter(|column| column.ends_with(".pressure")) {
-        charts += &chart(&snapshot.course.probes, probe, clock, &[(probe.clone(), "")], false)?;
+    for probe in snapshot.run_state.probes.columns.iter().filter(|column| column.ends_with(".pressure")) {
+        charts += &chart(&snapshot.run_state.probes, probe, clock, &[(probe.clone(), "")], false)?;
     }
     page += &section("History", "charts", &charts);
 

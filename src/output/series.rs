@@ -12,31 +12,31 @@ use std::io;
 /// A longer series is thinned to about this many frames.
 const MOST_FRAMES: usize = 300;
 
-/// Adds a snapshot's time to its course. The colour range only ever widens, so frames can be compared.
+/// Adds a snapshot's time to its run state. The colour range only ever widens, so frames can be compared.
 pub fn enlist(snapshot: &mut Snapshot) {
-    snapshot.course.snapshots.push(snapshot.course.time);
+    snapshot.run_state.snapshots.push(snapshot.run_state.time);
     let range = snapshot.about.pictures.first().map(|picture| draw::field::automatic_range(snapshot, picture));
-    let earlier = snapshot.course.frame_range;
-    snapshot.course.frame_range =
+    let earlier = snapshot.run_state.frame_range;
+    snapshot.run_state.frame_range =
         range.map(|[low, high]| earlier.map_or([low, high], |[a, b]| [a.min(low), b.max(high)]));
 }
 
 /// Writes the snapshot that was enlisted last.
 pub fn write(folder: &Folder, snapshot: &Snapshot) -> Result<()> {
-    let course = &snapshot.course;
-    let index = course.snapshots.len() - 1;
+    let run_state = &snapshot.run_state;
+    let index = run_state.snapshots.len() - 1;
     Folder::create(&folder.path.join(names::SNAPSHOTS))?;
     folder.write(&names::snapshot(index, "vtu"), |out| vtu::write(snapshot, out))?;
     if let Some(first) = snapshot.about.pictures.first() {
         let png = draw::png(&draw::field::picture(
             snapshot,
-            &Picture { range: first.range.or(course.frame_range), ..first.clone() },
+            &Picture { range: first.range.or(run_state.frame_range), ..first.clone() },
         )?)?;
         folder.write(&names::snapshot(index, "png"), |out| out.write_all(&png))?;
     }
     folder.write(names::SERIES, |out| {
         writeln!(out, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>")?;
-        for (index, time) in course.snapshots.iter().enumerate() {
+        for (index, time) in run_state.snapshots.iter().enumerate() {
             writeln!(out, "<DataSet timestep=\"{time}\" file=\"{}\"/>", names::snapshot(index, "vtu"))?;
         }
         writeln!(out, "</Collection>\n</VTKFile>")
@@ -45,7 +45,7 @@ pub fn write(folder: &Folder, snapshot: &Snapshot) -> Result<()> {
 
 /// Joins the frames into `animation.gif`, without any that the user has removed.
 pub fn finish(folder: &Folder, snapshot: &Snapshot) -> Result<()> {
-    let count = snapshot.course.snapshots.len();
+    let count = snapshot.run_state.snapshots.len();
     if count < 2 || snapshot.about.pictures.is_empty() {
         return Ok(());
     }

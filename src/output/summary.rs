@@ -37,6 +37,9 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
     pub warnings: Vec<String>,
+    /// In a steady run that ran out of steps. It is shown, but not stored.
+    #[serde(skip)]
+    pub largest_residual_at: Option<[f64; 2]>,
     steps: u64,
     time: f64,
     cells: usize,
@@ -75,7 +78,7 @@ fn forces(totals: Totals, freestream: Option<&FreeStream>) -> Forces {
 
 impl Summary {
     pub fn new(snapshot: &Snapshot, walls: &[Wall], machine: Machine) -> Summary {
-        let (course, gas) = (&snapshot.course, &snapshot.about.fluid.gas);
+        let (run_state, gas) = (&snapshot.run_state, &snapshot.about.fluid.gas);
         let reference = snapshot.about.freestream.map(|freestream| Reference {
             freestream,
             dynamic_pressure: freestream.dynamic_pressure(),
@@ -88,17 +91,18 @@ impl Summary {
         let (freestream, real_walls) =
             (snapshot.about.freestream.as_ref(), walls.iter().filter(|wall| !wall.is_symmetry));
         Summary {
-            status: course.status,
-            converged_by: course.settled,
+            status: run_state.status,
+            converged_by: run_state.settled,
             message: None,
             warnings: Vec::new(),
-            steps: course.steps,
-            time: course.time,
+            largest_residual_at: None,
+            steps: run_state.steps,
+            time: run_state.time,
             cells: snapshot.mesh.cells.len(),
             machine,
-            stepping_seconds: course.stepping_seconds,
-            flattened_cells: course.flattened,
-            limited_faces: course.limited,
+            stepping_seconds: run_state.stepping_seconds,
+            flattened_cells: run_state.flattened,
+            limited_faces: run_state.limited,
             reference,
             forces: walls.iter().map(|wall| (wall.name.clone(), forces(wall.totals(), freestream))).collect(),
             total_forces: forces(Totals::over(real_walls.clone()), freestream),
@@ -114,8 +118,9 @@ impl Summary {
         let seconds = significant(self.stepping_seconds, 3);
         let mut lines = vec![(
             "run".to_owned(),
-            format!("{}{when}, after {} steps and {seconds} s", snapshot.course.outcome(), self.steps),
+            format!("{}{when}, after {} steps and {seconds} s", snapshot.run_state.outcome(), self.steps),
         )];
+        lines.extend(self.largest_residual_at.map(|at| ("residual".to_owned(), format!("largest at {}", point(at)))));
         let walls =
             self.forces.iter().filter(|(name, _)| self.walls.contains(name)).map(|(name, forces)| (&**name, forces));
         for (name, forces) in walls.chain((self.walls.len() > 1).then_some(("all walls", &self.total_forces))) {

@@ -40,7 +40,7 @@ pub fn write(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
         r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">"#
     )?;
     writeln!(out, "<UnstructuredGrid>\n<FieldData>")?;
-    array(out, r#"type="Float64" Name="TimeValue" NumberOfTuples="1""#, &[snapshot.course.time])?;
+    array(out, r#"type="Float64" Name="TimeValue" NumberOfTuples="1""#, &[snapshot.run_state.time])?;
     writeln!(out, "</FieldData>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{cells}\">\n<Points>", mesh.nodes.len())?;
     array(
         out,

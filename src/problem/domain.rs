@@ -108,7 +108,7 @@ fn cut_thin_walls(spec: &Spec, mesh: &mut Mesh) -> Result<()> {
     for name in &inner {
         let is_for_it = |boundary: &&Boundary| boundary.name.find(&names).is_ok_and(|index| names[index] == *name);
         match spec.boundaries.iter().find(is_for_it) {
-            Some(boundary) if boundary.kind.is_solid() => mesh.cut(name),
+            Some(boundary) if boundary.kind().is_solid() => mesh.cut(name),
             Some(boundary) if !mesh.patches.contains(name) => {
                 let error =
                     boundary.name.origin.error(format!("\"{name}\" lies inside the domain, with gas on both sides"));

@@ -5,7 +5,7 @@ use crate::case::Spec;
 use crate::case::boundary::Boundary;
 use crate::case::flow::{FreeStream, Initial};
 use crate::mesh::{Point, distance, dot, middle, outward};
-use crate::scheme::boundary::Kind;
+use crate::scheme::condition::{Condition, Kind};
 use crate::scheme::gas::Primitive;
 use crate::text::{number, point, significant};
 
@@ -60,13 +60,14 @@ impl Setup<'_> {
         middle(self.domain.mesh.edge_ends(edge))
     }
 
-    /// The state that is given at an edge, at the start.
-    fn given(&self, edge: usize) -> Primitive<f64> {
-        Primitive::from_given(self.domain.boundary(edge).given.eval(self.place(edge), 0.0).into())
+    /// Each edge's condition at the start.
+    fn conditions(&self) -> impl Iterator<Item = (usize, Condition<f64>)> {
+        (0..self.domain.mesh.edges.len()).map(|edge| (edge, self.domain.boundary(edge).at(self.place(edge), 0.0)))
     }
 
-    fn fed_edges(&self) -> Vec<usize> {
-        self.domain.edges_where(|boundary| boundary.kind.gives_state())
+    /// The edges of inflows and far fields, with the state beyond each.
+    fn fed_edges(&self) -> Vec<(usize, Primitive<f64>)> {
+        self.conditions().filter_map(|(edge, condition)| Some((edge, condition.state()?))).collect()
     }
 
     fn moving_stream(&self) -> Option<FreeStream> {
@@ -84,8 +85,9 @@ impl Setup<'_> {
         let chains = mesh.chains(&self.domain.edges_where(|_| true));
         let loops: Vec<(&[usize], bool)> =
             chains.iter().filter_map(|chain| Some((&chain[..], mesh.enclosed_area(chain)? > 0.0))).collect();
-        let is_all =
-            |chain: &[usize], holds: fn(Kind) -> bool| chain.iter().all(|&edge| holds(self.domain.boundary(edge).kind));
+        let is_all = |chain: &[usize], holds: fn(Kind) -> bool| {
+            chain.iter().all(|&edge| holds(self.domain.boundary(edge).kind()))
+        };
         if let Some((hole, _)) =
             loops.iter().find(|(chain, holds_gas)| !holds_gas && is_all(chain, |kind| kind == Kind::FarField))
         {
@@ -96,7 +98,7 @@ impl Setup<'_> {
                 point(self.place(hole[0]))
             ));
         }
-        let is_fed = |chain: &[usize]| chain.iter().any(|&edge| self.domain.boundary(edge).kind.gives_state());
+        let is_fed = |chain: &[usize]| chain.iter().any(|&edge| self.domain.boundary(edge).kind().gives_state());
         loops.iter().find(|(chain, holds_gas)| *holds_gas && is_fed(chain))?;
         let (body, _) = loops.iter().find(|(chain, holds_gas)| *holds_gas && is_all(chain, Kind::is_solid))?;
         Some(format!(
@@ -108,41 +110,38 @@ impl Setup<'_> {
     }
 
     fn no_way_in(&self) -> Option<String> {
-        let (gas, edges) = (&self.spec.fluid.gas, 0..self.domain.mesh.edges.len());
-        let lets_gas_in = |&edge: &usize| {
-            let (boundary, state) = (self.domain.boundary(edge), self.given(edge));
-            let leaving = dot([state.u, state.v], self.normal(edge));
+        let (domain, fed) = (self.domain, self.fed_edges());
+        let leaving = |(edge, state): &(usize, Primitive<f64>)| dot([state.u, state.v], self.normal(*edge));
+        let lets_gas_in = |found @ (edge, state): &(usize, Primitive<f64>)| {
+            let (boundary, speed) = (domain.boundary(*edge), state.speed_squared().sqrt());
             // Gas at rest beyond an inflow is a reservoir, and a subsonic far field lets in what is drawn.
-            let is_closed = match boundary.kind {
-                Kind::Inflow => state.speed_squared() > 0.0 && leaving > -PARALLEL * state.speed_squared().sqrt(),
-                _ => leaving > gas.sound_speed(&state),
+            let is_closed = match boundary.kind() {
+                Kind::Inflow => speed > 0.0 && leaving(found) > -PARALLEL * speed,
+                _ => leaving(found) > self.spec.fluid.gas.sound_speed(state),
             };
-            boundary.given.uses_time() || !is_closed
+            boundary.uses_time() || !is_closed
         };
-        let (fed, outflows) = (
-            self.fed_edges(),
-            self.domain.edges_where(|boundary| !boundary.kind.is_solid() && !boundary.kind.gives_state()),
-        );
         // Outflows at different pressures drive gas in through one of them.
-        let pressures: Vec<f64> = (outflows.iter())
-            .filter(|&&edge| self.domain.boundary(edge).kind == Kind::PressureOutflow)
-            .map(|&edge| self.given(edge).pressure())
-            .collect();
+        let pressures: Vec<f64> = self.conditions().filter_map(|(_, condition)| condition.back_pressure()).collect();
         if fed.iter().any(lets_gas_in) || pressures.windows(2).any(|pair| pair[0] != pair[1]) {
             return None;
         }
-        let starts_as_stream = self.moving_stream().filter(|stream| match &self.spec.initial {
-            Initial::Given(state) => (1..3).all(|k| state.parts[k].constant() == Some(stream.state()[k])),
+        let outflows = domain.edges_where(|boundary| !boundary.kind().is_solid() && !boundary.kind().gives_state());
+        let starts_as = |stream: &Primitive<f64>| match &self.spec.initial {
+            Initial::Given(state) => {
+                [&state.u, &state.v].map(|part| part.expr.constant()) == [Some(stream.u), Some(stream.v)]
+            }
             Initial::From(..) => !outflows.is_empty(),
-        });
-        let meets_head_on =
-            |stream: FreeStream| edges.clone().find(|&edge| dot(stream.direction(), self.normal(edge)) < -0.5);
-        let is_periodic = self.domain.mesh.is_periodic();
-        let cause = if let Some(&edge) =
-            fed.iter().find(|&&edge| dot([self.given(edge).u, self.given(edge).v], self.normal(edge)) > 0.0)
-        {
-            format!("the velocity given on \"{}\" points out of the domain", self.name(edge))
-        } else if starts_as_stream.and_then(meets_head_on).is_some() && !(is_periodic && outflows.is_empty()) {
+        };
+        let is_blocked = |stream: &FreeStream| {
+            (0..domain.mesh.edges.len()).any(|edge| dot(stream.direction(), self.normal(edge)) < -0.5)
+        };
+        let has_dying_stream =
+            self.moving_stream().is_some_and(|stream| starts_as(&stream.primitive()) && is_blocked(&stream));
+        let is_periodic = domain.mesh.is_periodic();
+        let cause = if let Some((edge, _)) = fed.iter().find(|found| leaving(found) > 0.0) {
+            format!("the velocity given on \"{}\" points out of the domain", self.name(*edge))
+        } else if has_dying_stream && !(is_periodic && outflows.is_empty()) {
             "the free stream is only the first state, and nothing keeps it up".to_owned()
         } else if self.spec.time.steady.is_some() && fed.is_empty() && !outflows.is_empty() && !is_periodic {
             format!("it can only leave, through \"{}\"", self.name(outflows[0]))
@@ -157,7 +156,7 @@ impl Setup<'_> {
     fn crossed_symmetry(&self, patch: usize) -> Option<String> {
         let (boundary, name) = (&self.domain.boundaries[patch], &self.domain.mesh.patches[patch]);
         let is_symmetry =
-            boundary.is_symmetry || (boundary.kind == Kind::Slip && name.to_lowercase().starts_with("sym"));
+            boundary.is_symmetry || (boundary.kind() == Kind::Slip && name.to_lowercase().starts_with("sym"));
         let stream = self.moving_stream().filter(|_| is_symmetry && !self.fed_edges().is_empty())?;
         let sines =
             self.domain.mesh.edges_of(patch).into_iter().map(|edge| dot(stream.direction(), self.normal(edge)).abs());
@@ -203,30 +202,30 @@ impl Setup<'_> {
             temperature(state) + 0.5 * state.speed_squared() / (gas.cp() * gas_constant) < COLDEST_TOTAL
                 || (temperature(state) < COLDEST_AIR && gas_constant < 1000.0)
         };
-        let stream = self
-            .spec
-            .freestream
-            .map(|stream| ("the free stream".to_owned(), Primitive::from_given(stream.state().into())));
-        let on = |edge: usize| (format!("the boundary \"{}\"", self.name(edge)), self.given(edge));
+        let stream = self.spec.freestream.map(|stream| ("the free stream".to_owned(), stream.primitive()));
+        let on = |edge: usize| format!("the boundary \"{}\"", self.name(edge));
+        let fed = self.fed_edges().into_iter().map(|(edge, state)| (on(edge), state));
         let first = self.start.iter().map(|state| ("the initial state".to_owned(), *state));
-        let mut gases = stream.into_iter().chain(self.fed_edges().into_iter().map(on)).chain(first);
+        let cold_gas = stream.into_iter().chain(fed).chain(first).find(|(_, state)| is_too_cold(state));
         // Walls are cooled by liquid nitrogen only in supersonic tunnels.
         let is_fast = self.spec.freestream.is_some_and(|stream| stream.mach > 1.0);
         let coldest_wall = if is_fast { COLDEST_WALL } else { COLDEST_TOTAL };
-        let mut walls = self.domain.edges_where(|boundary| boundary.kind == Kind::IsothermalWall).into_iter().map(on);
-        let (what, state) = (gases.find(|found| is_too_cold(&found.1)))
-            .or_else(|| walls.find(|found| temperature(&found.1) < coldest_wall))?;
+        let mut walls =
+            self.conditions().filter_map(|(edge, condition)| Some((on(edge), condition.wall_theta()? / gas_constant)));
+        let (what, degrees) = cold_gas
+            .map(|(what, state)| (what, temperature(&state)))
+            .or_else(|| walls.find(|wall| wall.1 < coldest_wall))?;
         Some(format!(
             "{what} has a temperature of {}, which looks like Celsius; temperatures are absolute, so that would be {} K",
-            significant(temperature(&state), 4),
-            significant(temperature(&state) + 273.15, 5)
+            significant(degrees, 4),
+            significant(degrees + 273.15, 5)
         ))
     }
 
     fn turbulent(&self) -> Option<String> {
-        let length = self.extent(|boundary| boundary.kind.is_no_slip())?;
-        let stream = self.moving_stream().map(|stream| Primitive::from_given(stream.state().into()));
-        let states = stream.into_iter().chain(self.fed_edges().into_iter().map(|edge| self.given(edge)));
+        let length = self.extent(|boundary| boundary.kind().is_no_slip())?;
+        let stream = self.moving_stream().map(|stream| stream.primitive());
+        let states = stream.into_iter().chain(self.fed_edges().into_iter().map(|(_, state)| state));
         let per_length = |state: Primitive<f64>| {
             state.density * state.speed_squared().sqrt() / self.spec.fluid.gas.viscosity(state.theta)
         };

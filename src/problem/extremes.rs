@@ -5,7 +5,6 @@
 
 use super::domain::Domain;
 use crate::mesh::middle;
-use crate::scheme::boundary::Kind;
 use crate::scheme::gas::{Gas, Primitive};
 use crate::text::significant;
 use serde::{Deserialize, Serialize};
@@ -51,15 +50,11 @@ impl Extremes {
     pub fn with_boundaries(mut self, gas: &Gas, domain: &Domain, sound: f64, end: f64) -> Extremes {
         for index in 0..domain.mesh.edges.len() {
             let boundary = domain.boundary(index);
-            let moments = if boundary.given.uses_time() && end.is_finite() { MOMENTS } else { 0 };
-            for time in (0..=moments).map(|k| if k == 0 { 0.0 } else { end * f64::from(k) / f64::from(moments) }) {
-                let given @ [_, u, v, pressure] = boundary.given.eval(middle(domain.mesh.edge_ends(index)), time);
-                self = match boundary.kind {
-                    kind if kind.gives_state() => self.with_states(gas, &[Primitive::from_given(given.into())]),
-                    kind if kind.is_no_slip() => self.with_mach(u.hypot(v) / sound),
-                    Kind::PressureOutflow => self.with_pressure(pressure),
-                    _ => self,
-                };
+            for time in boundary.sample_times(end, MOMENTS) {
+                let condition = boundary.at(middle(domain.mesh.edge_ends(index)), time);
+                let [u, v] = condition.wall_velocity();
+                self = self.with_states(gas, condition.state().as_slice()).with_mach(u.hypot(v) / sound);
+                self = condition.back_pressure().map_or(self, |pressure| self.with_pressure(pressure));
             }
         }
         self

@@ -12,8 +12,8 @@ const ROUGH: f64 = 1.2;
 /// …up to this many times.
 const SPLITS: u32 = 4;
 
-/// Density, velocity and pressure at any point.
-pub type Sampler<'a> = Box<dyn Fn(Point) -> [f64; 4] + Sync + 'a>;
+/// The state at any point.
+pub type Sampler<'a> = Box<dyn Fn(Point) -> Primitive<f64> + Sync + 'a>;
 
 pub enum Start<'a> {
     Given(&'a State),
@@ -53,22 +53,22 @@ impl Start<'_> {
     /// The mean states of a few thousand cells, spread over the mesh.
     pub fn samples(&self, gas: &Gas, mesh: &Mesh) -> Result<Vec<Primitive<f64>>> {
         let cells = (0..mesh.cells.len()).step_by(mesh.cells.len().div_ceil(4096));
-        cells.map(|cell| Ok(gas.primitive(self.record(gas, mesh, cell)?[0].into()))).collect()
+        cells.map(|cell| Ok(gas.primitive(self.record(gas, mesh, cell)?.average.into()))).collect()
     }
 
     /// In the user's units.
     pub fn record(&self, gas: &Gas, mesh: &Mesh, cell: usize) -> Result<Record> {
         let value = |at: Point| {
-            let given = match self {
+            let state = match self {
                 Start::Given(state) => state.checked(at, 0.0)?,
                 Start::Sampled(sample) => sample(at),
             };
-            Ok(gas.conserved(&Primitive::from_given(given.into())))
+            Ok(gas.conserved(&state))
         };
         let corners = mesh.corners(cell);
         let mut slopes = [Vec4::default(); 2];
-        if matches!(self, Start::Given(state) if state.parts.iter().all(|part| part.constant().is_some())) {
-            return Ok([value(corners[0])?.to_array(), [0.0; 4], [0.0; 4], [0.0; 4]]);
+        if matches!(self, Start::Given(state) if state.values().iter().all(|value| value.expr.constant().is_some())) {
+            return Ok(Record::uniform(value(corners[0])?.to_array()));
         }
         let (average, inner) = (mean(corners, &value)?, shrunk(corners));
         for side in (0..3).map(|k| [inner[k], inner[(k + 1) % 3]]) {
@@ -78,6 +78,6 @@ impl Start<'_> {
                 *slope = *slope + excess * (direction * distance(side[0], side[1]) / signed_area(inner));
             }
         }
-        Ok([average.to_array(), slopes[0].to_array(), slopes[1].to_array(), [0.0; 4]])
+        Ok(Record { d_x: slopes[0].to_array(), d_y: slopes[1].to_array(), ..Record::uniform(average.to_array()) })
     }
 }

@@ -13,8 +13,6 @@ use crate::case::boundary::Boundary;
 use crate::error::Result;
 use crate::mesh::{Mesh, Point, dot, gauss_points, middle, outward};
 use crate::scheme::Settings;
-use crate::scheme::boundary::Kind;
-use crate::scheme::real::Vec4;
 use crate::stencil::Stencils;
 use crate::stencil::wall::WallFrame;
 use crate::text::point;
@@ -34,7 +32,7 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(spec: &Spec, domain: Domain, scales: Scales) -> Result<Problem> {
-        let walls = WallFrame::new(&domain.mesh, &domain.edges_where(|boundary| boundary.kind.is_no_slip()));
+        let walls = WallFrame::new(&domain.mesh, &domain.edges_where(|boundary| boundary.kind().is_no_slip()));
         let Domain { mesh, boundaries } = domain;
         let settings = Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), ..spec.settings };
         let problem = Problem { mesh: Arc::new(mesh), boundaries, settings, scales, walls };
@@ -51,43 +49,34 @@ impl Problem {
     }
 
     pub fn is_no_slip(&self, link: u32) -> bool {
-        self.mesh.edge_at(link).is_some_and(|edge| self.boundaries[edge.patch as usize].kind.is_no_slip())
+        self.mesh.edge_at(link).is_some_and(|edge| self.boundaries[edge.patch as usize].kind().is_no_slip())
     }
 
     pub fn gauss_points(&self, edge: usize) -> [Point; 2] {
         gauss_points(self.mesh.side(self.mesh.edges[edge].slot))
     }
 
-    /// What to multiply a boundary's given values by, to scale them.
-    pub fn given_factors(&self, kind: Kind) -> [f64; 4] {
-        let Scales { density, speed, .. } = self.scales;
-        let density = if kind.is_no_slip() { 1.0 } else { density };
-        [1.0 / density, 1.0 / speed, 1.0 / speed, 1.0 / (density * speed * speed)]
-    }
-
-    /// The scaled given state at an edge's two Gauss points, at a time in the user's units.
-    pub fn given(&self, edge: usize, time: f64) -> [Vec4<f64>; 2] {
-        let boundary = self.boundary(edge);
-        let factors = self.given_factors(boundary.kind);
+    /// The scaled data of an edge's condition at its two Gauss points, at a time in the user's units.
+    pub fn boundary_rows(&self, edge: usize, time: f64) -> [[f64; 4]; 2] {
+        let data = self.boundary(edge).condition.data();
         self.gauss_points(edge).map(|at| {
-            let values = boundary.given.eval(at, time);
-            Vec4::from(std::array::from_fn(|k| values[k] * factors[k]))
+            let scaled = |k: usize| {
+                data.get(k).map(|(value, dimension)| value.expr.eval(at, time) / self.scales.unit(*dimension))
+            };
+            std::array::from_fn(|k| scaled(k).unwrap_or(0.0))
         })
     }
 
     fn check_boundaries(&self, end: f64) -> Result<()> {
-        for (edge, side) in self.mesh.edges.iter().map(|edge| self.mesh.side(edge.slot)).enumerate() {
-            let Boundary { kind, given, .. } = self.boundary(edge);
-            let samples = if given.uses_time() && end.is_finite() { 200 } else { 0 };
-            for time in (0..=samples).map(|k| if k == 0 { 0.0 } else { end * f64::from(k) / f64::from(samples) }) {
-                self.gauss_points(edge).into_iter().try_for_each(|at| given.checked(at, time).map(drop))?;
-                let [_, u, v, _] = given.eval(middle(side), time);
-                if kind.is_no_slip() && dot([u, v], outward(side)).abs() > 0.1 * u.hypot(v) {
+        for edge in 0..self.mesh.edges.len() {
+            let (boundary, side) = (self.boundary(edge), self.mesh.edge_ends(edge));
+            for time in boundary.sample_times(end, 200) {
+                self.gauss_points(edge).into_iter().try_for_each(|at| boundary.checked(at, time).map(drop))?;
+                let [u, v] = boundary.at(middle(side), time).wall_velocity();
+                if dot([u, v], outward(side)).abs() > 0.1 * u.hypot(v) {
                     let message = format!("the velocity crosses the wall at {}", point(middle(side)));
-                    return Err(given.sources[1]
-                        .1
-                        .error(message)
-                        .help("a wall can only slide along itself; use an inflow to blow gas in"));
+                    let error = boundary.values()[0].origin.error(message);
+                    return Err(error.help("a wall can only slide along itself; use an inflow to blow gas in"));
                 }
             }
         }

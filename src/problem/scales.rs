@@ -4,7 +4,9 @@ use super::domain::Domain;
 use super::record::Record;
 use crate::error::Result;
 use crate::mesh::middle;
+use crate::scheme::condition::Dimension;
 use crate::scheme::gas::{Gas, Primitive, Viscosity};
+use crate::scheme::update::Diagnostics;
 use serde::{Deserialize, Serialize};
 
 /// Powers of two, so that converting loses no bit.
@@ -20,10 +22,7 @@ impl Scales {
     pub fn new(gas: &Gas, Domain { mesh, boundaries }: &Domain, start: &[Primitive<f64>]) -> Result<Scales> {
         let mut samples = start.to_vec();
         for edge in &mesh.edges {
-            let boundary = &boundaries[edge.patch as usize];
-            if boundary.kind.gives_state() {
-                samples.push(Primitive::from_given(boundary.given.checked(middle(mesh.side(edge.slot)), 0.0)?.into()));
-            }
+            samples.extend(boundaries[edge.patch as usize].checked(middle(mesh.side(edge.slot)), 0.0)?.state());
         }
         let power_of_two = |value: f64| 2f64.powi(value.log2().round() as i32);
         Ok(Scales {
@@ -43,13 +42,29 @@ impl Scales {
         [self.density, momentum, momentum, momentum * self.speed]
     }
 
-    /// The unit of each number in a cell's record, or in a ghost's.
-    pub fn record(&self, ghost: bool) -> Record {
-        let w = self.conserved();
-        let (slope, rate) = (w.map(|unit| unit / self.length), w.map(|unit| unit / self.time()));
-        let notes =
-            if ghost { w.map(|unit| unit * self.speed) } else { [self.length * self.speed, 1.0, rate[0], rate[1]] };
-        [w, slope, slope, notes]
+    pub fn unit(&self, dimension: Dimension) -> f64 {
+        match dimension {
+            Dimension::Density => self.density,
+            Dimension::Velocity => self.speed,
+            Dimension::Pressure => self.density * self.speed * self.speed,
+            Dimension::Theta => self.speed * self.speed,
+        }
+    }
+
+    /// The unit of each number in a cell's record.
+    pub fn cell_units(&self) -> Record {
+        let (average, slope) = (self.conserved(), self.conserved().map(|unit| unit / self.length));
+        let diagnostics = Diagnostics {
+            shock_viscosity: self.length * self.speed,
+            shock_memory: 1.0,
+            density_residual: self.density / self.time(),
+            momentum_residual: self.density * self.speed / self.time(),
+        };
+        Record { average, d_x: slope, d_y: slope, auxiliary: diagnostics.into() }
+    }
+
+    pub fn ghost_units(&self) -> Record {
+        Record { auxiliary: self.conserved().map(|unit| unit * self.speed), ..self.cell_units() }
     }
 
     pub fn gas(&self, gas: Gas) -> Gas {
@@ -66,9 +81,4 @@ impl Scales {
         };
         Gas { viscosity, ..gas }
     }
-}
-
-/// Applies `convert` to each number of a record and its unit.
-pub fn rescale(record: &Record, units: &Record, convert: impl Fn(f64, f64) -> f64) -> Record {
-    std::array::from_fn(|row| std::array::from_fn(|k| convert(record[row][k], units[row][k])))
 }

@@ -1,74 +1,63 @@
-//! What lies beyond a boundary. The same rule gives a ghost cell from the cell inside, and an
-//! outer trace from the inner one. Everything is in the face's frame, with the normal outward.
+//! What lies beyond a boundary, and the flux through it. The normal points out of the domain.
+//!
+//! One rule for each type gives both a ghost cell from the cell inside, and an outer trace from the inner one.
 
+use super::condition::{Condition, Kind};
+use super::evolve::{Evolution, add_evolutions, evolve, split_flux, steady_evolution};
+use super::face::{AdjacentCell, Face, Transfer, face_mean, two_stage};
 use super::gas::{Gas, Normal, Primitive, Trace};
+use super::limiter::reflected;
 use super::real::{Real, Vec4};
+use super::settings::{Settings, Stage};
 use super::special::power;
-use super::wall::wall_ghost;
+use super::wall::{wall_flux, wall_ghost, wall_of};
+use crate::twin::constants::shared;
 
-/// The numbers are shared with `shaders/boundary.wgsl`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    Slip = 0,
-    Inflow = 1,
-    Outflow = 2,
-    PressureOutflow = 3,
-    FarField = 4,
-    AdiabaticWall = 5,
-    IsothermalWall = 6,
+shared! {
+    /// A face's length over the distance between its two Gauss points.
+    const ROOT_3: f64 = 1.7320508075688772;
+    /// However fast the two sides part, a far field keeps this share of their mean speed of sound.
+    const LEAST_FAR_SOUND: f64 = 0.01;
 }
 
-impl Kind {
-    #[inline(always)]
-    pub fn is_no_slip(self) -> bool {
-        matches!(self, Kind::AdiabaticWall | Kind::IsothermalWall)
-    }
-
-    pub fn description(self) -> &'static str {
-        ["slip", "inflow", "outflow", "outflow at a given pressure", "far field", "adiabatic wall", "isothermal wall"]
-            [self as usize]
-    }
-
-    /// Whether a whole state is given beyond it.
-    pub fn gives_state(self) -> bool {
-        matches!(self, Kind::Inflow | Kind::FarField)
-    }
-
-    /// Whether no gas crosses it, so that it bears loads.
-    pub fn is_solid(self) -> bool {
-        self == Kind::Slip || self.is_no_slip()
-    }
-}
-
-/// `given` is density, velocity and pressure. A wall gives density 1, so that its pressure is θ.
+/// The trace beyond a face, from that inside it. Both are in the face's frame.
 #[inline(always)]
-pub fn outside<R: Real>(gas: &Gas, kind: Kind, inside: &Trace<R>, given: Vec4<R>) -> Trace<R> {
+pub fn outside<R: Real>(gas: &Gas, condition: &Condition<R>, normal: Normal<R>, inside: &Trace<R>) -> Trace<R> {
     let Trace { value, d_normal, d_tangent } = *inside;
-    match kind {
-        Kind::Slip => Trace { value: mirror(value), d_normal: -mirror(d_normal), d_tangent: mirror(d_tangent) },
-        Kind::Inflow => Trace::constant(gas.conserved(&Primitive::from_given(given))),
-        Kind::Outflow => Trace { value, d_normal: -d_normal, d_tangent },
-        Kind::PressureOutflow => Trace { value: at_pressure(gas, value, given.3), d_normal: -d_normal, d_tangent },
-        Kind::FarField => Trace::constant(far_field(gas, value, given)),
-        Kind::AdiabaticWall | Kind::IsothermalWall => wall_ghost(gas, inside, given, kind == Kind::IsothermalWall),
+    match *condition {
+        Condition::Slip {} => Trace { value: mirror(value), d_normal: -mirror(d_normal), d_tangent: mirror(d_tangent) },
+        Condition::Inflow { density, u, v, pressure } => {
+            let [u, v] = normal.resolve(u, v);
+            Trace::constant(gas.conserved(&Primitive::from_pressure(density, u, v, pressure)))
+        }
+        Condition::Outflow {} => Trace { value, d_normal: -d_normal, d_tangent },
+        Condition::PressureOutflow { pressure } => {
+            Trace { value: at_pressure(gas, value, pressure), d_normal: -d_normal, d_tangent }
+        }
+        Condition::FarField { density, u, v, pressure } => {
+            let [u, v] = normal.resolve(u, v);
+            Trace::constant(far_field(gas, value, &Primitive::from_pressure(density, u, v, pressure)))
+        }
+        Condition::AdiabaticWall { .. } | Condition::IsothermalWall { .. } => {
+            wall_ghost(gas, inside, &wall_of(condition, normal))
+        }
     }
 }
 
-/// The average and the x and y slopes of the mirrored triangle beyond a face.
+/// The average and the x and y slopes of the mirrored triangle beyond a face, from those of the cell inside.
 #[inline(always)]
 pub fn ghost<R: Real>(
     gas: &Gas,
-    kind: Kind,
+    condition: &Condition<R>,
     normal: Normal<R>,
     [average, d_x, d_y]: [Vec4<R>; 3],
-    given: Vec4<R>,
 ) -> [Vec4<R>; 3] {
     let inside = Trace {
         value: normal.to_face(average),
         d_normal: normal.to_face(d_x * normal.x + d_y * normal.y),
         d_tangent: normal.to_face(d_y * normal.x - d_x * normal.y),
     };
-    let Trace { value, d_normal, d_tangent } = outside(gas, kind, &inside, normal.to_face(given));
+    let Trace { value, d_normal, d_tangent } = outside(gas, condition, normal, &inside);
     [
         normal.to_global(value),
         normal.to_global(d_normal * normal.x - d_tangent * normal.y),
@@ -77,13 +66,13 @@ pub fn ghost<R: Real>(
 }
 
 #[inline(always)]
-fn mirror<R: Real>(w: Vec4<R>) -> Vec4<R> {
+pub fn mirror<R: Real>(w: Vec4<R>) -> Vec4<R> {
     Vec4(w.0, -w.1, w.2, w.3)
 }
 
-/// Subsonic outflow takes the given pressure, and keeps its entropy and outgoing invariant.
+/// Subsonic outflow takes the given pressure, and keeps its entropy and its outgoing invariant u + 2c/(γ - 1).
 #[inline(always)]
-fn at_pressure<R: Real>(gas: &Gas, w: Vec4<R>, pressure: R) -> Vec4<R> {
+pub fn at_pressure<R: Real>(gas: &Gas, w: Vec4<R>, pressure: R) -> Vec4<R> {
     let inside = gas.primitive(w);
     let sound = gas.sound_speed(&inside);
     let density = inside.density * power(pressure / inside.pressure(), 1.0 / gas.gamma);
@@ -92,25 +81,69 @@ fn at_pressure<R: Real>(gas: &Gas, w: Vec4<R>, pressure: R) -> Vec4<R> {
     Vec4::select(inside.u.above(sound), w, gas.conserved(&Primitive::new(density, u, inside.v, theta)))
 }
 
-/// One Riemann invariant from each side; entropy and tangential velocity from upstream.
+/// One Riemann invariant u ± 2c/(γ - 1) from each side, and the entropy and tangential velocity from upstream.
 #[inline(always)]
-fn far_field<R: Real>(gas: &Gas, w: Vec4<R>, given: Vec4<R>) -> Vec4<R> {
-    let (inside, far) = (gas.primitive(w), Primitive::from_given(given));
-    let (sound_inside, sound_far) = (gas.sound_speed(&inside), gas.sound_speed(&far));
+pub fn far_field<R: Real>(gas: &Gas, w: Vec4<R>, far: &Primitive<R>) -> Vec4<R> {
+    let inside = gas.primitive(w);
+    let (sound_inside, sound_far) = (gas.sound_speed(&inside), gas.sound_speed(far));
     let u = (inside.u + far.u) * 0.5 + (sound_inside - sound_far) * gas.cv();
     let mean_sound = (sound_inside + sound_far) * 0.5;
-    let sound = (mean_sound + (inside.u - far.u) * (0.25 * (gas.gamma - 1.0))).max(mean_sound * 0.01);
+    let sound = (mean_sound + (inside.u - far.u) * (0.25 * (gas.gamma - 1.0))).max(mean_sound * LEAST_FAR_SOUND);
     let theta = sound.square() * (1.0 / gas.gamma);
-    let upstream = Vec4::select(
-        u.above(u.zero()),
-        Vec4(inside.density, u, inside.v, inside.theta),
-        Vec4(far.density, u, far.v, far.theta),
-    );
-    let density = upstream.0 * power(theta / upstream.3, gas.cv());
-    let subsonic = gas.conserved(&Primitive::new(density, u, upstream.2, theta));
-    Vec4::select(
-        (-far.u).above(sound_far),
-        gas.conserved(&far),
-        Vec4::select(inside.u.above(sound_inside), w, subsonic),
-    )
+    let leaves = u.above(u.zero());
+    let density = R::select(leaves, inside.density, far.density)
+        * power(theta / R::select(leaves, inside.theta, far.theta), gas.cv());
+    let subsonic = gas.conserved(&Primitive::new(density, u, R::select(leaves, inside.v, far.v), theta));
+    // Supersonic flow takes everything from upstream.
+    Vec4::select((-far.u).above(sound_far), gas.conserved(far), Vec4::select(inside.u.above(sound_inside), w, subsonic))
+}
+
+/// The sum over a boundary face's two Gauss points. A no-slip wall has a flux of its own, and every other
+/// type takes the flux of an inner face against its outer trace.
+#[inline(always)]
+pub fn evolve_boundary<R: Real>(
+    settings: &Settings,
+    face: &Face<R>,
+    conditions: &[Condition<R>; 2],
+    traces: &[Trace<R>; 2],
+    dt: R,
+) -> Evolution<R> {
+    let (gas, walls) = (&settings.gas, [wall_of(&conditions[0], face.normal), wall_of(&conditions[1], face.normal)]);
+    let rotation = (walls[1].u - walls[0].u) * ROOT_3 / face.length;
+    let mut sum = steady_evolution(traces[0].value.zero(), traces[0].value.zero());
+    for ((condition, wall), inside) in conditions.iter().zip(&walls).zip(traces) {
+        let evolution = if condition.kind().is_no_slip() {
+            wall_flux(gas, inside, wall, rotation, face.inverse_distance)
+        } else {
+            let beyond = outside(gas, condition, face.normal, inside);
+            if settings.order == 1 {
+                // The ghost's centroid is twice as far as the face.
+                split_flux(gas, inside.value, beyond.value, face.inverse_distance * 0.5)
+            } else {
+                evolve(settings, inside, &beyond, dt, settings.has_tau_terms())
+            }
+        };
+        sum = add_evolutions(sum, evolution);
+    }
+    sum
+}
+
+/// A stage's flux and value on a boundary. Only the gas-kinetic flux has the time derivative that two stages need.
+#[inline(always)]
+pub fn boundary_transfer<R: Real>(
+    settings: &Settings,
+    stage: Stage,
+    kind: Kind,
+    sum: &Evolution<R>,
+    carried: &Transfer<R>,
+) -> Transfer<R> {
+    if kind.is_no_slip() || settings.order == 1 { face_mean(sum) } else { two_stage(stage, sum, carried) }
+}
+
+/// What the flux limiter sees beyond a boundary: a cell that no flux moves. A no-slip wall's ghost has
+/// another temperature, and would let mass through, so the mirrored cell stands in for it.
+#[inline(always)]
+pub fn cell_beyond<R: Real>(kind: Kind, normal: Normal<R>, inside: Vec4<R>, ghost: Vec4<R>) -> AdjacentCell<R> {
+    let average = if kind.is_no_slip() { reflected(inside, normal) } else { ghost };
+    AdjacentCell { start: average, low_order: average, dt_per_area: average.0.zero() }
 }

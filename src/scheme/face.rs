@@ -1,37 +1,45 @@
 //! One face over one stage: from its Gauss points' evolution to a limited flux and an interface value.
 
-use super::cell::Pace;
 use super::evolve::{Evolution, evolve};
+use super::fused::fused;
 use super::gas::{Normal, Trace};
 use super::limiter::{correction_is_safe, rusanov, safe_share};
 use super::real::{Real, Vec4};
+use super::settings::{Settings, Stage};
 use super::two::Two;
-use super::{Settings, Stage};
+use crate::twin::constants::shared;
+use crate::twin::rows::row;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Face<R> {
-    /// From the left cell to the right one, or out of the domain.
-    pub normal: Normal<R>,
-    pub length: R,
-    /// One over the normal distance between the centroids; on a boundary, from the centroid to the face.
-    pub inverse_distance: R,
+shared! {
+    /// ω₁ = ω₂ in the quadrature of Eq. 4.
+    const GAUSS_WEIGHT: f64 = 0.5;
 }
 
-/// A flux per length and a value, both means over the face.
-#[derive(Clone, Copy)]
+row! {
+    pub struct Face<R> {
+        /// From the left cell to the right one, or out of the domain.
+        pub normal: Normal<R>,
+        pub length: R,
+        /// One over the normal distance between the centroids; on a boundary, from the centroid to the face.
+        pub inverse_distance: R,
+    }
+}
+
+/// What a face hands its cells: its mean flux per length over a stage, and its mean value at the stage's end.
+#[derive(Clone, Copy, Debug)]
 pub struct Transfer<R> {
     pub flux: Vec4<R>,
     pub value: Vec4<R>,
 }
 
 /// A cell beside a face, as the flux limiter sees it.
-#[derive(Clone, Copy)]
-pub struct Beside<R> {
+#[derive(Clone, Copy, Debug)]
+pub struct AdjacentCell<R> {
     /// The average at the start of the step.
     pub start: Vec4<R>,
-    /// The average after a whole low-order step.
-    pub low: Vec4<R>,
-    pub pace: Pace<R>,
+    /// The average after a whole step with Rusanov's flux.
+    pub low_order: Vec4<R>,
+    pub dt_per_area: R,
 }
 
 /// The sum over an inner face's two Gauss points, with the flux of the shock viscosity added.
@@ -40,17 +48,17 @@ pub fn evolve_inner<R: Real>(
     settings: &Settings,
     face: &Face<R>,
     [left, right]: [[Trace<R>; 2]; 2],
-    [left_pace, right_pace]: &[Pace<R>; 2],
-    collisions: bool,
+    dt: R,
+    shock_viscosity: R,
+    tau_terms: bool,
 ) -> Evolution<R> {
     let (left, right) = (Two::zip_traces(left), Two::zip_traces(right));
-    let (dt, viscosity) =
-        (left_pace.dt.min(right_pace.dt), (left_pace.shock.viscosity + right_pace.shock.viscosity) * 0.5);
-    let both = evolve(settings, &left, &right, Two(dt, dt), collisions);
+    let both = evolve(settings, &left, &right, Two(dt, dt), tau_terms);
     let mut flux = Two::sum(both.flux);
-    if R::any(viscosity.above(viscosity.zero())) {
-        let spread = Two::sum(left.d_normal + right.d_normal).scale(-0.5);
-        flux = Two::sum(left.value - right.value).mul_add(face.inverse_distance, spread).mul_add(viscosity, flux);
+    if R::any(shock_viscosity.above(dt.zero())) {
+        // The flux is -ν·∂W/∂n, where the slope is the mean of both sides' plus the jump over the centroids' distance.
+        let (jump, slopes) = (Two::sum(right.value - left.value), Two::sum(left.d_normal + right.d_normal));
+        flux = fused!(flux - (jump * face.inverse_distance + 0.5 * slopes) * shock_viscosity);
     }
     Evolution {
         flux,
@@ -60,58 +68,65 @@ pub fn evolve_inner<R: Real>(
     }
 }
 
-/// The two-stage update of Li and Du (SIAM J. Sci. Comput. 38, 2016), as a mean flux over the
-/// stage's span and a value at its end. `sum` adds both Gauss points; `carry` links the stages.
+/// The part of the second stage's transfer that comes from the first: Fⁿ + dt·Fₜⁿ/6, and Wⁿ.
 #[inline(always)]
-pub fn two_stage<R: Real>(stage: Stage, sum: &Evolution<R>, carry: &mut Transfer<R>) -> Transfer<R> {
+pub fn carry<R: Real>(sum: &Evolution<R>) -> Transfer<R> {
+    let start = face_mean(sum);
+    Transfer { flux: fused!(start.flux + sum.flux_change * (GAUSS_WEIGHT / 6.0)), value: start.value }
+}
+
+/// The two-stage step of Li and Du (SIAM J. Sci. Comput. 38, 2016). `sum` adds both Gauss points, and
+/// `carried` is the first stage's [`carry`].
+#[inline(always)]
+pub fn two_stage<R: Real>(stage: Stage, sum: &Evolution<R>, carried: &Transfer<R>) -> Transfer<R> {
     match stage {
-        Stage::First => {
-            let (flux, value) = (sum.flux.scale(0.5), sum.value.scale(0.5));
-            *carry = Transfer { flux: sum.flux_change.scale_add(1.0 / 12.0, flux), value };
-            Transfer { flux: sum.flux_change.scale_add(0.125, flux), value: sum.value_change.scale_add(0.25, value) }
-        }
+        // Eq. 16 is W* = Wⁿ + dt/2·(L + dt·Lₜ/4), so the mean flux is F + dt·Fₜ/4. By Eq. 23 the value is W + dt·Wₜ/2.
+        Stage::First => Transfer {
+            flux: fused!(face_mean(sum).flux + sum.flux_change * (GAUSS_WEIGHT / 4.0)),
+            value: fused!(face_mean(sum).value + sum.value_change * (GAUSS_WEIGHT / 2.0)),
+        },
+        // Eq. 17 is Wⁿ⁺¹ = Wⁿ + dt·(Lⁿ + dt·Lₜⁿ/6 + dt·Lₜ*/3). By Eq. 23 the value is Wⁿ + dt·Wₜ*.
         Stage::Second => Transfer {
-            flux: sum.flux_change.scale_add(1.0 / 6.0, carry.flux),
-            value: sum.value_change.scale_add(0.5, carry.value),
+            flux: fused!(carried.flux + sum.flux_change * (GAUSS_WEIGHT / 3.0)),
+            value: fused!(carried.value + sum.value_change * GAUSS_WEIGHT),
         },
     }
 }
 
-/// The midpoint rule, for fluxes that come with no time derivative.
+/// The mean over the face (Eq. 4) at the stage's start. For a flux with no time derivative, two stages of it are the midpoint rule.
 #[inline(always)]
-pub fn midpoint<R: Real>(sum: &Evolution<R>) -> Transfer<R> {
-    Transfer { flux: sum.flux.scale(0.5), value: sum.value.scale(0.5) }
+pub fn face_mean<R: Real>(sum: &Evolution<R>) -> Transfer<R> {
+    Transfer { flux: sum.flux * GAUSS_WEIGHT, value: sum.value * GAUSS_WEIGHT }
 }
 
-/// A cell's low-order state at the end of the stage, and how far a unit of flux moves it.
-/// The factor 3 lets each of its faces be limited alone.
 #[inline(always)]
-fn budget<R: Real>(stage: Stage, cell: &Beside<R>, face: &Face<R>) -> (Vec4<R>, R) {
-    let low = match stage {
-        Stage::First => (cell.start + cell.low).scale(0.5),
-        Stage::Second => cell.low,
-    };
-    (low, cell.pace.dt_per_area * face.length * (3.0 * stage.span()))
+pub fn low_order_at_stage_end<R: Real>(stage: Stage, cell: &AdjacentCell<R>) -> Vec4<R> {
+    match stage {
+        Stage::First => (cell.start + cell.low_order) * 0.5,
+        Stage::Second => cell.low_order,
+    }
 }
 
 /// Moves a flux in x and y toward Rusanov's until both cells stay positive, and says where it did.
-/// Beyond a boundary, `right` has a `dt_per_area` of zero.
 #[inline(always)]
 pub fn limit_flux<R: Real>(
     settings: &Settings,
     stage: Stage,
     face: &Face<R>,
-    [left, right]: [&Beside<R>; 2],
+    [left, right]: [&AdjacentCell<R>; 2],
     flux: Vec4<R>,
 ) -> (Vec4<R>, R::Mask) {
     let low_flux = rusanov(&settings.gas, left.start, right.start, face.normal);
     let excess = flux - low_flux;
-    let ((low_left, reach_left), (low_right, reach_right)) = (budget(stage, left, face), budget(stage, right, face));
-    let (to_left, to_right) = (excess * -reach_left, excess * reach_right);
+    // A cell's update is the mean of three, each with three times one face's excess. So each face can be limited alone.
+    let reach = 3.0 * stage.span();
+    let to_left = excess * -(left.dt_per_area * face.length * reach);
+    let to_right = excess * (right.dt_per_area * face.length * reach);
+    let (low_left, low_right) = (low_order_at_stage_end(stage, left), low_order_at_stage_end(stage, right));
     let limited = !(correction_is_safe(low_left, to_left) & correction_is_safe(low_right, to_right));
     if !R::any(limited) {
         return (flux, limited);
     }
     let share = safe_share(low_left, to_left).min(safe_share(low_right, to_right));
-    (Vec4::select(limited, excess.mul_add(share, low_flux), flux), limited)
+    (Vec4::select(limited, fused!(low_flux + excess * share), flux), limited)
 }

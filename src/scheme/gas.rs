@@ -1,7 +1,12 @@
 //! The perfect gas. Temperature appears as θ = RT = p/ρ, so the gas constant never does.
+//!
+//! The conserved variables are W = (ρ, ρu, ρv, ρE). In a face's frame, x and u lie along its normal, and
+//! y and v along its tangent.
 
+use super::fused::fused;
 use super::real::{Real, Vec4};
 use super::special::power;
+use crate::twin::rows::Field;
 use serde::{Deserialize, Serialize};
 
 /// Dynamic viscosity as a function of θ.
@@ -32,7 +37,7 @@ pub struct Gas {
 #[derive(Clone, Copy, Debug)]
 pub struct Primitive<R> {
     pub density: R,
-    /// 1/density
+    /// The specific volume 1/ρ, kept to spare divisions.
     pub volume: R,
     pub u: R,
     pub v: R,
@@ -63,10 +68,26 @@ pub struct Normal<R> {
     pub y: R,
 }
 
+impl Field for Normal<f64> {
+    const WIDTH: usize = 2;
+    const WGSL_TYPE: &str = "real2";
+    fn push(&self, numbers: &mut Vec<f64>) {
+        numbers.extend([self.x, self.y]);
+    }
+}
+
 impl<R: Real> Normal<R> {
+    /// A vector's parts along the normal and along the tangent.
+    #[inline(always)]
+    pub fn resolve(self, u: R, v: R) -> [R; 2] {
+        [fused!(u * self.x + v * self.y), fused!(v * self.x - u * self.y)]
+    }
+
+    /// The rotation T that follows Eq. 5.
     #[inline(always)]
     pub fn to_face(self, w: Vec4<R>) -> Vec4<R> {
-        Vec4(w.0, w.1.mul_add(self.x, w.2 * self.y), w.2.mul_add(self.x, -(w.1 * self.y)), w.3)
+        let [normal, tangent] = self.resolve(w.1, w.2);
+        Vec4(w.0, normal, tangent, w.3)
     }
 
     #[inline(always)]
@@ -99,10 +120,9 @@ impl<R: Real> Primitive<R> {
         Primitive { density, volume: density.recip(), u, v, theta }
     }
 
-    /// From density, velocity and pressure.
     #[inline(always)]
-    pub fn from_given(given: Vec4<R>) -> Self {
-        Self::new(given.0, given.1, given.2, given.3 / given.0)
+    pub fn from_pressure(density: R, u: R, v: R, pressure: R) -> Self {
+        Self::new(density, u, v, pressure / density)
     }
 
     #[inline(always)]
@@ -112,14 +132,14 @@ impl<R: Real> Primitive<R> {
 
     #[inline(always)]
     pub fn speed_squared(&self) -> R {
-        self.u.mul_add(self.u, self.v * self.v)
+        fused!(self.u * self.u + self.v * self.v)
     }
 }
 
 /// 2ρ times the internal energy per volume: the sign of the pressure, with no division.
 #[inline(always)]
 pub fn thermal_part<R: Real>(w: Vec4<R>) -> R {
-    (w.0 + w.0).mul_add(w.3, -w.1.mul_add(w.1, w.2 * w.2))
+    fused!((w.0 + w.0) * w.3 - (w.1 * w.1 + w.2 * w.2))
 }
 
 impl Gas {
@@ -140,7 +160,7 @@ impl Gas {
         self.gamma * self.cv()
     }
 
-    /// The faster of heat and normal momentum diffuses at this times μ/ρ.
+    /// The time step allows for diffusion at this times μ/ρ: that of heat, or of normal momentum under Stokes's law.
     #[inline(always)]
     pub fn diffusion_factor(&self) -> f64 {
         (self.gamma / self.prandtl).max(4.0 / 3.0)
@@ -150,14 +170,14 @@ impl Gas {
     pub fn primitive<R: Real>(&self, w: Vec4<R>) -> Primitive<R> {
         let volume = w.0.recip();
         let (u, v) = (w.1 * volume, w.2 * volume);
-        let internal = u.mul_add(w.1, v * w.2).scale_add(-0.5, w.3);
+        let internal = fused!(w.3 - 0.5 * (u * w.1 + v * w.2));
         Primitive { density: w.0, volume, u, v, theta: internal * (volume * (self.gamma - 1.0)) }
     }
 
     /// Total energy per mass.
     #[inline(always)]
     pub fn energy<R: Real>(&self, state: &Primitive<R>) -> R {
-        state.theta.scale_add(self.cv(), state.speed_squared() * 0.5)
+        fused!(state.theta * self.cv() + 0.5 * state.speed_squared())
     }
 
     #[inline(always)]
@@ -187,47 +207,46 @@ impl Gas {
         }
     }
 
-    /// The chain rule, from a derivative of the conserved variables.
+    /// The chain rule, from a derivative of the conserved variables. It does the work of ⟨a⟩ = ∂W/∂x in Eq. 13.
     #[inline(always)]
     pub fn slope<R: Real>(&self, state: &Primitive<R>, d: Vec4<R>) -> Slope<R> {
-        let u = (-state.u).mul_add(d.0, d.1) * state.volume;
-        let v = (-state.v).mul_add(d.0, d.2) * state.volume;
-        let energy = (-self.energy(state)).mul_add(d.0, d.3);
-        let internal = energy.mul_add(state.volume, -state.u.mul_add(u, state.v * v));
+        let u = fused!((d.1 - state.u * d.0) * state.volume);
+        let v = fused!((d.2 - state.v * d.0) * state.volume);
+        let internal = fused!((d.3 - self.energy(state) * d.0) * state.volume - (state.u * u + state.v * v));
         Slope { log_density: d.0 * state.volume, u, v, theta: internal * (self.gamma - 1.0) }
     }
 
     /// The inverse of [`Gas::slope`], where `w` holds the conserved variables of `state`.
     #[inline(always)]
     pub fn conserved_slope<R: Real>(&self, state: &Primitive<R>, w: Vec4<R>, d: &Slope<R>) -> Vec4<R> {
-        let energy = state.u.mul_add(d.u, state.v.mul_add(d.v, d.theta * self.cv()));
+        let d_energy = fused!(state.u * d.u + state.v * d.v + d.theta * self.cv());
         Vec4(
             w.0 * d.log_density,
-            w.1.mul_add(d.log_density, w.0 * d.u),
-            w.2.mul_add(d.log_density, w.0 * d.v),
-            w.3.mul_add(d.log_density, w.0 * energy),
+            fused!(w.1 * d.log_density + w.0 * d.u),
+            fused!(w.2 * d.log_density + w.0 * d.v),
+            fused!(w.3 * d.log_density + w.0 * d_energy),
         )
     }
 
-    /// The time derivative by the Euler equations, which is the compatibility condition ⟨A + a·u⟩ = 0.
+    /// The time derivative by the Euler equations, which is what ⟨A + a₁u + a₂v⟩ = 0 in Eq. 13 says.
     #[inline(always)]
     pub fn time_slope<R: Real>(&self, state: &Primitive<R>, x: &Slope<R>, y: &Slope<R>) -> Slope<R> {
         let (u, v, theta) = (state.u, state.v, state.theta);
         let divergence = x.u + y.v;
         Slope {
-            log_density: -u.mul_add(x.log_density, v.mul_add(y.log_density, divergence)),
-            u: -u.mul_add(x.u, v.mul_add(y.u, theta.mul_add(x.log_density, x.theta))),
-            v: -u.mul_add(x.v, v.mul_add(y.v, theta.mul_add(y.log_density, y.theta))),
-            theta: -u.mul_add(x.theta, v.mul_add(y.theta, theta * divergence * (self.gamma - 1.0))),
+            log_density: -fused!(u * x.log_density + v * y.log_density + divergence),
+            u: -fused!(u * x.u + v * y.u + theta * x.log_density + x.theta),
+            v: -fused!(u * x.v + v * y.v + theta * y.log_density + y.theta),
+            theta: -fused!(u * x.theta + v * y.theta + theta * divergence * (self.gamma - 1.0)),
         }
     }
 
-    /// Stress, its work and Fourier's flux through a face, per unit viscosity.
+    /// The viscous stress on a face, its work and the conducted heat, per unit viscosity. The flux is minus this.
     #[inline(always)]
     pub fn diffusion<R: Real>(&self, state: &Primitive<R>, x: &Slope<R>, y: &Slope<R>, prandtl: f64) -> Vec4<R> {
-        let normal = (x.u + y.v).scale_add(1.0 - self.gamma, x.u + x.u);
+        let normal = fused!(x.u + x.u - (x.u + y.v) * (self.gamma - 1.0));
         let shear = x.v + y.u;
-        let energy = state.u.mul_add(normal, state.v.mul_add(shear, x.theta * (self.cp() / prandtl)));
+        let energy = fused!(state.u * normal + state.v * shear + x.theta * (self.cp() / prandtl));
         Vec4(normal.zero(), normal, shear, energy)
     }
 }
@@ -235,11 +254,6 @@ impl Gas {
 /// The Euler flux through a face, in the frame in which `w` and `normal` are given.
 #[inline(always)]
 pub fn euler_flux<R: Real>(state: &Primitive<R>, w: Vec4<R>, normal: Normal<R>) -> Vec4<R> {
-    let (speed, pressure) = (state.u.mul_add(normal.x, state.v * normal.y), state.pressure());
-    Vec4(
-        w.0 * speed,
-        w.1.mul_add(speed, pressure * normal.x),
-        w.2.mul_add(speed, pressure * normal.y),
-        (w.3 + pressure) * speed,
-    )
+    let (speed, p) = (fused!(state.u * normal.x + state.v * normal.y), state.pressure());
+    Vec4(w.0 * speed, fused!(w.1 * speed + p * normal.x), fused!(w.2 * speed + p * normal.y), (w.3 + p) * speed)
 }

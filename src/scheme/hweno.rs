@@ -1,41 +1,50 @@
-//! Nonlinear weights: the blend of one high-order polynomial with three linear ones
-//! (Zhu and Qiu, SIAM J. Sci. Comput. 40, 2018), for one variable at a time.
+//! Nonlinear weights: the blend of one high-order polynomial with three linear ones, for one variable at a time.
+//!
+//! These are Eqs. 32 and 33, after Zhu and Qiu (SIAM J. Sci. Comput. 40, 2018). Stencil 0 is the large one.
 
+use super::fused::fused;
 use super::polynomial::CUBIC_TERMS;
 use super::real::Real;
+use crate::twin::constants::shared;
 
-/// 6√3: the area of the cell in its own frame.
-pub const FRAME_AREA: f64 = 10.392304845413264;
-/// The linear weight of each sub-stencil; the large stencil has the remaining 0.97.
-const SUB_WEIGHT: f64 = 0.01;
-const EPSILON: f64 = 1e-8;
-/// At a smooth crest one sub-stencil is nearly flat. With the smaller ε its weight would outgrow the cubic's error.
-const CUBIC_EPSILON: f64 = 1e-4;
-/// The weights fade to the linear ones as a stencil's variation falls through this range, times √ε.
-/// By then they move a trace by under 2% of a step, and most of the reconstruction's work can be saved.
-const CALM: [f64; 2] = [0.02, 0.08];
-/// What the terms above the first degree count for in β.
-pub const CURVATURE_WEIGHT: f64 = 8.0 * (1.0 + FRAME_AREA);
-/// Keeps σ/ε within single precision.
-const SPREAD_CEILING: f64 = 1e12;
+shared! {
+    /// 6√3, the area of the cell in its own frame.
+    pub const FRAME_AREA: f64 = 10.392304845413264;
+    /// The linear weight γⱼ of each sub-stencil. The large stencil has the remaining γ₀ = 0.97.
+    const SUB_WEIGHT: f64 = 0.01;
+    const EPSILON: f64 = 1e-8;
+    /// At a smooth crest one sub-stencil is nearly flat. With the smaller ε its weight would outgrow the cubic's error.
+    const CUBIC_EPSILON: f64 = 1e-4;
+    /// The weights fade to the linear ones as a stencil's variation falls through this range, times √ε.
+    /// By then they move a trace by under 2% of the difference between neighbours, and most of the work can be saved.
+    const WEIGHTS_FADE: [f64; 2] = [0.02, 0.08];
+    /// In β a quadratic term has a mean square gradient of 8, and its second derivatives add the area times that.
+    /// The mixed derivative counts twice, so that β does not depend on how the cell is turned.
+    pub const CURVATURE_WEIGHT: f64 = 8.0 * (1.0 + FRAME_AREA);
+    /// A cap on each factor of σ, which keeps σ/ε within single precision.
+    const SPREAD_CEILING: f64 = 1e12;
+    /// The cubic terms are halved when their mean square gradient is this share of the quadratic's.
+    const CUBIC_TOLERANCE: f64 = 0.1;
+}
 
-/// The square of a variable's local size over [`FRAME_AREA`], which frees β of units.
-#[derive(Clone, Copy)]
-pub struct Unit<R> {
+/// What β is measured in: the square of a variable's local size, over [`FRAME_AREA`].
+#[derive(Clone, Copy, Debug)]
+pub struct BetaUnit<R> {
     pub size: R,
     pub inverse: R,
 }
 
-/// β of the high-order polynomial, then of the three linear ones, in the cell's frame and times a [`Unit`].
+/// The smoothness indicators β₀ to β₃ in the cell's frame, divided by its area. For a quadratic, the basis makes
+/// each a sum of squares. Cubic terms borrow the quadratic ones' weight.
 #[inline(always)]
 pub fn smoothness<R: Real, const N: usize>(high: &[R; N], linear: &[[R; 2]; 3]) -> [R; 4] {
     let mut curvature = high[2] * high[2];
     for &term in &high[3..] {
-        curvature = term.mul_add(term, curvature);
+        curvature = fused!(curvature + term * term);
     }
-    let mut beta = [curvature.scale_add(CURVATURE_WEIGHT, high[0].mul_add(high[0], high[1] * high[1])); 4];
+    let mut beta = [fused!(curvature * CURVATURE_WEIGHT + high[0] * high[0] + high[1] * high[1]); 4];
     for (j, &[x, y]) in linear.iter().enumerate() {
-        beta[j + 1] = x.mul_add(x, y * y);
+        beta[j + 1] = fused!(x * x + y * y);
     }
     beta
 }
@@ -45,66 +54,67 @@ fn epsilon(terms: usize) -> f64 {
     if terms == CUBIC_TERMS { CUBIC_EPSILON } else { EPSILON }
 }
 
-/// The share of σ that a cell keeps, from the relative variation in its stencil, squared.
+/// The share of σ that a cell keeps, from the relative variation in its stencil, squared. A calm cell keeps none.
 #[inline(always)]
 pub fn roughness<R: Real>(terms: usize, variation: R) -> R {
-    (variation * (1.0 / epsilon(terms).sqrt())).ramp(CALM)
+    (variation * (1.0 / epsilon(terms).sqrt())).ramp(WEIGHTS_FADE)
 }
 
-/// σ/(ε + βⱼ) for each stencil of a polynomial with `terms` terms: its weight is γⱼ times one more than that.
+/// rⱼ = σ/(ε + βⱼ) for each stencil of a polynomial with `terms` terms. Eq. 32 is then ωⱼ = γⱼ(1 + rⱼ).
 #[inline(always)]
-pub fn boosts<R: Real>(terms: usize, b: [R; 4], unit: Unit<R>) -> [R; 4] {
-    let (d1, d2, d3) = (b[0] - b[1], b[0] - b[2], b[0] - b[3]);
+pub fn weight_ratios<R: Real>(terms: usize, beta: [R; 4], unit: BetaUnit<R>) -> [R; 4] {
+    let (d1, d2, d3) = (beta[0] - beta[1], beta[0] - beta[2], beta[0] - beta[3]);
+    // The global indicator σ is spread²/unit, which leaves each ratio without a unit.
     let spread = (d1 + d2).abs() + (d2 + d3).abs() + (d3 + d1).abs();
     let sigma = (spread * unit.inverse).at_most(SPREAD_CEILING) * spread.min(unit.size * SPREAD_CEILING);
     let epsilon = unit.size * epsilon(terms);
-    [sigma / (b[0] + epsilon), sigma / (b[1] + epsilon), sigma / (b[2] + epsilon), sigma / (b[3] + epsilon)]
+    [sigma / (beta[0] + epsilon), sigma / (beta[1] + epsilon), sigma / (beta[2] + epsilon), sigma / (beta[3] + epsilon)]
 }
 
-/// Replaces `high` with the weighted polynomial. The linear ones enter through their excess over it.
+/// Replaces `high` with the polynomial R of Eq. 33.
+///
+/// With the weights of Eq. 32, and γ for the sub-stencils' common linear weight, R is the weighted mean of
+/// the high-order polynomial, by (1 + r₀)/γ, and of each linear one, by rⱼ - r₀.
 #[inline(always)]
-pub fn blend<R: Real, const N: usize>(high: &mut [R; N], linear: &[[R; 2]; 3], [large, a, b, c]: [R; 4]) {
-    let excess = [a - large, b - large, c - large];
-    // The sum over the linear polynomials is under way while the last division is.
-    let own = large.scale_add(1.0 / SUB_WEIGHT, large.constant(1.0 / SUB_WEIGHT));
-    let norm = (excess[0] + excess[1] + (excess[2] + own)).recip();
+pub fn blend<R: Real, const N: usize>(high: &mut [R; N], linear: &[[R; 2]; 3], [r0, r1, r2, r3]: [R; 4]) {
+    let (high_weight, weights) = (fused!(r0 * (1.0 / SUB_WEIGHT) + 1.0 / SUB_WEIGHT), [r1 - r0, r2 - r0, r3 - r0]);
+    // The brackets let most of the sum run while the last ratio's division does.
+    let norm = (weights[0] + weights[1] + (weights[2] + high_weight)).recip();
     for (axis, term) in high[..2].iter_mut().enumerate() {
-        let mut sum = *term * own;
+        let mut sum = *term * high_weight;
         for j in 0..3 {
-            sum = linear[j][axis].mul_add(excess[j], sum);
+            sum = fused!(sum + linear[j][axis] * weights[j]);
         }
         *term = sum * norm;
     }
     for term in &mut high[2..] {
-        *term = *term * (own * norm);
+        *term = *term * (high_weight * norm);
     }
 }
 
-/// The second-order baseline: minmod over the three gradients, across and along one side.
+/// The second-order baseline: minmod over the three gradients, across and along the side at this angle.
 #[inline(always)]
 pub fn minmod<R: Real, const N: usize>(high: &mut [R; N], linear: &[[R; 2]; 3], [cos, sin]: [f64; 2]) {
     let zero = high[0].zero();
     let mut limited = [zero; 2];
-    for (slot, [a, b]) in limited.iter_mut().zip([[cos, sin], [-sin, cos]]) {
+    for (slope, [a, b]) in limited.iter_mut().zip([[cos, sin], [-sin, cos]]) {
         let mut parts = [zero; 3];
         for j in 0..3 {
-            parts[j] = linear[j][0].scale_add(a, linear[j][1] * b);
+            parts[j] = fused!(linear[j][0] * a + linear[j][1] * b);
         }
-        *slot = parts[0].min(parts[1]).min(parts[2]).max(zero) + parts[0].max(parts[1]).max(parts[2]).min(zero);
+        *slope = parts[0].min(parts[1]).min(parts[2]).max(zero) + parts[0].max(parts[1]).max(parts[2]).min(zero);
     }
     *high = [zero; N];
-    high[0] = limited[0].scale_add(cos, limited[1] * -sin);
-    high[1] = limited[0].scale_add(sin, limited[1] * cos);
+    high[0] = fused!(limited[0] * cos - limited[1] * sin);
+    high[1] = fused!(limited[0] * sin + limited[1] * cos);
 }
-
-/// The cubic terms are halved when their mean square gradient is this share of the quadratic's.
-const CUBIC_TOLERANCE: f64 = 0.1;
 
 /// How much of the step from the quadratic to the cubic to take, from the sums of squares of the
 /// coefficients of each degree. In smooth flow the ratio below is O(h²) or less, even at a crest;
 /// with a jump in the wide stencil it is of order one or more.
 #[inline(always)]
 pub fn cubic_share<R: Real>(third: R, second: R, first: R) -> R {
-    let ratio = (third * 40.0 / (second.scale_add(8.0, first) * CUBIC_TOLERANCE + EPSILON)).at_most(1e6);
+    // The factors 40, 8 and 1 are about the mean square gradients of the basis functions of each degree.
+    let ratio = (third * 40.0 / (fused!(8.0 * second + first) * CUBIC_TOLERANCE + EPSILON)).at_most(1e6);
     (ratio.square() + 1.0).recip()
 }

@@ -1,16 +1,20 @@
-//! The positivity guards.
+//! The positivity guards, which the paper does not have.
 
+use super::fused::fused;
 use super::gas::{Gas, Normal, euler_flux, thermal_part};
 use super::real::{Real, Vec4};
+use crate::twin::constants::shared;
 
-/// A Gauss point must keep this share of its cell's density and pressure.
-const TRACE_FLOOR: f64 = 1e-3;
-/// A limited flux leaves this share of the low-order update's density and pressure.
-const UPDATE_FLOOR: f64 = 0.01;
+shared! {
+    /// A Gauss point must keep this share of its cell's density and pressure.
+    const TRACE_FLOOR: f64 = 1e-3;
+    /// A limited flux leaves this share of the low-order update's density and pressure.
+    const UPDATE_FLOOR: f64 = 0.01;
+}
 
 /// Whether `w` has more than `share` of the density and pressure of `reference`. False for NaN.
 #[inline(always)]
-fn keeps<R: Real>(w: Vec4<R>, reference: Vec4<R>, share: f64) -> R::Mask {
+pub fn keeps<R: Real>(w: Vec4<R>, reference: Vec4<R>, share: f64) -> R::Mask {
     w.0.above(reference.0 * share) & (thermal_part(w) * reference.0).above(thermal_part(reference) * share * w.0)
 }
 
@@ -23,17 +27,17 @@ pub fn trace_is_safe<R: Real>(value: Vec4<R>, average: Vec4<R>) -> R::Mask {
 #[inline(always)]
 pub fn rusanov<R: Real>(gas: &Gas, left: Vec4<R>, right: Vec4<R>, normal: Normal<R>) -> Vec4<R> {
     let (l, r) = (gas.primitive(left), gas.primitive(right));
-    let from_left = l.u.mul_add(normal.x, l.v * normal.y).abs() + gas.sound_speed(&l);
-    let from_right = r.u.mul_add(normal.x, r.v * normal.y).abs() + gas.sound_speed(&r);
+    let left_speed = fused!(l.u * normal.x + l.v * normal.y).abs() + gas.sound_speed(&l);
+    let right_speed = fused!(r.u * normal.x + r.v * normal.y).abs() + gas.sound_speed(&r);
     let central = euler_flux(&l, left, normal) + euler_flux(&r, right, normal);
-    (left - right).mul_add(from_left.max(from_right), central).scale(0.5)
+    fused!(0.5 * (central + (left - right) * left_speed.max(right_speed)))
 }
 
 /// The state with its normal momentum reversed.
 #[inline(always)]
-pub fn reflect<R: Real>(w: Vec4<R>, normal: Normal<R>) -> Vec4<R> {
-    let twice = w.1.mul_add(normal.x, w.2 * normal.y) * -2.0;
-    Vec4(w.0, twice.mul_add(normal.x, w.1), twice.mul_add(normal.y, w.2), w.3)
+pub fn reflected<R: Real>(w: Vec4<R>, normal: Normal<R>) -> Vec4<R> {
+    let twice = fused!(2.0 * (w.1 * normal.x + w.2 * normal.y));
+    Vec4(w.0, fused!(w.1 - twice * normal.x), fused!(w.2 - twice * normal.y), w.3)
 }
 
 #[inline(always)]
@@ -41,21 +45,22 @@ pub fn correction_is_safe<R: Real>(low: Vec4<R>, correction: Vec4<R>) -> R::Mask
     keeps(low + correction, low, UPDATE_FLOOR)
 }
 
-/// The largest share of `correction` that `low` can take, from 0 to 1.
+/// The largest share s of `correction`, from 0 to 1, that leaves `low` above its floors.
 #[inline(always)]
 pub fn safe_share<R: Real>(low: Vec4<R>, correction: Vec4<R>) -> R {
-    // Per unit density, so that the squares below stay in range near a vacuum.
-    let (low, step) = (low * low.0.recip(), correction * low.0.recip());
+    // Both are taken per unit density, so that the squares below stay in range near a vacuum.
+    let (low, change) = (low * low.0.recip(), correction * low.0.recip());
     let room = low.0.constant(1.0 - UPDATE_FLOOR);
-    let by_density = room / room.max(-step.0);
-    // The pressure meets its floor at the first positive root of a·θ² + b·θ + c. Interpolating
+    let by_density = room / room.max(-change.0);
+    // The pressure meets its floor at the first positive root of a·s² + b·s + c. Interpolating
     // instead would all but stop the friction on a cold, fast cell, whose pressure first rises.
-    let (a, c) = (thermal_part(step), thermal_part(low) * room);
-    let cross = low.3.mul_add(step.0, step.3) - low.1.mul_add(step.1, low.2 * step.2);
-    let b = cross * 2.0 - thermal_part(low) * step.0 * UPDATE_FLOOR;
+    let (a, c) = (thermal_part(change), thermal_part(low) * room);
+    let mixed = fused!((low.3 * change.0 + change.3) - (low.1 * change.1 + low.2 * change.2));
+    let b = mixed * 2.0 - thermal_part(low) * change.0 * UPDATE_FLOOR;
     let root = (b * b - a * c * 4.0).at_least(0.0).sqrt();
+    // Of the two forms of that root, this takes the one in which nothing cancels.
     let rises = b.above(b.zero());
-    let (above, below) = (R::select(rises, b + root, c * 2.0), R::select(rises, a * -2.0, root - b));
-    let share = R::select((below * by_density).above(above), above / below, by_density);
+    let (numerator, denominator) = (R::select(rises, b + root, c * 2.0), R::select(rises, a * -2.0, root - b));
+    let share = R::select((denominator * by_density).above(numerator), numerator / denominator, by_density);
     R::select(share.above(share.zero()) & c.above(c.zero()), share, share.zero())
 }

@@ -2,9 +2,16 @@
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
+/// Turns a value of the number's own type, or a constant, into the number's type.
+pub trait Lift<Value> {
+    fn lift(self, value: Value) -> Self;
+}
+
 /// One floating-point number, or one in each SIMD lane. Lanes never affect each other.
 pub trait Real:
     Copy
+    + Lift<Self>
+    + Lift<f64>
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>
@@ -17,8 +24,6 @@ pub trait Real:
     type Mask: Copy + BitAnd<Output = Self::Mask> + BitOr<Output = Self::Mask> + Not<Output = Self::Mask>;
     const DOUBLE: bool;
 
-    /// A constant of the same type. SIMD types take their proof of CPU support from `self`.
-    fn constant(self, value: f64) -> Self;
     fn mul_add(self, factor: Self, term: Self) -> Self;
     fn sqrt(self) -> Self;
     fn abs(self) -> Self;
@@ -34,6 +39,11 @@ pub trait Real:
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
     fn any(mask: Self::Mask) -> bool;
 
+    /// A constant of the same type. SIMD types take their proof of CPU support from `self`.
+    #[inline(always)]
+    fn constant(self, value: f64) -> Self {
+        self.lift(value)
+    }
     #[inline(always)]
     fn zero(self) -> Self {
         self.constant(0.0)
@@ -45,11 +55,6 @@ pub trait Real:
     #[inline(always)]
     fn square(self) -> Self {
         self * self
-    }
-    /// `self·factor + term` for a constant factor.
-    #[inline(always)]
-    fn scale_add(self, factor: f64, term: Self) -> Self {
-        self.mul_add(self.constant(factor), term)
     }
     #[inline(always)]
     fn at_least(self, floor: f64) -> Self {
@@ -66,13 +71,16 @@ pub trait Real:
     }
 }
 
+impl Lift<f64> for f64 {
+    fn lift(self, value: f64) -> f64 {
+        value
+    }
+}
+
 impl Real for f64 {
     type Mask = bool;
     const DOUBLE: bool = true;
 
-    fn constant(self, value: f64) -> f64 {
-        value
-    }
     fn mul_add(self, factor: f64, term: f64) -> f64 {
         self * factor + term
     }
@@ -121,24 +129,7 @@ impl<R: Real> Vec4<R> {
     pub fn zero(self) -> Self {
         Self::splat(self.0.zero())
     }
-    #[inline(always)]
-    pub fn scale(self, factor: f64) -> Self {
-        self * self.0.constant(factor)
-    }
-    /// `self·factor + term`.
-    #[inline(always)]
-    pub fn mul_add(self, factor: R, term: Self) -> Self {
-        Vec4(
-            self.0.mul_add(factor, term.0),
-            self.1.mul_add(factor, term.1),
-            self.2.mul_add(factor, term.2),
-            self.3.mul_add(factor, term.3),
-        )
-    }
-    #[inline(always)]
-    pub fn scale_add(self, factor: f64, term: Self) -> Self {
-        self.mul_add(self.0.constant(factor), term)
-    }
+    /// The square of each component, plus that of `term`.
     #[inline(always)]
     pub fn square_add(self, term: Self) -> Self {
         let Vec4(a, b, c, d) = self;
@@ -182,10 +173,11 @@ impl<R: Real> Sub for Vec4<R> {
     }
 }
 
-impl<R: Real> Mul<R> for Vec4<R> {
+impl<R: Real + Lift<Factor>, Factor> Mul<Factor> for Vec4<R> {
     type Output = Self;
     #[inline(always)]
-    fn mul(self, factor: R) -> Self {
+    fn mul(self, factor: Factor) -> Self {
+        let factor: R = self.0.lift(factor);
         Vec4(self.0 * factor, self.1 * factor, self.2 * factor, self.3 * factor)
     }
 }

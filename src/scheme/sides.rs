@@ -1,38 +1,24 @@
 //! From a cell's high-order polynomial to the traces at its Gauss points, one side at a time.
+//!
+//! Each side has its own characteristic variables, and so its own weighted polynomial. In a calm cell the
+//! weights are the linear ones, and the high-order polynomial serves all three sides as it is.
 
-use super::Settings;
-use super::cell::{Fit, Neighbourhood, Shape};
+use super::cell::Stencil;
+use super::fit::Fit;
+use super::fused::fused;
 use super::gas::{Gas, Trace};
-use super::hweno::{CURVATURE_WEIGHT, Unit, blend, boosts, minmod, roughness, smoothness};
+use super::hweno::{BetaUnit, CURVATURE_WEIGHT, blend, minmod, roughness, smoothness, weight_ratios};
 use super::limiter::trace_is_safe;
-use super::paper::{Metric, beta_limit, dimensional_smoothness, refit};
-use super::polynomial::{SIDE_ANGLES, Side, SideReader};
+use super::paper::{beta_limit, dimensional_smoothness, new_metric, refit};
+use super::polynomial::{CellTraces, SIDE_ANGLES, Shape, Side, SideEvaluator, polynomial_to_face};
 use super::real::{Real, Vec4};
+use super::settings::Settings;
 use super::shock::kept_share;
-use super::waves::{Waves, units};
+use super::waves::{Eigenvectors, beta_units, roe_eigenvectors};
 
-pub const SIDE_PAUSES: usize = 9;
-
-/// Where a cell's traces go.
-pub trait Sides<R> {
-    fn get(&self, side: usize) -> [Trace<R>; 2];
-    fn set(&mut self, side: usize, point: usize, trace: Trace<R>);
-    /// Called [`SIDE_PAUSES`] times along the way, for prefetching under cover of the arithmetic.
-    #[inline(always)]
-    fn pause(&self, _count: usize) {}
-}
-
-impl<R: Real> Sides<R> for [[Trace<R>; 2]; 3] {
-    fn get(&self, side: usize) -> [Trace<R>; 2] {
-        self[side]
-    }
-    fn set(&mut self, side: usize, point: usize, trace: Trace<R>) {
-        self[side][point] = trace;
-    }
-}
-
-impl<R: Real> Neighbourhood<R> {
+impl<R: Real> Stencil<R> {
     /// Sets the traces on all three sides, and says where the guard had to flatten them.
+    /// In WGSL this is `write_polynomials`, in `shaders/kernels/reconstruct.wgsl`.
     #[inline(always)]
     pub fn reconstruct<const N: usize>(
         &self,
@@ -40,35 +26,30 @@ impl<R: Real> Neighbourhood<R> {
         shape: &Shape<R>,
         fit: &Fit<R>,
         high: &[Vec4<R>; N],
-        memory: R,
-        out: &mut impl Sides<R>,
+        shock_memory: R,
+        out: &mut impl CellTraces<R>,
     ) -> R::Mask {
-        let mut safe = shape.size.above(shape.size.zero());
+        let everywhere = shape.size.above(shape.size.zero());
+        let mut safe = everywhere;
         let (gas, own, characteristic) = (&settings.gas, &self.own, settings.characteristic);
-        let differences = self.differences();
-        let always = settings.order == 2 || (settings.paper && settings.nonlinear);
-        let share = match (always, settings.nonlinear) {
-            (true, _) => memory.constant(1.0),
-            (false, true) => roughness(N, self.variation(gas, &differences, high)),
-            (false, false) => memory.zero(),
-        };
-        let (rough, gain) = (share.above(share.zero()), kept_share(memory));
-        if always || R::any(rough) {
+        let (differences, share) = (self.differences(), self.nonlinear_share(settings, high));
+        let (rough, gain) = (share.above(share.zero()), kept_share(shock_memory));
+        if R::any(rough) {
+            // All three come first, so that their roots and divisions overlap.
             let waves = [
-                Waves::new(gas, own, &self.others[0], shape.sides[0].normal),
-                Waves::new(gas, own, &self.others[1], shape.sides[1].normal),
-                Waves::new(gas, own, &self.others[2], shape.sides[2].normal),
+                roe_eigenvectors(gas, own, &self.others[0], shape.sides[0].normal),
+                roe_eigenvectors(gas, own, &self.others[1], shape.sides[1].normal),
+                roe_eigenvectors(gas, own, &self.others[2], shape.sides[2].normal),
             ];
-            let mut units = units(settings, own);
+            // σ has one factor of the inverse unit, so this scales it by the share.
+            let mut units = beta_units(settings, own);
             for unit in &mut units {
                 unit.inverse = unit.inverse * share;
             }
             for (k, (side, waves)) in shape.sides.iter().zip(&waves).enumerate() {
-                out.pause(3 * k);
-                let steps = project(characteristic, waves, side, &differences);
-                let mut terms = project(characteristic, waves, side, high);
-                weigh(settings, shape, fit, k, &units, &steps, &mut terms);
-                out.pause(3 * k + 1);
+                let wave_differences = by_variable(characteristic, waves, side, &differences);
+                let mut terms = by_variable(characteristic, waves, side, high);
+                apply_weights(settings, shape, fit, k, &units, &wave_differences, &mut terms);
                 let mut weighted = *high;
                 for (index, term) in weighted.iter_mut().enumerate() {
                     let w = Vec4(terms[0][index], terms[1][index], terms[2][index], terms[3][index]);
@@ -80,22 +61,17 @@ impl<R: Real> Neighbourhood<R> {
                     );
                 }
                 safe = safe & self.set_side(shape, k, &weighted, gain, out);
-                out.pause(3 * k + 2);
             }
         } else {
             for (k, side) in shape.sides.iter().enumerate() {
-                out.pause(3 * k);
-                let turned = side.turn_momenta(high);
-                out.pause(3 * k + 1);
-                safe = safe & self.set_side(shape, k, &turned, gain, out);
-                out.pause(3 * k + 2);
+                safe = safe & self.set_side(shape, k, &polynomial_to_face(side.normal, high), gain, out);
             }
         }
         if settings.paper && settings.order > 2 {
             refit(self.average, shape, out);
         }
         if !settings.guards {
-            return memory.above(memory);
+            return !everywhere;
         }
         if R::any(!safe) {
             self.flatten(shape, safe, out);
@@ -103,19 +79,30 @@ impl<R: Real> Neighbourhood<R> {
         !safe
     }
 
-    /// The squared change over the stencil, relative to the internal energy, with no terms that can cancel.
+    /// The share of its nonlinear weights that a cell keeps: 0 if it is calm, and 1 if it is rough.
     #[inline(always)]
-    fn variation<const N: usize>(&self, gas: &Gas, differences: &[Vec4<R>; 3], high: &[Vec4<R>; N]) -> R {
+    pub fn nonlinear_share<const N: usize>(&self, settings: &Settings, high: &[Vec4<R>; N]) -> R {
+        match (settings.order == 2 || (settings.paper && settings.nonlinear), settings.nonlinear) {
+            (true, _) => self.own.theta.constant(1.0),
+            (false, true) => roughness(N, self.variation(&settings.gas, high)),
+            (false, false) => self.own.theta.zero(),
+        }
+    }
+
+    /// A bound on the squared change over the stencil, relative to the internal energy, with no terms that can cancel.
+    #[inline(always)]
+    pub fn variation<const N: usize>(&self, gas: &Gas, high: &[Vec4<R>; N]) -> R {
         let mut sum = self.average.zero();
         for term in &high[2..] {
             sum = term.square_add(sum);
         }
-        sum = sum.scale(CURVATURE_WEIGHT);
-        for difference in differences {
+        sum = sum * CURVATURE_WEIGHT;
+        for difference in self.differences() {
             sum = difference.square_add(sum);
         }
+        // A change of density counts with the energy per mass, and one of momentum with the speed that has that energy.
         let (energy, per_heat) = (gas.energy(&self.own), (self.own.pressure() * gas.cv()).recip());
-        sum.0.mul_add(energy, (sum.1 + sum.2) * 2.0).mul_add(energy, sum.3) * per_heat * per_heat
+        fused!((sum.0 * energy + 2.0 * (sum.1 + sum.2)) * energy + sum.3) * per_heat * per_heat
     }
 
     /// From a polynomial whose momenta are in the frame of side `k`. Says where both traces are safe.
@@ -126,10 +113,10 @@ impl<R: Real> Neighbourhood<R> {
         k: usize,
         polynomial: &[Vec4<R>; N],
         gain: R,
-        out: &mut impl Sides<R>,
+        out: &mut impl CellTraces<R>,
     ) -> R::Mask {
         let side = &shape.sides[k];
-        let [mut first, mut second] = SideReader::new(k, side, shape.inverse_area, gain).traces(polynomial);
+        let [mut first, mut second] = SideEvaluator::new(k, side, shape.inverse_area, gain).traces(polynomial);
         let average = side.normal.to_face(self.average);
         (first.value, second.value) = (first.value + average, second.value + average);
         out.set(k, 0, first);
@@ -139,7 +126,7 @@ impl<R: Real> Neighbourhood<R> {
 
     /// Makes the cell a constant wherever `keep` is false.
     #[inline(always)]
-    pub fn flatten(&self, shape: &Shape<R>, keep: R::Mask, out: &mut impl Sides<R>) {
+    pub fn flatten(&self, shape: &Shape<R>, keep: R::Mask, out: &mut impl CellTraces<R>) {
         for (k, side) in shape.sides.iter().enumerate() {
             let average = side.normal.to_face(self.average);
             for (point, trace) in out.get(k).into_iter().enumerate() {
@@ -156,9 +143,9 @@ impl<R: Real> Neighbourhood<R> {
 
 /// Changes of the conserved variables, as a list for each of a side's own variables.
 #[inline(always)]
-fn project<R: Real, const N: usize>(
+fn by_variable<R: Real, const N: usize>(
     characteristic: bool,
-    waves: &Waves<R>,
+    waves: &Eigenvectors<R>,
     side: &Side<R>,
     changes: &[Vec4<R>; N],
 ) -> [[R; N]; 4] {
@@ -170,16 +157,22 @@ fn project<R: Real, const N: usize>(
     lists
 }
 
+/// The gradient of a linear polynomial P¹ⱼ (Eq. 31), from its map and its two neighbours' differences.
+#[inline(always)]
+pub fn linear_gradient<R: Real>(map: &[R; 4], first: R, second: R) -> [R; 2] {
+    [fused!(first * map[0] + second * map[1]), fused!(first * map[2] + second * map[3])]
+}
+
 /// Turns each variable's high-order terms into its weighted polynomial for one side.
 ///
-/// Each loop's divisions finish while the other variables take their turn.
+/// There is a loop for each step, so that one variable's divisions finish while the others take their turn.
 #[inline(always)]
-fn weigh<R: Real, const N: usize>(
+pub fn apply_weights<R: Real, const N: usize>(
     settings: &Settings,
     shape: &Shape<R>,
     fit: &Fit<R>,
     side: usize,
-    units: &[Unit<R>; 4],
+    units: &[BetaUnit<R>; 4],
     differences: &[[R; 3]; 4],
     high: &mut [[R; N]; 4],
 ) {
@@ -187,11 +180,10 @@ fn weigh<R: Real, const N: usize>(
     let (mut linear, mut beta) = ([[[one; 2]; 3]; 4], [[one; 4]; 4]);
     for variable in 0..4 {
         for (j, map) in fit.linear.iter().enumerate() {
-            let (first, second) = (differences[variable][j], differences[variable][(j + 1) % 3]);
-            linear[variable][j] = [first.mul_add(map[0], second * map[1]), first.mul_add(map[2], second * map[3])];
+            linear[variable][j] = linear_gradient(map, differences[variable][j], differences[variable][(j + 1) % 3]);
         }
         beta[variable] = if settings.paper {
-            let metric = Metric::new(&shape.sides[0], shape.inverse_area);
+            let metric = new_metric(&shape.sides[0], shape.inverse_area);
             dimensional_smoothness(&metric, &high[variable], &linear[variable], settings.units_squared()[variable])
         } else {
             smoothness(&high[variable], &linear[variable])
@@ -202,12 +194,12 @@ fn weigh<R: Real, const N: usize>(
             minmod(high, linear, SIDE_ANGLES[side]);
         }
     } else if settings.nonlinear {
-        let mut boost = beta;
+        let mut ratios = beta;
         for variable in 0..4 {
-            boost[variable] = boosts(N, beta[variable], units[variable]);
+            ratios[variable] = weight_ratios(N, beta[variable], units[variable]);
         }
         for variable in 0..4 {
-            blend(&mut high[variable], &linear[variable], boost[variable]);
+            blend(&mut high[variable], &linear[variable], ratios[variable]);
             if settings.beta_limiter {
                 beta_limit(&mut high[variable], beta[variable]);
             }

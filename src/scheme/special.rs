@@ -1,11 +1,13 @@
 //! exp, ln and erfc for every lane at once. `tools/fit_special.py` makes the coefficients.
 
+use super::fused::fused;
 use super::real::Real;
-use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
+use crate::twin::constants::shared;
+use std::f64::consts::{LN_2, SQRT_2};
 
 const EXP_SINGLE: [f64; 6] =
     [1.0, 0.9999996890601438, 0.49999115298363456, 0.16667676109483173, 0.04190253794782249, 0.008289396647146938];
-const EXP_DOUBLE: [f64; 12] = [
+pub const EXP_DOUBLE: [f64; 12] = [
     1.0,
     1.0,
     0.5000000000000013,
@@ -19,10 +21,10 @@ const EXP_DOUBLE: [f64; 12] = [
     2.7632499096966174e-07,
     2.499015918529282e-08,
 ];
-const ERFCX_ABOVE_SINGLE: [f64; 4] = [1.0, 0.961120074824809, 0.42883862526299377, 0.0804431041133708];
-const ERFCX_BELOW_SINGLE: [f64; 5] =
+pub const ERFCX_NUMERATOR_SINGLE: [f64; 4] = [1.0, 0.961120074824809, 0.42883862526299377, 0.0804431041133708];
+pub const ERFCX_DENOMINATOR_SINGLE: [f64; 5] =
     [1.0, 2.0894939313084495, 1.786662435779083, 0.7587863405961667, 0.14264591127243048];
-const ERFCX_ABOVE_DOUBLE: [f64; 9] = [
+pub const ERFCX_NUMERATOR_DOUBLE: [f64; 9] = [
     1.0,
     1.8809784594690706,
     1.7633179164044441,
@@ -33,7 +35,7 @@ const ERFCX_ABOVE_DOUBLE: [f64; 9] = [
     0.0024231358578003666,
     0.00013261546110159776,
 ];
-const ERFCX_BELOW_DOUBLE: [f64; 10] = [
+pub const ERFCX_DENOMINATOR_DOUBLE: [f64; 10] = [
     1.0,
     3.009357626564586,
     4.159014368559762,
@@ -46,14 +48,30 @@ const ERFCX_BELOW_DOUBLE: [f64; 10] = [
     0.000235054781396267,
 ];
 
-/// ln 2 to nine bits, so that its product with an exponent is exact.
-const LN_2_HEAD: f64 = 0.693359375;
-const LN_2_TAIL: f64 = -2.1219444005469057e-4;
+shared! {
+    /// ln 2 to nine bits, so that its product with an exponent is exact, and then the rest of it.
+    const LN_2_HEAD: f64 = 0.693359375;
+    const LN_2_TAIL: f64 = -2.1219444005469057e-4;
+    const LOG2_E: f64 = std::f64::consts::LOG2_E;
+}
 
-/// Where erfc has fallen far below the rounding of 1, and the fit of [`erfcx`] ends.
+/// The thresholds that depend on how many digits a number has.
+pub struct Cutoffs {
+    /// Past this, erfc is far below the rounding of 1, and the fit of [`erfcx`] ends.
+    pub erfc_tail: f64,
+    /// Past this, exp(-x) is below the rounding of 1.
+    pub largest_decay: f64,
+    /// Below this, 1 - exp(-x) loses more digits than five terms of its series do.
+    pub series_limit: f64,
+}
+
 #[inline(always)]
-pub fn tail_limit<R: Real>() -> f64 {
-    if R::DOUBLE { 6.5 } else { 5.0 }
+pub const fn cutoffs(double: bool) -> Cutoffs {
+    if double {
+        Cutoffs { erfc_tail: 6.5, largest_decay: 40.0, series_limit: 0.004 }
+    } else {
+        Cutoffs { erfc_tail: 5.0, largest_decay: 18.0, series_limit: 0.2 }
+    }
 }
 
 /// Horner's rule on the even and odd terms apart, which halves the chain of dependent operations.
@@ -62,16 +80,16 @@ fn polynomial<R: Real, const N: usize>(x: R, coefficients: [f64; N]) -> R {
     let square = x * x;
     let mut sums = [x.constant(coefficients[N - 1]), x.constant(coefficients[N - 2])];
     for k in 2..N {
-        sums[k % 2] = sums[k % 2].mul_add(square, x.constant(coefficients[N - 1 - k]));
+        sums[k % 2] = fused!(sums[k % 2] * square + coefficients[N - 1 - k]);
     }
-    sums[N % 2].mul_add(x, sums[(N - 1) % 2])
+    fused!(sums[N % 2] * x + sums[(N - 1) % 2])
 }
 
 /// eˣ for |x| up to 80.
 #[inline(always)]
-pub fn exp<R: Real>(x: R) -> R {
+pub fn exponential<R: Real>(x: R) -> R {
     let twos = (x * LOG2_E).round();
-    let rest = twos.scale_add(-LN_2_TAIL, twos.scale_add(-LN_2_HEAD, x));
+    let rest = fused!((x - twos * LN_2_HEAD) - twos * LN_2_TAIL);
     let near_one = if R::DOUBLE { polynomial(rest, EXP_DOUBLE) } else { polynomial(rest, EXP_SINGLE) };
     near_one * twos.power_of_two()
 }
@@ -84,23 +102,23 @@ pub fn ln<R: Real>(x: R) -> R {
     let s = (near_one - 1.0) / (near_one + 1.0);
     let mut series = x.zero();
     for k in (0..if R::DOUBLE { 10 } else { 5 }).rev() {
-        series = series.mul_add(s * s, x.constant(2.0 / f64::from(2 * k + 1)));
+        series = fused!(series * s.square() + 2.0 / f64::from(2 * k + 1));
     }
-    twos.scale_add(LN_2, s * series)
+    fused!(twos * LN_2 + s * series)
 }
 
 #[inline(always)]
 pub fn power<R: Real>(base: R, exponent: f64) -> R {
-    exp((ln(base) * exponent).at_least(-80.0).at_most(80.0))
+    exponential((ln(base) * exponent).at_least(-80.0).at_most(80.0))
 }
 
-/// exp(x²)·erfc(x) for x from 0 to [`tail_limit`].
+/// exp(x²)·erfc(x) for x from 0 to [`Cutoffs::erfc_tail`].
 #[inline(always)]
 pub fn erfcx<R: Real>(x: R) -> R {
     if R::DOUBLE {
-        polynomial(x, ERFCX_ABOVE_DOUBLE) / polynomial(x, ERFCX_BELOW_DOUBLE)
+        polynomial(x, ERFCX_NUMERATOR_DOUBLE) / polynomial(x, ERFCX_DENOMINATOR_DOUBLE)
     } else {
-        polynomial(x, ERFCX_ABOVE_SINGLE) / polynomial(x, ERFCX_BELOW_SINGLE)
+        polynomial(x, ERFCX_NUMERATOR_SINGLE) / polynomial(x, ERFCX_DENOMINATOR_SINGLE)
     }
 }
 
@@ -112,7 +130,7 @@ mod tests {
     fn exp_and_ln_match_the_standard_library() {
         for step in -800..=800 {
             let x = f64::from(step) * 0.0999;
-            assert!((exp(x) / x.exp() - 1.0).abs() < 1e-15, "exp({x})");
+            assert!((exponential(x) / x.exp() - 1.0).abs() < 1e-15, "exp({x})");
             assert!((ln(x.exp()) - x).abs() < 1e-15 * (1.0 + x.abs()), "ln(exp({x}))");
         }
     }

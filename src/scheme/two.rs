@@ -1,10 +1,10 @@
-//! Two numbers worked on in step.
+//! Two numbers worked on in step: the two Gauss points of a face.
 //!
 //! The scheme is full of long chains of divisions, roots and polynomials, and a processor looks
 //! only a short way ahead. Interleaving two independent chains keeps its arithmetic units busy.
 
 use super::gas::Trace;
-use super::real::{Real, Vec4};
+use super::real::{Lift, Real, Vec4};
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 #[derive(Clone, Copy)]
@@ -77,17 +77,27 @@ impl<M: Not<Output = M>> Not for Two<M> {
     each!(not());
 }
 
+impl<R> Lift<Self> for Two<R> {
+    #[inline(always)]
+    fn lift(self, value: Self) -> Self {
+        value
+    }
+}
+
+impl<R: Real> Lift<f64> for Two<R> {
+    #[inline(always)]
+    fn lift(self, value: f64) -> Self {
+        let both = self.0.constant(value);
+        Two(both, both)
+    }
+}
+
 impl<R: Real> Real for Two<R> {
     type Mask = Two<R::Mask>;
     const DOUBLE: bool = R::DOUBLE;
 
     each!(mul_add(factor, term), sqrt(), abs(), min(other), max(other), round(), power_of_two(), exponent());
 
-    #[inline(always)]
-    fn constant(self, value: f64) -> Self {
-        let both = self.0.constant(value);
-        Two(both, both)
-    }
     #[inline(always)]
     fn above(self, other: Self) -> Self::Mask {
         Two(self.0.above(other.0), self.1.above(other.1))

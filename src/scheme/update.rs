@@ -1,55 +1,81 @@
-//! The update of one cell's average and slopes, and the time step that it allows.
+//! A cell's residual, and the update of its average and slopes.
 
-use super::Stage;
-use super::cell::{Pace, Shape};
-use super::face::Transfer;
-use super::gas::{Gas, Primitive, thermal_part};
+use super::cell::LocalStep;
+use super::fused::fused;
+use super::gas::thermal_part;
+use super::polynomial::Shape;
 use super::real::{Real, Vec4};
-use super::shock::PASSING_STRENGTH;
+use super::settings::Stage;
+use crate::twin::constants::shared;
+use crate::twin::rows::row_of_reals;
+
+shared! {
+    /// The scaled problem starts at order one, so a value this large has grown without bound.
+    const CEILING: f64 = 1e15;
+}
 
 /// All that is kept of a cell between stages.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct CellState<R> {
     pub average: Vec4<R>,
     pub d_x: Vec4<R>,
     pub d_y: Vec4<R>,
-    /// The shock viscosity and memory, then how fast density and momentum changed in the last step.
-    pub notes: Vec4<R>,
+    pub diagnostics: Diagnostics<R>,
 }
 
-/// `sides` holds each side's outward flux and its value, in x and y.
+row_of_reals! {
+    /// A cell's shock sensor, and the sizes of its residual in the last stage.
+    pub struct Diagnostics<R> {
+        pub shock_viscosity: R,
+        pub shock_memory: R,
+        pub density_residual: R,
+        pub momentum_residual: R,
+    }
+}
+
+/// dW/dt = L(W) of Eq. 3, from each side's outward flux in x and y. A `source` is a mean over the cell and the stage.
+#[inline(always)]
+pub fn residual<R: Real>(shape: &Shape<R>, fluxes: [Vec4<R>; 3], source: Option<Vec4<R>>) -> Vec4<R> {
+    let [a, b, c] = &shape.sides;
+    let outflow = fused!(fluxes[0] * a.length + fluxes[1] * b.length + fluxes[2] * c.length);
+    match source {
+        Some(source) => fused!(source - outflow * shape.inverse_area),
+        None => outflow * -shape.inverse_area,
+    }
+}
+
+/// The mean x and y slopes from the mean value on each side: Eqs. 24 and 25, as Σ length·n·W/area.
+/// Any `offset` drops out of that sum, and taking off one near the values spares rounding.
+#[inline(always)]
+pub fn green_gauss<R: Real>(shape: &Shape<R>, values: [Vec4<R>; 3], offset: Vec4<R>) -> [Vec4<R>; 2] {
+    let (mut d_x, mut d_y) = (offset.zero(), offset.zero());
+    for (side, value) in shape.sides.iter().zip(values) {
+        let (excess, weight) = (value - offset, side.length * shape.inverse_area);
+        d_x = fused!(d_x + excess * (side.normal.x * weight));
+        d_y = fused!(d_y + excess * (side.normal.y * weight));
+    }
+    [d_x, d_y]
+}
+
+/// The state at the end of a stage (Eqs. 16 and 17), from the average at the `start` of the step.
 #[inline(always)]
 pub fn update<R: Real>(
     stage: Stage,
     shape: &Shape<R>,
-    pace: &Pace<R>,
+    step: &LocalStep<R>,
     start: Vec4<R>,
-    sides: &[Transfer<R>; 3],
+    residual: Vec4<R>,
+    values: [Vec4<R>; 3],
 ) -> CellState<R> {
-    let (mut outflow, mut d_x, mut d_y) = (start.zero(), start.zero(), start.zero());
-    for (side, transfer) in shape.sides.iter().zip(sides) {
-        outflow = transfer.flux.mul_add(side.length, outflow);
-        // Green-Gauss. The average drops out of the sum; removing it first spares rounding.
-        let (excess, weight) = (transfer.value - start, side.length * shape.inverse_area);
-        d_x = excess.mul_add(side.normal.x * weight, d_x);
-        d_y = excess.mul_add(side.normal.y * weight, d_y);
-    }
-    let rate = outflow * shape.inverse_area;
-    CellState {
-        average: rate.mul_add(pace.dt * -stage.span(), start),
-        d_x,
-        d_y,
-        notes: Vec4(
-            pace.shock.viscosity,
-            pace.shock.memory,
-            rate.0.abs(),
-            rate.1.mul_add(rate.1, rate.2 * rate.2).sqrt(),
-        ),
-    }
+    let [d_x, d_y] = green_gauss(shape, values, start);
+    let diagnostics = Diagnostics {
+        shock_viscosity: step.shock_viscosity,
+        shock_memory: step.shock_memory,
+        density_residual: residual.0.abs(),
+        momentum_residual: fused!(residual.1 * residual.1 + residual.2 * residual.2).sqrt(),
+    };
+    CellState { average: fused!(start + residual * (step.dt * stage.span())), d_x, d_y, diagnostics }
 }
-
-/// The scaled problem starts at order one, so a value this large has grown without bound.
-pub const CEILING: f64 = 1e15;
 
 /// Whether the density is positive, the pressure is positive, and all values are bounded.
 #[inline(always)]
@@ -59,17 +85,4 @@ pub fn health<R: Real>(cell: &CellState<R>) -> [R::Mask; 3] {
     let bounded = zero.constant(CEILING).above(w.0.abs() + w.3.abs())
         & zero.constant(CEILING * CEILING).above((slopes.0 + slopes.1 + slopes.2 + slopes.3).abs());
     [w.0.above(zero), thermal_part(w).above(zero), bounded]
-}
-
-/// The CFL number over the time step, for a cell of this size that sees this wave speed.
-#[inline(always)]
-pub fn step_rate<R: Real>(gas: &Gas, state: &Primitive<R>, speed: R, shock_viscosity: R, size: R) -> R {
-    let inverse_size = size.recip();
-    // The step has room for the viscosity of a passing shock, but not for that of a standing one.
-    let speed = speed.max(speed.scale_add(1.0 - 4.0 * PASSING_STRENGTH, shock_viscosity * inverse_size * 4.0));
-    if !gas.is_viscous() {
-        return speed * inverse_size;
-    }
-    let diffusivity = gas.viscosity(state.theta) * state.volume * gas.diffusion_factor();
-    (diffusivity * 4.0).mul_add(inverse_size, speed) * inverse_size
 }

@@ -1,57 +1,90 @@
-//! No-slip walls. Their flux is written directly: the kinetic flux against a ghost lets a cold
-//! wall at hypersonic speed blow up. `given` is (1, velocity, θ) in the face's frame.
+//! No-slip walls, in the face's frame with the normal into the wall.
+//!
+//! Their flux is written directly: the kinetic flux against a ghost lets a cold wall at hypersonic speed blow up.
 
-use super::evolve::Evolution;
-use super::gas::{Gas, Primitive, Slope, Trace};
+use super::condition::Condition;
+use super::evolve::{Evolution, steady_evolution};
+use super::fused::fused;
+use super::gas::{Gas, Normal, Primitive, Slope, Trace};
 use super::real::{Real, Vec4};
+use crate::twin::constants::shared;
+
+shared! {
+    /// Gas that draws away from a wall leaves at least this share of its pressure there.
+    const LEAST_WALL_PRESSURE: f64 = 0.1;
+}
+
+/// A no-slip wall at one point.
+#[derive(Clone, Copy, Debug)]
+pub struct Wall<R> {
+    /// Its velocity along the face's normal, which is zero but for the tilt of a polygon's side, and along the tangent.
+    pub u: R,
+    pub v: R,
+    /// Its temperature, which counts only if it is isothermal.
+    pub theta: R,
+    pub isothermal: bool,
+}
+
+/// The wall that a condition describes. The other types count as adiabatic and at rest.
+#[inline(always)]
+pub fn wall_of<R: Real>(condition: &Condition<R>, normal: Normal<R>) -> Wall<R> {
+    let zero = normal.x.zero();
+    let ([u, v], theta, isothermal) = match *condition {
+        Condition::AdiabaticWall { u, v } => (normal.resolve(u, v), zero, false),
+        Condition::IsothermalWall { u, v, theta } => (normal.resolve(u, v), theta, true),
+        _ => ([zero; 2], zero, false),
+    };
+    Wall { u, v, theta, isothermal }
+}
 
 /// The mirror image that is even in pressure, and odd about the wall's velocity and temperature.
 #[inline(always)]
-pub fn wall_ghost<R: Real>(gas: &Gas, inside: &Trace<R>, given: Vec4<R>, isothermal: bool) -> Trace<R> {
+pub fn wall_ghost<R: Real>(gas: &Gas, inside: &Trace<R>, wall: &Wall<R>) -> Trace<R> {
     let state = gas.primitive(inside.value);
     let (mut theta, mut theta_parity) = (state.theta, state.theta.constant(1.0));
-    if isothermal {
+    if wall.isothermal {
         // The ghost stays above half the wall's temperature, and its slope shrinks to match.
-        let (excess, room) = (state.theta - given.3, given.3 * 0.5);
+        let (excess, room) = (state.theta - wall.theta, wall.theta * 0.5);
         theta_parity = -(room / room.max(excess));
-        theta = excess.mul_add(theta_parity, given.3);
+        theta = fused!(wall.theta + excess * theta_parity);
     }
-    let ghost = Primitive::new(state.pressure() / theta, -state.u, given.2 * 2.0 - state.v, theta);
+    let ghost = Primitive::new(state.pressure() / theta, -state.u, wall.v * 2.0 - state.v, theta);
     let value = gas.conserved(&ghost);
     let mut slopes = [inside.d_normal, inside.d_tangent];
     for slope in &mut slopes {
         let d = gas.slope(&state, *slope);
         let d_theta = d.theta * theta_parity;
+        // The slope of ln p = ln ρ + ln θ is kept.
         let log_density = d.log_density + d.theta / state.theta - d_theta / theta;
         *slope = gas.conserved_slope(&ghost, value, &Slope { log_density, u: -d.u, v: -d.v, theta: d_theta });
     }
     Trace { value, d_normal: -slopes[0], d_tangent: slopes[1] }
 }
 
-/// The flux and value at one Gauss point. `turning` is ∂(normal velocity)/∂t of a wall that rotates.
+/// The flux and value at one Gauss point. `rotation` is the slope of a turning wall's normal velocity along the face.
 #[inline(always)]
 pub fn wall_flux<R: Real>(
     gas: &Gas,
     inside: &Trace<R>,
-    given: Vec4<R>,
-    turning: R,
+    wall: &Wall<R>,
+    rotation: R,
     inverse_distance: R,
-    isothermal: bool,
 ) -> Evolution<R> {
-    let state = gas.primitive(inside.value);
-    let zero = turning.zero();
-    // The acoustic pressure that stops the normal velocity.
-    let pressure = state.pressure() * (state.u * gas.gamma / gas.sound_speed(&state) + 1.0).at_least(0.1);
-    let theta = if isothermal { given.3 } else { state.theta };
-    let wall = Primitive::new(pressure / theta, zero, given.2, theta);
+    let (state, zero) = (gas.primitive(inside.value), rotation.zero());
+    // Stopping the normal velocity takes the acoustic pressure p + ρcu = p·(1 + γu/c).
+    let pressure =
+        state.pressure() * (state.u * gas.gamma / gas.sound_speed(&state) + 1.0).at_least(LEAST_WALL_PRESSURE);
+    let theta = if wall.isothermal { wall.theta } else { state.theta };
+    let at_wall = Primitive::new(pressure / theta, zero, wall.v, theta);
+    // The normal slopes are the polynomial's, plus its miss of the wall's values over the centroid's distance.
     let d = gas.slope(&state, inside.d_normal);
     let across = Slope {
         log_density: zero,
         u: d.u - state.u * inverse_distance,
-        v: d.v + (given.2 - state.v) * inverse_distance,
-        theta: if isothermal { d.theta + (theta - state.theta) * inverse_distance } else { zero },
+        v: d.v + (wall.v - state.v) * inverse_distance,
+        theta: if wall.isothermal { d.theta + (theta - state.theta) * inverse_distance } else { zero },
     };
-    let along = Slope { log_density: zero, u: turning, v: zero, theta: zero };
-    let diffusion = gas.diffusion(&wall, &across, &along, gas.prandtl) * gas.viscosity(theta);
-    Evolution::steady(Vec4(zero, pressure, zero, zero) - diffusion, gas.conserved(&wall))
+    let along = Slope { log_density: zero, u: rotation, v: zero, theta: zero };
+    let diffusion = gas.diffusion(&at_wall, &across, &along, gas.prandtl) * gas.viscosity(theta);
+    steady_evolution(Vec4(zero, pressure, zero, zero) - diffusion, gas.conserved(&at_wall))
 }

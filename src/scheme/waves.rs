@@ -1,91 +1,99 @@
 //! The variables that are reconstructed toward a side: characteristic ones, or conserved ones.
 
-use super::Settings;
+use super::fused::fused;
 use super::gas::{Gas, Normal, Primitive};
-use super::hweno::{FRAME_AREA, Unit};
+use super::hweno::{BetaUnit, FRAME_AREA};
 use super::real::{Real, Vec4};
+use super::settings::Settings;
 
-/// The eigenvectors at a side's Roe average, scaled so that every wave has the units of density.
-pub struct Waves<R> {
-    /// The two acoustic waves are the sum and the difference of these two rows.
-    even: Vec4<R>,
-    odd: [R; 3],
-    shear: [R; 3],
+/// The eigenvectors of the Euler flux at a side's Roe average. The waves are u - c, entropy, shear and u + c,
+/// each scaled to have the units of density.
+#[derive(Debug)]
+pub struct Eigenvectors<R> {
+    /// The left eigenvectors are made of three rows, which give δp/2c², ρ·δu/2c and ρ·δv/c from δW.
+    pressure_row: Vec4<R>,
+    normal_row: [R; 3],
+    shear_row: [R; 3],
+    /// The right eigenvectors need the velocity in the side's frame, ½|u|², c, and the enthalpy c²/(γ - 1).
     u: R,
     v: R,
     kinetic: R,
     sound: R,
-    /// c²/(γ - 1)
     enthalpy: R,
 }
 
-/// The unit of each reconstructed variable. The paper's β stays in the user's units.
+/// The unit of each reconstructed variable's β. The paper's β stays in the user's units.
 #[inline(always)]
-pub fn units<R: Real>(settings: &Settings, own: &Primitive<R>) -> [Unit<R>; 4] {
+pub fn beta_units<R: Real>(settings: &Settings, own: &Primitive<R>) -> [BetaUnit<R>; 4] {
     if settings.paper {
         let one = own.density.constant(1.0);
-        return [Unit { size: one, inverse: one }; 4];
+        return [BetaUnit { size: one, inverse: one }; 4];
     }
-    let density = Unit { size: own.density.square() * (1.0 / FRAME_AREA), inverse: own.volume.square() * FRAME_AREA };
+    let density =
+        BetaUnit { size: own.density.square() * (1.0 / FRAME_AREA), inverse: own.volume.square() * FRAME_AREA };
     if settings.characteristic {
         return [density; 4];
     }
     let energy = settings.gas.energy(own);
-    let momentum = Unit { size: density.size * (energy + energy), inverse: density.inverse / (energy + energy) };
+    let momentum = BetaUnit { size: density.size * (energy + energy), inverse: density.inverse / (energy + energy) };
     [
         density,
         momentum,
         momentum,
-        Unit { size: density.size * energy.square(), inverse: density.inverse / energy.square() },
+        BetaUnit { size: density.size * energy.square(), inverse: density.inverse / energy.square() },
     ]
 }
 
-impl<R: Real> Waves<R> {
-    #[inline(always)]
-    pub fn new(gas: &Gas, own: &Primitive<R>, other: &Primitive<R>, normal: Normal<R>) -> Self {
-        let ratio = (other.density * own.volume).sqrt();
-        let own_share = (ratio + 1.0).recip();
-        let share = ratio * own_share;
-        let (du, dv) = (other.u - own.u, other.v - own.v);
-        // The Roe average as a sum of positive terms, which no Mach number can cancel.
-        let theta = own.theta.mul_add(own_share, other.theta * share);
-        let enthalpy = theta.scale_add(gas.cp(), du.mul_add(du, dv * dv) * (own_share * share * 0.5));
-        let (ux, uy) = (du.mul_add(share, own.u), dv.mul_add(share, own.v));
-        let (u, v) = (ux.mul_add(normal.x, uy * normal.y), uy.mul_add(normal.x, -(ux * normal.y)));
-        let kinetic = ux.mul_add(ux, uy * uy) * 0.5;
-        let sound = (enthalpy * (gas.gamma - 1.0)).sqrt();
-        let slowness = sound.recip();
-        let (half, pressure) = (slowness * 0.5, slowness.square() * (0.5 * (gas.gamma - 1.0)));
-        Waves {
-            even: Vec4(kinetic * pressure, ux * pressure, uy * pressure, pressure),
-            odd: [u * half, normal.x * half, normal.y * half],
-            shear: [v * slowness, normal.y * slowness, normal.x * slowness],
-            u,
-            v,
-            kinetic,
-            sound,
-            enthalpy,
-        }
+#[inline(always)]
+pub fn roe_eigenvectors<R: Real>(
+    gas: &Gas,
+    own: &Primitive<R>,
+    other: &Primitive<R>,
+    normal: Normal<R>,
+) -> Eigenvectors<R> {
+    // Roe's weights are in the ratio of the square roots of the densities.
+    let ratio = (other.density * own.volume).sqrt();
+    let own_share = (ratio + 1.0).recip();
+    let share = ratio * own_share;
+    let (du, dv) = (other.u - own.u, other.v - own.v);
+    let (ux, uy) = (fused!(own.u + du * share), fused!(own.v + dv * share));
+    // This is H - ½|u|², as a sum of positive terms, which no Mach number can cancel.
+    let theta = fused!(own.theta * own_share + other.theta * share);
+    let enthalpy = fused!(theta * gas.cp() + (du * du + dv * dv) * (0.5 * own_share * share));
+    let ([u, v], kinetic) = (normal.resolve(ux, uy), fused!(0.5 * (ux * ux + uy * uy)));
+    let sound = (enthalpy * (gas.gamma - 1.0)).sqrt();
+    let slowness = sound.recip();
+    let (half, pressure) = (slowness * 0.5, slowness.square() * (0.5 * (gas.gamma - 1.0)));
+    Eigenvectors {
+        pressure_row: Vec4(kinetic, -ux, -uy, kinetic.constant(1.0)) * pressure,
+        normal_row: [-u * half, normal.x * half, normal.y * half],
+        shear_row: [-v * slowness, -normal.y * slowness, normal.x * slowness],
+        u,
+        v,
+        kinetic,
+        sound,
+        enthalpy,
     }
+}
 
-    /// From a change of the conserved variables in x and y.
+impl<R: Real> Eigenvectors<R> {
+    /// The strengths of the four waves in a change of the conserved variables, whose momenta are in x and y.
     #[inline(always)]
     pub fn project(&self, d: Vec4<R>) -> Vec4<R> {
-        let Waves { even, odd, shear, .. } = self;
-        let even = (-even.1).mul_add(d.1, (-even.2).mul_add(d.2, even.0.mul_add(d.0, even.3 * d.3)));
-        let odd = (-odd[0]).mul_add(d.0, odd[1].mul_add(d.1, odd[2] * d.2));
-        let shear = (-shear[0]).mul_add(d.0, (-shear[1]).mul_add(d.1, shear[2] * d.2));
-        Vec4(even - odd, even.scale_add(-2.0, d.0), shear, even + odd)
+        let Eigenvectors { pressure_row: p, normal_row: n, shear_row: s, .. } = self;
+        let pressure = fused!(p.0 * d.0 + p.1 * d.1 + p.2 * d.2 + p.3 * d.3);
+        let normal = fused!(n[0] * d.0 + n[1] * d.1 + n[2] * d.2);
+        let shear = fused!(s[0] * d.0 + s[1] * d.1 + s[2] * d.2);
+        Vec4(pressure - normal, fused!(d.0 - 2.0 * pressure), shear, pressure + normal)
     }
 
-    /// To a change of the conserved variables in the side's frame.
+    /// The change of the conserved variables that four waves make, with its momenta in the side's frame.
     #[inline(always)]
-    pub fn restore(&self, w: Vec4<R>) -> Vec4<R> {
-        let acoustic = w.0 + w.3;
-        let density = acoustic + w.1;
-        let (normal, tangent) = ((w.3 - w.0) * self.sound, w.2 * self.sound);
-        let energy =
-            self.u.mul_add(normal, self.v.mul_add(tangent, self.kinetic.mul_add(density, self.enthalpy * acoustic)));
-        Vec4(density, self.u.mul_add(density, normal), self.v.mul_add(density, tangent), energy)
+    pub fn restore(&self, waves: Vec4<R>) -> Vec4<R> {
+        let acoustic = waves.0 + waves.3;
+        let density = acoustic + waves.1;
+        let (normal, tangent) = ((waves.3 - waves.0) * self.sound, waves.2 * self.sound);
+        let energy = fused!(self.u * normal + self.v * tangent + self.kinetic * density + self.enthalpy * acoustic);
+        Vec4(density, fused!(self.u * density + normal), fused!(self.v * density + tangent), energy)
     }
 }

@@ -12,13 +12,13 @@ pub use options::{Backend, Options};
 pub use reading::Fields;
 pub use setup::Beginning;
 
-use crate::backend::team::Team;
+use crate::backend::communicator::Communicator;
 use crate::backend::{self, Failure, MAX_BATCH, Precision, Request};
 use crate::case::Spec;
 use crate::error::{Error, ErrorKind, Result};
 use crate::problem::Problem;
-use crate::scheme::update::step_rate;
-use crate::snapshot::{About, Course, Status};
+use crate::scheme::clock::{step_cfl, step_rate};
+use crate::snapshot::{About, RunState, Status};
 use crate::text::{number, point};
 use monitor::Monitor;
 use std::sync::Arc;
@@ -34,9 +34,9 @@ pub struct Simulation {
     pub(crate) backend: Box<dyn backend::Backend>,
     pub(crate) on_gpu: bool,
     pub(crate) precision: Precision,
-    pub(crate) team: Team,
+    pub(crate) world: Communicator,
     pub(crate) about: About,
-    pub(crate) course: Course,
+    pub(crate) run_state: RunState,
     /// Why the run diverged.
     pub(crate) fault: Option<Error>,
     pub(crate) warnings: Vec<String>,
@@ -55,11 +55,11 @@ impl Simulation {
     ///
     /// After an error of kind [`ErrorKind::Diverged`], the simulation holds the last good state.
     pub fn step(&mut self, steps: u64) -> Result<Status> {
-        let last = self.course.steps.saturating_add(steps);
-        while self.course.status == Status::Running && self.course.steps < last {
-            self.advance(last - self.course.steps)?;
+        let last = self.run_state.steps.saturating_add(steps);
+        while self.run_state.status == Status::Running && self.run_state.steps < last {
+            self.advance(last - self.run_state.steps)?;
         }
-        self.fault.clone().map_or(Ok(self.course.status), Err)
+        self.fault.clone().map_or(Ok(self.run_state.status), Err)
     }
 
     /// Steps until the run ends.
@@ -69,51 +69,51 @@ impl Simulation {
 
     /// The steps taken so far.
     pub fn steps(&self) -> u64 {
-        self.course.steps
+        self.run_state.steps
     }
 
     /// The flow's time, which stays zero in a steady run.
     pub fn time(&self) -> f64 {
-        self.course.time
+        self.run_state.time
     }
 
     /// One batch of at most `limit` steps, which ends early wherever something is to be recorded.
     pub(crate) fn advance(&mut self, limit: u64) -> Result<()> {
-        let (course, time, output) = (&self.course, &self.spec.time, &self.spec.output);
-        let first_order = course.high_order_from.is_none();
-        let to_next = |interval: u64| interval - course.steps % interval;
+        let (run_state, time, output) = (&self.run_state, &self.spec.time, &self.spec.output);
+        let first_order = run_state.high_order_from.is_none();
+        let to_next = |interval: u64| interval - run_state.steps % interval;
         let start_left = time
             .steady
             .and_then(|steady| steady.first_order_steps)
             .filter(|_| first_order)
-            .map(|last| last.saturating_sub(course.steps).max(1));
-        let steps = [limit, to_next(self.batch), to_next(output.history_every), time.max_steps - course.steps]
+            .map(|last| last.saturating_sub(run_state.steps).max(1));
+        let steps = [limit, to_next(self.batch), to_next(output.history_every), time.max_steps - run_state.steps]
             .into_iter()
             .chain(start_left)
             .fold(MAX_BATCH, u64::min);
-        let until = output.snapshots.iter().copied().find(|&at| at > course.time).unwrap_or(time.end);
+        let until = output.snapshots.iter().copied().find(|&at| at > run_state.time).unwrap_or(time.end);
 
         let (unit, started) = (self.problem.scales.time(), Instant::now());
         let progress =
-            self.backend.advance(&Request { steps, time: course.time / unit, until: until / unit, first_order })?;
+            self.backend.advance(&Request { steps, time: run_state.time / unit, until: until / unit, first_order })?;
         let mut counts = [progress.flattened as f64, progress.limited as f64];
-        self.team.sum([&mut counts]);
-        let course = &mut self.course;
-        course.stepping_seconds += started.elapsed().as_secs_f64();
-        course.steps += progress.steps;
-        course.time = (progress.time * unit).min(until);
-        course.flattened += counts[0] as u64;
-        course.limited += counts[1] as u64;
+        self.world.sum([&mut counts]);
+        let run_state = &mut self.run_state;
+        run_state.stepping_seconds += started.elapsed().as_secs_f64();
+        run_state.steps += progress.steps;
+        run_state.time = (progress.time * unit).min(until);
+        run_state.flattened += counts[0] as u64;
+        run_state.limited += counts[1] as u64;
         if progress.steps > 0 {
-            course.dt = progress.dt * unit;
-            course.largest_dt = course.largest_dt.max(progress.largest_dt * unit);
+            run_state.dt = progress.dt * unit;
+            run_state.largest_dt = run_state.largest_dt.max(progress.largest_dt * unit);
         }
         if let Some(failure) = progress.failure {
             self.diverge(self.describe(failure));
             return Ok(());
         }
-        if course.time < until && !(course.dt > COLLAPSE * course.largest_dt) {
-            let (largest, (dt, cell)) = (number(course.largest_dt), self.limiting_cell()?);
+        if run_state.time < until && !(run_state.dt > COLLAPSE * run_state.largest_dt) {
+            let (largest, (dt, cell)) = (number(run_state.largest_dt), self.limiting_cell()?);
             let place = point(self.problem.mesh.centroid(cell));
             self.diverge(format!(
                 "the time step has collapsed from {largest} to {}, set by the wave speed at {place}",
@@ -121,8 +121,8 @@ impl Simulation {
             ));
             return Ok(());
         }
-        let history = course.steps.is_multiple_of(self.spec.output.history_every) || course.time == until;
-        let watch = self.about.steady && steady::is_watched(course);
+        let history = run_state.steps.is_multiple_of(self.spec.output.history_every) || run_state.time == until;
+        let watch = self.about.steady && steady::is_watched(run_state);
         self.record(history, watch)?;
         self.update_status();
         Ok(())
@@ -133,39 +133,40 @@ impl Simulation {
         if !history && !watch {
             return Ok(());
         }
-        let course = &mut self.course;
-        let seen = self.monitor.observe(&mut *self.backend, &self.problem, &self.team, course.time)?;
+        let run_state = &mut self.run_state;
+        let seen = self.monitor.observe(&mut *self.backend, &self.problem, &self.world, run_state.time)?;
         if history {
-            course.history.push(self.monitor.history_row(&seen, course));
-            course.probes.push(self.monitor.probe_row(&seen, course));
+            run_state.history.push(self.monitor.history_row(&seen, run_state));
+            run_state.probes.push(self.monitor.probe_row(&seen, run_state));
         }
         if watch {
-            course.watch.push(steady::watch_row(&seen, &self.problem.scales, course.steps));
+            run_state.watch.push(steady::watch_row(&seen, &self.problem.scales, run_state.steps));
         }
         Ok(())
     }
 
     fn update_status(&mut self) {
-        let (course, time, cells) = (&mut self.course, &self.spec.time, self.problem.mesh.cells.len());
-        if let Some(steady) =
-            time.steady.filter(|steady| steady::is_watched(course) || steady.first_order_steps == Some(course.steps))
+        let (run_state, time, cells) = (&mut self.run_state, &self.spec.time, self.problem.mesh.cells.len());
+        if let Some(steady) = time
+            .steady
+            .filter(|steady| steady::is_watched(run_state) || steady.first_order_steps == Some(run_state.steps))
         {
-            if course.high_order_from.is_none() && steady::start_is_over(&steady, course, cells) {
-                course.high_order_from = Some(course.steps);
+            if run_state.high_order_from.is_none() && steady::start_is_over(&steady, run_state, cells) {
+                run_state.high_order_from = Some(run_state.steps);
             }
-            course.settled = steady::settled(&steady, course, cells, self.precision);
+            run_state.settled = steady::settled(&steady, run_state, cells, self.precision);
         }
-        course.status = match course.settled {
+        run_state.status = match run_state.settled {
             Some(_) => Status::Converged,
-            None if course.time >= time.end => Status::Finished,
-            None if course.steps >= time.max_steps => Status::MaxSteps,
+            None if run_state.time >= time.end => Status::Finished,
+            None if run_state.steps >= time.max_steps => Status::MaxSteps,
             None => Status::Running,
         };
     }
 
     pub(crate) fn diverge(&mut self, what: String) {
-        let (course, settings) = (&mut self.course, &self.problem.settings);
-        course.status = Status::Diverged;
+        let (run_state, settings) = (&mut self.run_state, &self.problem.settings);
+        run_state.status = Status::Diverged;
         let remedy = match () {
             () if settings.cfl > 0.5 => "lower time.cfl to 0.5",
             () if !settings.guards || !settings.nonlinear || settings.paper => {
@@ -176,9 +177,9 @@ impl Simulation {
             }
             () => "look at the mesh and the boundaries there, or try a lower time.cfl",
         };
-        let when = if self.about.steady { String::new() } else { format!(" (t = {})", number(course.time)) };
+        let when = if self.about.steady { String::new() } else { format!(" (t = {})", number(run_state.time)) };
         self.fault = Some(
-            Error::new(ErrorKind::Diverged, format!("the run diverged in step {}{when}: {what}", course.steps + 1))
+            Error::new(ErrorKind::Diverged, format!("the run diverged in step {}{when}: {what}", run_state.steps + 1))
                 .help(remedy),
         );
     }
@@ -192,17 +193,31 @@ impl Simulation {
         format!("{} at {}", what[failure.test as usize], point(self.problem.mesh.centroid(failure.cell as usize)))
     }
 
+    /// The cell whose flow the next step would change most, by size times residual in the solver's units.
+    pub(crate) fn least_settled_cell(&mut self) -> Result<usize> {
+        let (mesh, mut worst) = (&*self.problem.mesh, [0.0; 2]);
+        let time = self.run_state.time / self.problem.scales.time();
+        let first_order = self.run_state.high_order_from.is_none();
+        self.backend.residuals(time, first_order, &mut |cell, residual| {
+            let change = residual.iter().map(|part| part * part).sum::<f64>().sqrt() * mesh.size(cell);
+            if change > worst[0] {
+                worst = [change, cell as f64];
+            }
+        })?;
+        Ok(self.world.largest(worst)[1] as usize)
+    }
+
     /// The time step that the present state allows, and the cell that sets it.
     pub(crate) fn limiting_cell(&mut self) -> Result<(f64, usize)> {
         let (problem, mut worst) = (&*self.problem, [0.0; 2]);
         let gas = &problem.settings.gas;
-        self.team.together(self.backend.read(false, &mut |id, record| {
-            let (state, cell) = (gas.primitive(record[0].into()), problem.mesh.home(id));
+        self.world.together(self.backend.read(false, &mut |id, record| {
+            let (state, cell) = (gas.primitive(record.average.into()), problem.mesh.home(id));
             let rate = step_rate(
                 gas,
                 &state,
                 gas.wave_speed(&state),
-                if id == cell { record[3][0] } else { 0.0 },
+                if id == cell { record.diagnostics().shock_viscosity } else { 0.0 },
                 problem.stencils().step_size(cell),
             );
             // A ghost is empty until the first step.
@@ -210,8 +225,7 @@ impl Simulation {
                 worst = [rate.min(f64::MAX), cell as f64];
             }
         }))?;
-        let [rate, cell] =
-            self.team.all_gather(&[worst]).into_iter().fold(worst, |a, b| if b[0] > a[0] { b } else { a });
-        Ok((problem.settings.step_cfl() / rate * problem.scales.time(), cell as usize))
+        let [rate, cell] = self.world.largest(worst);
+        Ok((step_cfl(&problem.settings) / rate * problem.scales.time(), cell as usize))
     }
 }

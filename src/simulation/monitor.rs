@@ -1,7 +1,7 @@
 //! Sums over the flow: residuals, totals, wall loads and probes, all in f64 on the host.
 
 use crate::backend::Backend;
-use crate::backend::team::Team;
+use crate::backend::communicator::Communicator;
 use crate::case::Spec;
 use crate::case::flow::{Fluid, FreeStream};
 use crate::case::output::Probe;
@@ -9,9 +9,9 @@ use crate::error::Result;
 use crate::mesh::between;
 use crate::mesh::locate::Locator;
 use crate::problem::Problem;
-use crate::problem::scales::rescale;
 use crate::scheme::gas::Primitive;
-use crate::snapshot::Course;
+use crate::scheme::update::Diagnostics;
+use crate::snapshot::RunState;
 use crate::snapshot::flow::{sample_row, state_at};
 use crate::snapshot::loads::{Totals, WallPoint};
 use crate::snapshot::table::{Row, Table, named};
@@ -67,7 +67,7 @@ impl Monitor {
                 .patches
                 .iter()
                 .zip(&problem.boundaries)
-                .map(|(name, boundary)| boundary.kind.is_solid().then(|| name.clone()))
+                .map(|(name, boundary)| boundary.kind().is_solid().then(|| name.clone()))
                 .collect(),
             probes,
         })
@@ -83,37 +83,42 @@ impl Monitor {
     }
 
     /// Whether this monitor's rows fit the tables of an earlier part of the run.
-    pub fn continues(&self, course: &Course) -> bool {
+    pub fn continues(&self, run_state: &RunState) -> bool {
         let fits =
             |table: &Table, row: Row| table.rows.is_empty() || row.iter().map(|entry| &entry.0).eq(&table.columns);
-        fits(&course.history, self.history_row(&self.blank(), course))
-            && fits(&course.probes, self.probe_row(&self.blank(), course))
+        fits(&run_state.history, self.history_row(&self.blank(), run_state))
+            && fits(&run_state.probes, self.probe_row(&self.blank(), run_state))
     }
 
-    pub fn observe(&self, backend: &mut dyn Backend, problem: &Problem, team: &Team, time: f64) -> Result<Observation> {
+    pub fn observe(
+        &self,
+        backend: &mut dyn Backend,
+        problem: &Problem,
+        world: &Communicator,
+        time: f64,
+    ) -> Result<Observation> {
         let (mesh, mut seen) = (&*problem.mesh, self.blank());
-        let units = [false, true].map(|ghost| problem.scales.record(ghost));
-        team.together(backend.read(!self.probes.is_empty(), &mut |id, record| {
+        let [cell_units, ghost_units] = [problem.scales.cell_units(), problem.scales.ghost_units()];
+        world.together(backend.read(!self.probes.is_empty(), &mut |id, record| {
             if let Some(edge) = id.checked_sub(mesh.cells.len()) {
                 let patch = mesh.edges[edge].patch as usize;
                 if self.walls[patch].is_some() {
-                    let point =
-                        WallPoint::new(problem, edge, &rescale(record, &units[1], |value, unit| value * unit), time);
+                    let point = WallPoint::new(problem, edge, &record.times(&ghost_units), time);
                     seen.walls[patch].add(&point, self.freestream.as_ref());
                 }
                 return;
             }
-            let [area, size] = self.measures[id - self.first_cell];
-            seen.totals = std::array::from_fn(|k| seen.totals[k] + record[0][k] * units[0][0][k] * area);
+            let ([area, size], record) = (self.measures[id - self.first_cell], record.times(&cell_units));
+            let Diagnostics { density_residual, momentum_residual, .. } = record.diagnostics();
+            seen.totals = std::array::from_fn(|k| seen.totals[k] + record.average[k] * area);
             seen.residuals =
-                std::array::from_fn(|k| seen.residuals[k] + (record[3][k + 2] * units[0][3][k + 2] * size).powi(2));
+                std::array::from_fn(|k| seen.residuals[k] + ([density_residual, momentum_residual][k] * size).powi(2));
             for ((probe, _), values) in self.probes.iter().zip(&mut seen.probes).filter(|((_, cell), _)| *cell == id) {
-                let state =
-                    state_at(&self.fluid, mesh, id, &rescale(record, &units[0], |value, unit| value * unit), probe.at);
+                let state = state_at(&self.fluid, mesh, id, &record, probe.at);
                 *values = [state.density, state.u, state.v, state.theta];
             }
         }))?;
-        team.sum([
+        world.sum([
             &mut seen.totals,
             &mut seen.residuals,
             bytemuck::cast_slice_mut(&mut seen.walls),
@@ -123,8 +128,8 @@ impl Monitor {
         Ok(seen)
     }
 
-    pub fn history_row(&self, seen: &Observation, course: &Course) -> Row {
-        let clock = [("step", course.steps as f64), ("time", course.time), ("dt", course.dt)];
+    pub fn history_row(&self, seen: &Observation, run_state: &RunState) -> Row {
+        let clock = [("step", run_state.steps as f64), ("time", run_state.time), ("dt", run_state.dt)];
         let residuals = ["residual_density", "residual_momentum"].into_iter().zip(seen.residuals);
         let totals = ["mass", "momentum_x", "momentum_y", "energy"].into_iter().zip(seen.totals);
         let mut row: Row = named("", clock.into_iter().chain(residuals).chain(totals)).collect();
@@ -134,12 +139,15 @@ impl Monitor {
                 row.extend(named(name, [("cl", all.lift), ("cd", all.drag), ("cm", all.moment)]));
             }
         }
-        row.extend(named("", [("flattened_cells", course.flattened as f64), ("limited_faces", course.limited as f64)]));
+        row.extend(named(
+            "",
+            [("flattened_cells", run_state.flattened as f64), ("limited_faces", run_state.limited as f64)],
+        ));
         row
     }
 
-    pub fn probe_row(&self, seen: &Observation, course: &Course) -> Row {
-        let mut row: Row = named("", [("step", course.steps as f64), ("time", course.time)]).collect();
+    pub fn probe_row(&self, seen: &Observation, run_state: &RunState) -> Row {
+        let mut row: Row = named("", [("step", run_state.steps as f64), ("time", run_state.time)]).collect();
         for ((probe, _), &[density, u, v, theta]) in self.probes.iter().zip(&seen.probes) {
             row.extend(sample_row(&probe.name, &self.fluid, &Primitive::new(density, u, v, theta)));
         }

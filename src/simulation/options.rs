@@ -1,8 +1,8 @@
 //! Where and how precisely a case runs.
 
+use crate::backend::communicator::Communicator;
 use crate::backend::gpu::device::{self, Device, INSTALL_ADVICE, describe, is_software, supports};
 use crate::backend::gpu::memory::Limits;
-use crate::backend::team::Team;
 use crate::backend::{self, Precision, cpu, gpu};
 use crate::case::Spec;
 use crate::error::{Error, Result};
@@ -43,7 +43,7 @@ pub struct Options {
     pub precision: Option<Precision>,
     /// By default one for each core.
     pub threads: Option<usize>,
-    pub(crate) team: Team,
+    pub(crate) world: Communicator,
     pub(crate) trial: Trial,
 }
 
@@ -67,7 +67,7 @@ impl Options {
         let adapter = self.adapter()?;
         let precision = self.precision.unwrap_or(if adapter.is_some() { Precision::F32 } else { Precision::F64 });
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = self.threads.unwrap_or(cores / self.team.on_node().1).max(1);
+        let threads = self.threads.unwrap_or(cores / self.world.on_node().1).max(1);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         Ok(Engine {
             adapter,
@@ -112,7 +112,7 @@ impl Options {
         adapters.retain(|adapter| {
             (adapter.get_info().backend, adapter.get_info().device_type) == (best.backend, best.device_type)
         });
-        Ok(Some(adapters.swap_remove(self.team.on_node().0 % adapters.len())))
+        Ok(Some(adapters.swap_remove(self.world.on_node().0 % adapters.len())))
     }
 }
 
@@ -148,10 +148,10 @@ impl Engine {
     }
 
     pub fn build(&self, problem: Arc<Problem>, options: &Options) -> Result<Box<dyn backend::Backend>> {
-        let (team, trial) = (options.team.clone(), options.trial);
+        let (world, trial) = (options.world.clone(), options.trial);
         match &self.adapter {
             Some(adapter) => {
-                self.pool.install(|| gpu::build(Device::new(adapter)?, problem, self.precision, team, trial.limits))
+                self.pool.install(|| gpu::build(Device::new(adapter)?, problem, self.precision, world, trial.limits))
             }
             None => {
                 let level = if trial.baseline_instructions {
@@ -159,7 +159,7 @@ impl Engine {
                 } else {
                     fearless_simd::Level::new()
                 };
-                cpu::Setup { problem, pool: self.pool.clone(), team, block_cells: trial.block_cells }
+                cpu::Setup { problem, pool: self.pool.clone(), world, block_cells: trial.block_cells }
                     .build(level, self.precision)
             }
         }

@@ -5,7 +5,6 @@ use crate::case::boundary::Name;
 use crate::case::output::Quantity;
 use crate::error::Result;
 use crate::problem::Record;
-use crate::problem::scales::rescale;
 use crate::snapshot::Snapshot;
 use crate::snapshot::loads::{Wall, WallPoint};
 
@@ -57,18 +56,18 @@ impl Simulation {
     /// Each solid patch with its edges, in order along it.
     fn solid_patches(&self) -> impl Iterator<Item = (usize, Vec<usize>)> {
         let (problem, mesh) = (&*self.problem, &*self.problem.mesh);
-        let patches = (0..mesh.patches.len()).filter(|&patch| problem.boundaries[patch].kind.is_solid());
+        let patches = (0..mesh.patches.len()).filter(|&patch| problem.boundaries[patch].kind().is_solid());
         patches.map(|patch| (patch, mesh.chains(&mesh.edges_of(patch)).concat()))
     }
 
     pub(crate) fn walls(&self, snapshot: &Snapshot) -> Vec<Wall> {
         let (problem, mesh) = (&*self.problem, &*self.problem.mesh);
         let point = |&edge: &usize| {
-            WallPoint::new(problem, edge, &snapshot.records[mesh.cells.len() + edge], snapshot.course.time)
+            WallPoint::new(problem, edge, &snapshot.records[mesh.cells.len() + edge], snapshot.run_state.time)
         };
         let wall = |(patch, edges): (usize, Vec<usize>)| {
             let (boundary, points): (_, Vec<_>) = (&problem.boundaries[patch], edges.iter().map(point).collect());
-            let no_slip = edges.iter().zip(&points).filter(|_| boundary.kind.is_no_slip());
+            let no_slip = edges.iter().zip(&points).filter(|_| boundary.kind().is_no_slip());
             Wall {
                 name: mesh.patches[patch].clone(),
                 spacings: no_slip.map(|(&edge, point)| snapshot.spacing(boundary, edge, point)).collect(),
@@ -88,26 +87,26 @@ impl Simulation {
         self.solid_patches().zip(walls).filter_map(judge).collect()
     }
 
-    /// Only the team's leader gets the records.
+    /// Only the leading rank gets the records.
     pub(crate) fn snapshot(&mut self) -> Result<Snapshot> {
         let mesh = self.problem.mesh.clone();
-        let (total, cells) = (mesh.cells.len(), self.team.own_cells(mesh.cells.len()));
+        let (total, cells) = (mesh.cells.len(), self.world.own_cells(mesh.cells.len()));
         let edges = mesh.edges_within(cells.clone());
         // The leader's cells come first, so it reads them straight into their places.
-        let mut records = vec![Record::default(); if self.team.leads() { total } else { cells.len() }];
+        let mut records = vec![Record::default(); if self.world.leads() { total } else { cells.len() }];
         records.reserve_exact(mesh.edges.len());
-        let mut ghosts = vec![Record::default(); if self.team.leads() { mesh.edges.len() } else { edges.len() }];
-        let units = [false, true].map(|ghost| self.problem.scales.record(ghost));
-        self.team.together(self.backend.read(true, &mut |id, record| {
+        let mut ghosts = vec![Record::default(); if self.world.leads() { mesh.edges.len() } else { edges.len() }];
+        let units = [self.problem.scales.cell_units(), self.problem.scales.ghost_units()];
+        self.world.together(self.backend.read(true, &mut |id, record| {
             let place = if id < total { &mut records[id - cells.start] } else { &mut ghosts[id - total - edges.start] };
-            *place = rescale(record, &units[usize::from(id >= total)], |value, unit| value * unit);
+            *place = record.times(&units[usize::from(id >= total)]);
         }))?;
-        self.team.collect(&mut records, cells.len());
-        self.team.collect(&mut ghosts, edges.len());
+        self.world.collect(&mut records, cells.len());
+        self.world.collect(&mut ghosts, edges.len());
         records.append(&mut ghosts);
-        if !self.team.leads() {
+        if !self.world.leads() {
             records = Vec::new();
         }
-        Ok(Snapshot { about: self.about.clone(), course: self.course.clone(), mesh, records })
+        Ok(Snapshot { about: self.about.clone(), run_state: self.run_state.clone(), mesh, records })
     }
 }

@@ -1,12 +1,12 @@
 //! Going on from a checkpoint, under a case that may have changed since.
 
 use crate::backend::Precision;
-use crate::backend::team::Team;
+use crate::backend::communicator::Communicator;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::problem::{Domain, Record};
-use crate::snapshot::{About, Course, Provenance, Snapshot, Status, checkpoint};
+use crate::snapshot::{About, Provenance, RunState, Snapshot, Status, checkpoint};
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
@@ -17,7 +17,7 @@ pub struct Restored {
     pub domain: Domain,
     /// This process's cells, then their ghosts.
     pub records: Vec<Record>,
-    pub course: Course,
+    pub run_state: RunState,
     pub earlier: EarlierCase,
     pub warnings: Vec<String>,
 }
@@ -50,11 +50,11 @@ pub fn mismatch(path: &Path, why: &str) -> Error {
         .help("to start a new run from its flow, set initial.from to its folder, and choose another --output")
 }
 
-pub fn restore(case: &Case, path: &Path, team: &Team, budget: &Budget) -> Result<Restored> {
+pub fn restore(case: &Case, path: &Path, world: &Communicator, budget: &Budget) -> Result<Restored> {
     let spec = &case.spec;
     budget.admit(checkpoint::count_cells(path)?).map_err(|error| error.in_file(path))?;
-    let Snapshot { about, course, mesh, records } =
-        checkpoint::read_part(path, &|mesh, id| team.own_cells(mesh.cells.len()).contains(&mesh.home(id)))?;
+    let Snapshot { about, run_state, mesh, records } =
+        checkpoint::read_part(path, &|mesh, id| world.own_cells(mesh.cells.len()).contains(&mesh.home(id)))?;
     let mut provenance = about.provenance.clone().unwrap_or_else(|| Provenance {
         digest: Case::recover(&about.case).map(|case| case.spec.digest).unwrap_or_default(),
         checksums: Vec::new(),
@@ -84,7 +84,7 @@ pub fn restore(case: &Case, path: &Path, team: &Team, budget: &Budget) -> Result
         (!about.fluid.is_close_to(&spec.fluid), "its [gas] is different"),
         (about.freestream != spec.freestream, "its [freestream] is different"),
         (about.steady != spec.time.steady.is_some(), "one is a steady run, and the other is not"),
-        (course.time > spec.time.end, "it is already past time.end"),
+        (run_state.time > spec.time.end, "it is already past time.end"),
     ];
     if let Some((_, why)) = differences.into_iter().find(|difference| difference.0) {
         return Err(mismatch(path, why));
@@ -92,8 +92,8 @@ pub fn restore(case: &Case, path: &Path, team: &Team, budget: &Budget) -> Result
     if !spec.digest.initial.is_null() && spec.digest.initial != provenance.digest.initial {
         warnings.push("[initial] has changed, but a resumed run goes on from the flow in its checkpoint".to_owned());
     }
-    let course = Course { status: Status::Running, settled: None, ..course };
-    Ok(Restored { domain, records, course, earlier: EarlierCase { about, provenance }, warnings })
+    let run_state = RunState { status: Status::Running, settled: None, ..run_state };
+    Ok(Restored { domain, records, run_state, earlier: EarlierCase { about, provenance }, warnings })
 }
 
 impl EarlierCase {

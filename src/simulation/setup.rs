@@ -2,7 +2,7 @@
 
 use super::monitor::Monitor;
 use super::resume::{self, EarlierCase, Restored, mismatch};
-use crate::backend::team::Team;
+use crate::backend::communicator::Communicator;
 use crate::case::Case;
 use crate::case::flow::Initial;
 use crate::error::{Error, Result};
@@ -10,10 +10,11 @@ use crate::memory::Budget;
 use crate::problem::doubts::doubts;
 use crate::problem::extremes::Extremes;
 use crate::problem::initial::Start;
+use crate::problem::record::BoundaryFlux;
 use crate::problem::scales::Scales;
 use crate::problem::{Domain, Problem, Record};
 use crate::scheme::gas::Primitive;
-use crate::snapshot::{About, Course, Provenance, Status, checkpoint};
+use crate::snapshot::{About, Provenance, RunState, Status, checkpoint};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::path::Path;
@@ -32,7 +33,7 @@ pub enum Beginning<'a> {
 pub struct Setup {
     pub problem: Arc<Problem>,
     pub about: About,
-    pub course: Course,
+    pub run_state: RunState,
     pub monitor: Monitor,
     /// This process's cells, then their ghosts, in the user's units.
     pub records: Vec<Record>,
@@ -42,25 +43,25 @@ pub struct Setup {
     pub warnings: Vec<String>,
 }
 
-fn own_cells(team: &Team, domain: &Domain) -> Result<Range<usize>> {
+fn own_cells(world: &Communicator, domain: &Domain) -> Result<Range<usize>> {
     match domain.mesh.cells.len() {
-        cells if cells < team.ranks() => {
-            Err(Error::input(format!("{} ranks are too many for {cells} cells", team.ranks())))
+        cells if cells < world.ranks() => {
+            Err(Error::input(format!("{} ranks are too many for {cells} cells", world.ranks())))
         }
-        cells => Ok(team.own_cells(cells)),
+        cells => Ok(world.own_cells(cells)),
     }
 }
 
 impl Setup {
-    pub fn new(case: &Case, beginning: Beginning, team: &Team, budget: &Budget) -> Result<Setup> {
+    pub fn new(case: &Case, beginning: Beginning, world: &Communicator, budget: &Budget) -> Result<Setup> {
         let mesh = match beginning {
-            Beginning::Checkpoint(path) => return Setup::resumed(case, path, team, budget),
+            Beginning::Checkpoint(path) => return Setup::resumed(case, path, world, budget),
             Beginning::Case => case.spec.mesh.build(budget)?,
             #[cfg(test)]
             Beginning::Mesh(mesh) => mesh,
         };
         let domain = Domain::new(&case.spec, mesh)?;
-        let cells = own_cells(team, &domain)?;
+        let cells = own_cells(world, &domain)?;
         let (samples, records) = first_state(case, &domain, cells.clone())?;
         let about = About {
             provenance: Some(Provenance {
@@ -70,12 +71,12 @@ impl Setup {
             }),
             ..about(case, &domain, Scales::new(&case.spec.fluid.gas, &domain, &samples)?, Extremes::default(), &samples)
         };
-        Setup::assemble(case, domain, &samples, about, first_course(case), records, cells)
+        Setup::assemble(case, domain, &samples, about, first_run_state(case), records, cells)
     }
 
-    fn resumed(case: &Case, path: &Path, team: &Team, budget: &Budget) -> Result<Setup> {
-        let Restored { domain, records, course, earlier, warnings } = resume::restore(case, path, team, budget)?;
-        let cells = own_cells(team, &domain)?;
+    fn resumed(case: &Case, path: &Path, world: &Communicator, budget: &Budget) -> Result<Setup> {
+        let Restored { domain, records, run_state, earlier, warnings } = resume::restore(case, path, world, budget)?;
+        let cells = own_cells(world, &domain)?;
         // The first state is not needed again, so a fault in it is no reason to stop.
         let samples = match &case.spec.initial {
             Initial::Given(state) => {
@@ -87,8 +88,8 @@ impl Setup {
             provenance: Some(Provenance { digest: case.spec.digest.clone(), ..earlier.provenance.clone() }),
             ..about(case, &domain, earlier.about.scales, earlier.about.extremes, &samples)
         };
-        let setup = Setup::assemble(case, domain, &samples, about, course, records, cells)?;
-        if !setup.monitor.continues(&setup.course) {
+        let setup = Setup::assemble(case, domain, &samples, about, run_state, records, cells)?;
+        if !setup.monitor.continues(&setup.run_state) {
             return Err(mismatch(path, "it records other walls or probes"));
         }
         Ok(Setup { earlier: Some(earlier), warnings: [setup.warnings, warnings].concat(), ..setup })
@@ -99,7 +100,7 @@ impl Setup {
         domain: Domain,
         samples: &[Primitive<f64>],
         about: About,
-        course: Course,
+        run_state: RunState,
         records: Vec<Record>,
         cells: Range<usize>,
     ) -> Result<Setup> {
@@ -111,7 +112,7 @@ impl Setup {
         let warnings = [spec.warnings.clone(), domain.mesh.warnings.clone(), doubts(spec, &domain, samples)].concat();
         let problem = Arc::new(Problem::new(spec, domain, about.scales)?);
         let monitor = Monitor::new(spec, &problem, cells.clone())?;
-        Ok(Setup { problem, about, course, monitor, records, cells, earlier: None, warnings })
+        Ok(Setup { problem, about, run_state, monitor, records, cells, earlier: None, warnings })
     }
 }
 
@@ -146,10 +147,7 @@ fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Vec
                     .error("that run's mesh does not overlap this one")
                     .help("check that both use the same units"));
             }
-            Start::Sampled(Box::new(move |at| {
-                let state = sample(at).0;
-                [state.density, state.u, state.v, state.pressure()]
-            }))
+            Start::Sampled(Box::new(move |at| sample(at).0))
         }
     };
     let samples = start.samples(gas, mesh)?;
@@ -159,19 +157,20 @@ fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Vec
     records.par_iter_mut().zip(cells.clone()).find_map_first(fill).map_or(Ok(()), Err)?;
     // Until the first step has given a flux, a wall bears its cell's pressure.
     for (index, edge) in mesh.edges[edges].iter().enumerate() {
-        records[cells.len() + index][3][1] =
-            gas.primitive(records[edge.slot as usize / 3 - cells.start][0].into()).pressure();
+        let pressure = gas.primitive(records[edge.slot as usize / 3 - cells.start].average.into()).pressure();
+        let flux = BoundaryFlux { mass: 0.0, normal_momentum: pressure, tangential_momentum: 0.0, energy: 0.0 };
+        records[cells.len() + index].auxiliary = flux.into();
     }
     Ok((samples, records))
 }
 
-fn first_course(case: &Case) -> Course {
+fn first_run_state(case: &Case) -> RunState {
     let spec = &case.spec;
     // Another run's flow is a better start than a first-order one would leave.
     let starts_low = |steps: Option<u64>| steps.map_or(matches!(spec.initial, Initial::Given(_)), |steps| steps > 0);
     let first_order =
         spec.settings.order > 1 && spec.time.steady.is_some_and(|steady| starts_low(steady.first_order_steps));
-    Course {
+    RunState {
         status: Status::Running,
         settled: None,
         steps: 0,

@@ -7,7 +7,6 @@ use crate::backend::{MAX_BATCH, Precision};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
-use crate::problem::scales::rescale;
 use crate::snapshot::Status;
 use crate::text::{number, point, significant};
 
@@ -21,38 +20,38 @@ impl Simulation {
     }
 
     pub(crate) fn start(case: &Case, options: &Options, beginning: Beginning) -> Result<Simulation> {
-        let (team, spec) = (options.team.clone(), case.spec.clone());
-        let mut engine = team.together(options.engine())?;
-        let room = Budget::new(team.on_node().1);
-        let budget = engine.budget(room, &spec, team.ranks());
-        let setup = team.together(engine.pool.install(|| Setup::new(case, beginning, &team, &budget)))?;
-        let Setup { problem, mut about, mut course, monitor, records, cells, earlier, mut warnings } = setup;
+        let (world, spec) = (options.world.clone(), case.spec.clone());
+        let mut engine = world.together(options.engine())?;
+        let room = Budget::new(world.on_node().1);
+        let budget = engine.budget(room, &spec, world.ranks());
+        let setup = world.together(engine.pool.install(|| Setup::new(case, beginning, &world, &budget)))?;
+        let Setup { problem, mut about, mut run_state, monitor, records, cells, earlier, mut warnings } = setup;
         let total = problem.mesh.cells.len();
         if let Some(why) = about.extremes.beyond_single_precision().filter(|_| engine.precision == Precision::F32) {
             warnings.push(widen(&mut engine, options, &why));
         }
-        team.together(engine.budget(room, &spec, team.ranks()).admit(total))?;
+        world.together(engine.budget(room, &spec, world.ranks()).admit(total))?;
         let (on_gpu, precision) = (engine.adapter.is_some(), engine.precision);
         about.provenance.iter_mut().for_each(|provenance| provenance.precision = Some(precision));
         if earlier.as_ref().is_some_and(|earlier| earlier.differs_from(case) || earlier.differs_in(precision)) {
-            steady::restart(&mut course);
+            steady::restart(&mut run_state);
         }
 
-        let mut backend = team.together(engine.build(problem.clone(), options))?;
+        let mut backend = world.together(engine.build(problem.clone(), options))?;
         // Ranks exchange raw numbers, and must look up from their work at the same steps.
-        let kinds = team.all_gather(&[[precision as usize, backend.batch_work()]]);
+        let kinds = world.all_gather(&[[precision as usize, backend.batch_work()]]);
         if kinds.iter().any(|kind| *kind != kinds[0]) {
             return Err(
                 Error::input("the ranks chose different backends or precisions").help("give --backend and --precision")
             );
         }
         let first_ghost = total + problem.mesh.edges_within(cells.clone()).start;
-        let units = [false, true].map(|ghost| problem.scales.record(ghost));
-        team.together(backend.load(&|id| {
+        let units = [problem.scales.cell_units(), problem.scales.ghost_units()];
+        world.together(backend.load(&|id| {
             let index = if id < total { id - cells.start } else { cells.len() + id - first_ghost };
-            rescale(&records[index], &units[usize::from(id >= total)], |value, unit| value / unit)
+            records[index].over(&units[usize::from(id >= total)])
         }))?;
-        let affordable = (backend.batch_work() * team.ranks() / total) as u64;
+        let affordable = (backend.batch_work() * world.ranks() / total) as u64;
         let batch = [100, 50, 20, 10, 5, 2].into_iter().find(|&steps| steps <= affordable.min(MAX_BATCH)).unwrap_or(1);
         let mut simulation = Simulation {
             spec,
@@ -60,9 +59,9 @@ impl Simulation {
             backend,
             on_gpu,
             precision,
-            team,
+            world,
             about,
-            course,
+            run_state,
             fault: None,
             warnings,
             monitor,
@@ -72,7 +71,7 @@ impl Simulation {
         simulation.record(earlier.is_none(), false)?;
         simulation.update_status();
         // With no step to take, the flow stays that of the earlier case, and must not pass for this one's.
-        if let Some(earlier) = earlier.filter(|_| simulation.course.status != Status::Running) {
+        if let Some(earlier) = earlier.filter(|_| simulation.run_state.status != Status::Running) {
             if earlier.differs_from(case) {
                 let text = "the case has changed, but the run is already at its end and takes no step, so the results \
                             are still those of the earlier case; raise time.end or time.max_steps";
@@ -87,12 +86,12 @@ impl Simulation {
 
     fn doubt_length(&mut self) -> Result<()> {
         let time = self.spec.time;
-        let allowed = time.max_steps.saturating_sub(self.course.steps) as f64;
+        let allowed = time.max_steps.saturating_sub(self.run_state.steps) as f64;
         if time.steady.is_some() || allowed <= ENDLESS_STEPS {
             return Ok(());
         }
         let (dt, cell) = self.limiting_cell()?;
-        let steps = allowed.min((time.end - self.course.time) / dt);
+        let steps = allowed.min((time.end - self.run_state.time) / dt);
         if steps > ENDLESS_STEPS && dt.is_normal() {
             self.warnings.push(format!(
                 "this run will take about {} steps, each of {} as the cell at {} allows; check the units of \

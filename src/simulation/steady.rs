@@ -7,7 +7,7 @@ use crate::backend::Precision;
 use crate::case::numerics::Steady;
 use crate::problem::scales::Scales;
 use crate::snapshot::table::{Row, named};
-use crate::snapshot::{Course, Settled};
+use crate::snapshot::{RunState, Settled};
 
 /// The steps between looks at a steady run.
 const WATCH_EVERY: u64 = 100;
@@ -29,14 +29,14 @@ const LOADS: [(&str, &[&str], f64); 3] = [
     ("heating", &["heating", "heat"], 1.0),
 ];
 
-pub fn is_watched(course: &Course) -> bool {
-    course.steps.is_multiple_of(WATCH_EVERY)
+pub fn is_watched(run_state: &RunState) -> bool {
+    run_state.steps.is_multiple_of(WATCH_EVERY)
 }
 
 /// Forgets all that the run has shown of settling, which no longer holds once the problem has changed.
-pub fn restart(course: &mut Course) {
-    course.watch = Default::default();
-    course.high_order_from = course.high_order_from.map(|_| course.steps);
+pub fn restart(run_state: &mut RunState) {
+    run_state.watch = Default::default();
+    run_state.high_order_from = run_state.high_order_from.map(|_| run_state.steps);
 }
 
 /// The residual and the loads on all walls together, in the solver's units.
@@ -62,33 +62,33 @@ pub fn watch_row(seen: &Observation, scales: &Scales, steps: u64) -> Row {
 }
 
 /// The latest residual over the largest so far.
-pub fn residual_fall(course: &Course) -> Option<f64> {
-    let residuals = course.watch.column("residual");
+pub fn residual_fall(run_state: &RunState) -> Option<f64> {
+    let residuals = run_state.watch.column("residual");
     Some(residuals.last()? / residuals.iter().copied().fold(f64::MIN_POSITIVE, f64::max))
 }
 
-pub fn start_is_over(steady: &Steady, course: &Course, cells: usize) -> bool {
+pub fn start_is_over(steady: &Steady, run_state: &RunState, cells: usize) -> bool {
     match steady.first_order_steps {
-        Some(steps) => course.steps >= steps,
+        Some(steps) => run_state.steps >= steps,
         None => {
-            residual_fall(course).is_some_and(|fall| fall < START_FALL)
-                || course.steps as f64 >= START_CROSSINGS * (cells as f64).sqrt()
+            residual_fall(run_state).is_some_and(|fall| fall < START_FALL)
+                || run_state.steps as f64 >= START_CROSSINGS * (cells as f64).sqrt()
         }
     }
 }
 
-pub fn settled(steady: &Steady, course: &Course, cells: usize, precision: Precision) -> Option<Settled> {
-    let from = course.high_order_from?;
-    let looks = course.watch.column("step").iter().filter(|&&step| step > from as f64).count();
+pub fn settled(steady: &Steady, run_state: &RunState, cells: usize, precision: Precision) -> Option<Settled> {
+    let from = run_state.high_order_from?;
+    let looks = run_state.watch.column("step").iter().filter(|&&step| step > from as f64).count();
     let rounding = if precision == Precision::F32 { f32::EPSILON.into() } else { f64::EPSILON };
-    if looks > 0 && residual_fall(course)? < steady.tolerance {
+    if looks > 0 && residual_fall(run_state)? < steady.tolerance {
         return Some(Settled::Residual);
     }
     let window = (looks / 4).max(SHORTEST_WINDOW);
-    if looks < 2 * window || ((course.steps - from) as f64) < START_CROSSINGS * (cells as f64).sqrt() {
+    if looks < 2 * window || ((run_state.steps - from) as f64) < START_CROSSINGS * (cells as f64).sqrt() {
         return None;
     }
-    let recent = |name: &str| course.watch.column(name).split_off(course.watch.rows.len() - window);
+    let recent = |name: &str| run_state.watch.column(name).split_off(run_state.watch.rows.len() - window);
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     // A load that is only rounding, such as the heat into a slip wall, is no load.
     let mut borne = LOADS.iter().filter(|(magnitude, ..)| mean(&recent(magnitude)) > 10.0 * rounding).peekable();

@@ -1,6 +1,6 @@
 //! A snapshot as a file. `docs/results.md` gives the format; every released version must stay readable.
 
-use super::{About, Course, Snapshot};
+use super::{About, RunState, Snapshot};
 use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::mesh::{Edge, Mesh, distance};
@@ -24,7 +24,8 @@ const SNAPSHOT_BYTES: usize = 220;
 #[derive(Serialize, Deserialize)]
 pub struct Header {
     pub about: About,
-    pub course: Course,
+    #[serde(rename = "course")]
+    pub run_state: RunState,
     nodes: u32,
     cells: u32,
     edges: u32,
@@ -51,7 +52,7 @@ pub fn write(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
     let mesh = &snapshot.mesh;
     let header = serde_json::to_vec(&Header {
         about: snapshot.about.clone(),
-        course: snapshot.course.clone(),
+        run_state: snapshot.run_state.clone(),
         nodes: mesh.nodes.len() as u32,
         cells: mesh.cells.len() as u32,
         edges: mesh.edges.len() as u32,
@@ -118,7 +119,7 @@ impl<R: Read> Reader<R> {
 
     /// Keeps the records that `wanted` picks from a mesh, in their order.
     fn snapshot(&mut self, wanted: &dyn Fn(&Mesh, usize) -> bool) -> Result<Snapshot> {
-        let Header { about, course, nodes, cells, edges, patches, fingerprint: stated, mesh_warnings } =
+        let Header { about, run_state, nodes, cells, edges, patches, fingerprint: stated, mesh_warnings } =
             self.header()?;
         let mesh = Mesh {
             nodes: self.take(nodes.into())?,
@@ -159,7 +160,7 @@ impl<R: Read> Reader<R> {
         if self.take::<u32>(1)?[0] != expected || self.left != 0 {
             return Err(damaged("its checksum does not match"));
         }
-        Ok(Snapshot { about, course, mesh: Arc::new(mesh), records })
+        Ok(Snapshot { about, run_state, mesh: Arc::new(mesh), records })
     }
 }
 

@@ -21,12 +21,12 @@ pub fn state_at(fluid: &Fluid, mesh: &Mesh, cell: usize, record: &Record, at: Po
 
 fn tilt(mesh: &Mesh, cell: usize, record: &Record, at: Point) -> Vec4<f64> {
     let [x, y] = sub(at, mesh.centroid(cell));
-    Vec4::from(record[1]) * x + Vec4::from(record[2]) * y
+    Vec4::from(record.d_x) * x + Vec4::from(record.d_y) * y
 }
 
 /// The average plus a change, which near a shock is cut until the state is physical.
 fn physical(fluid: &Fluid, record: &Record, change: Vec4<f64>) -> Primitive<f64> {
-    let average = Vec4::from(record[0]);
+    let average = Vec4::from(record.average);
     let own = fluid.gas.primitive(average);
     let mut trials = [1.0, 0.5, 0.25].into_iter().map(|share| fluid.gas.primitive(average + change * share));
     trials.find(|state| state.density > 0.25 * own.density && state.theta > 0.25 * own.theta).unwrap_or(own)
@@ -56,9 +56,9 @@ impl Quantity {
             Quantity::Speed => state.speed_squared().sqrt(),
             Quantity::VelocityX => state.u,
             Quantity::VelocityY => state.v,
-            Quantity::Vorticity => gas.slope(state, record[1].into()).v - gas.slope(state, record[2].into()).u,
+            Quantity::Vorticity => gas.slope(state, record.d_x.into()).v - gas.slope(state, record.d_y.into()).u,
             Quantity::Entropy => state.pressure().ln() - gas.gamma * state.density.ln(),
-            Quantity::Schlieren => record[1][0].hypot(record[2][0]),
+            Quantity::Schlieren => record.d_x[0].hypot(record.d_y[0]),
         }
     }
 }
@@ -73,7 +73,7 @@ pub struct Norms {
 
 impl Snapshot {
     pub fn average(&self, cell: usize) -> Primitive<f64> {
-        self.about.fluid.gas.primitive(self.records[cell][0].into())
+        self.about.fluid.gas.primitive(self.records[cell].average.into())
     }
 
     /// A quantity of every cell's average.
@@ -105,7 +105,7 @@ impl Snapshot {
             let at = between(from, to, index as f64 / (points - 1) as f64);
             let cell = locator.cell_at(at)?;
             let record = &self.records[cell];
-            let state = physical(fluid, record, tilt(mesh, cell, record, at) + self.bend(cell, at));
+            let state = physical(fluid, record, tilt(mesh, cell, record, at) + self.curvature_term(cell, at));
             let place = named("", [("x", at[0]), ("y", at[1]), ("distance", distance(from, at))]);
             Some(place.chain(sample_row("", fluid, &state)).collect())
         };
@@ -114,8 +114,7 @@ impl Snapshot {
 
     pub fn errors(&self, exact: &State) -> BTreeMap<&'static str, Norms> {
         let fluid = &self.about.fluid;
-        let conserved =
-            |at: Point| Ok(fluid.gas.conserved(&Primitive::from_given(exact.eval(at, self.course.time).into())));
+        let conserved = |at: Point| Ok(fluid.gas.conserved(&exact.at(at, self.run_state.time)));
         let misses = |cell: usize| {
             let (found, wanted) = (
                 self.average(cell),

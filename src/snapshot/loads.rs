@@ -3,6 +3,7 @@
 use super::table::{Table, named};
 use crate::case::flow::FreeStream;
 use crate::mesh::{Point, add, cross, distance, dot, middle, outward, scaled, sub};
+use crate::problem::record::BoundaryFlux;
 use crate::problem::{Problem, Record};
 
 /// The loads on one edge of a wall, per unit area.
@@ -73,9 +74,10 @@ impl WallPoint {
     /// From the record of the ghost beyond `edge`.
     pub(crate) fn new(problem: &Problem, edge: usize, ghost: &Record, time: f64) -> WallPoint {
         let side = problem.mesh.side(problem.mesh.edges[edge].slot);
-        let (position, normal, [_, pressure, shear, energy]) = (middle(side), outward(side), ghost[3]);
-        let [_, u, v, _] = problem.boundary(edge).given.eval(position, time);
-        let heat_flux = energy - shear * cross(normal, [u, v]);
+        let (position, normal) = (middle(side), outward(side));
+        let BoundaryFlux { normal_momentum: pressure, tangential_momentum: shear, energy, .. } = ghost.boundary_flux();
+        // A sliding wall takes some of that energy as work.
+        let heat_flux = energy - shear * cross(normal, problem.boundary(edge).at(position, time).wall_velocity());
         WallPoint { position, normal, length: distance(side[0], side[1]), pressure, shear, heat_flux }
     }
 }

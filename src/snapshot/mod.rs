@@ -1,7 +1,7 @@
 //! A run at one moment, in the user's units. Every result file is made from one, and a checkpoint is one.
 
-mod bend;
 pub mod checkpoint;
+mod curvature;
 pub mod flow;
 pub mod loads;
 pub mod resolution;
@@ -78,7 +78,7 @@ pub struct Provenance {
 
 /// All that changes during a run, but for the flow. Its serialised form is part of the checkpoint format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Course {
+pub struct RunState {
     pub status: Status,
     pub settled: Option<Settled>,
     pub steps: u64,
@@ -102,7 +102,7 @@ pub struct Course {
 #[derive(Clone)]
 pub struct Snapshot {
     pub about: About,
-    pub course: Course,
+    pub run_state: RunState,
     pub mesh: Arc<Mesh>,
     /// The cells, then the ghosts.
     pub records: Vec<Record>,
@@ -113,11 +113,11 @@ impl Snapshot {
     pub fn flaw(&self) -> Option<String> {
         let is_physical = |&cell: &usize| {
             let state = self.average(cell);
-            self.records[cell].as_flattened().iter().all(|value| value.is_finite())
+            self.records[cell].rows().as_flattened().iter().all(|value| value.is_finite())
                 && state.density > 0.0
                 && state.theta > 0.0
         };
-        let Course { time, dt, largest_dt, .. } = self.course;
+        let RunState { time, dt, largest_dt, .. } = self.run_state;
         match (0..self.mesh.cells.len()).find(|cell| !is_physical(cell)) {
             Some(cell) => Some(format!("the state at {} is not finite and positive", point(self.mesh.centroid(cell)))),
             None => (!(time + dt + largest_dt).is_finite()).then(|| "the time is not finite".to_owned()),
@@ -138,7 +138,7 @@ impl Status {
     }
 }
 
-impl Course {
+impl RunState {
     /// How the run ended, in words.
     pub fn outcome(&self) -> &'static str {
         match (self.status, self.settled) {

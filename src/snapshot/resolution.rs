@@ -8,7 +8,7 @@ use super::Snapshot;
 use super::loads::{Spacing, Wall, WallPoint};
 use crate::case::boundary::Boundary;
 use crate::mesh::blocks::within;
-use crate::scheme::boundary::Kind;
+use crate::scheme::condition::Kind;
 use crate::text::significant;
 
 /// The layer's outer state is sought this many sides from the wall's cell: about six rows of split quadrilaterals.
@@ -25,8 +25,9 @@ impl Snapshot {
 
     /// The velocity and θ of a no-slip wall. An adiabatic one has its cell's temperature.
     fn wall_state(&self, boundary: &Boundary, edge: usize, point: &WallPoint) -> [f64; 3] {
-        let [_, u, v, theta] = boundary.given.eval(point.position, self.course.time);
-        [u, v, if boundary.kind == Kind::IsothermalWall { theta } else { self.average(self.wall_cell(edge)).theta }]
+        let condition = boundary.at(point.position, self.run_state.time);
+        let [u, v] = condition.wall_velocity();
+        [u, v, condition.wall_theta().unwrap_or_else(|| self.average(self.wall_cell(edge)).theta)]
     }
 
     pub fn spacing(&self, boundary: &Boundary, edge: usize, point: &WallPoint) -> Spacing {
@@ -57,7 +58,7 @@ impl Snapshot {
 
     /// A warning if the wall is too coarse. `edges` are those of its points.
     pub fn coarseness(&self, boundary: &Boundary, edges: &[usize], wall: &Wall) -> Option<String> {
-        if !boundary.kind.is_no_slip() {
+        if !boundary.kind().is_no_slip() {
             return None;
         }
         let shares: Vec<[f64; 2]> = edges
@@ -77,7 +78,7 @@ impl Snapshot {
             };
             places.into_iter().find(passes_half).map_or(0.0, |(share, _)| share)
         };
-        let [friction, heat] = [median(0), if boundary.kind == Kind::IsothermalWall { median(1) } else { 0.0 }];
+        let [friction, heat] = [median(0), if boundary.kind() == Kind::IsothermalWall { median(1) } else { 0.0 }];
         let loads = match (friction > COARSEST, heat > COARSEST) {
             (true, true) => "heat flux and friction",
             (true, false) => "friction",

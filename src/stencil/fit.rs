@@ -4,7 +4,7 @@
 //! stretching the mesh changes nothing.
 
 use crate::mesh::{Point, centroid, quadrature, signed_area};
-use crate::scheme::cell::{CubicStep, QuadraticFit, RING_DATA, SLOPE_DATA};
+use crate::scheme::fit::{CubicFit, QuadraticFit, RING_DATA, SLOPE_DATA};
 use crate::scheme::hweno::FRAME_AREA;
 use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS};
 use nalgebra::{DMatrix, Matrix2};
@@ -41,9 +41,15 @@ fn means(corners: [Point; 3]) -> [[f64; CUBIC_TERMS]; 3] {
     sums
 }
 
+pub fn inverse(m: Matrix2<f64>) -> Matrix2<f64> {
+    Matrix2::new(m.m22, -m.m12, -m.m21, m.m11) / m.determinant()
+}
+
 /// A sub-stencil's weaker direction is damped once it falls below this share of the stronger.
 const COLLINEAR: f64 = 0.05;
 
+/// The maps to the three linear polynomials of Eq. 31. Each passes through the averages of the cell and two
+/// neighbours, unless their centroids are nearly in line.
 pub fn linear(members: &[Placed]) -> [[f64; 4]; 3] {
     std::array::from_fn(|j| {
         let (a, b) = (centroid(members[1 + j].corners), centroid(members[1 + (j + 1) % 3].corners));
@@ -51,23 +57,24 @@ pub fn linear(members: &[Placed]) -> [[f64; 4]; 3] {
         // Tikhonov's inverse, whose damping is zero unless the three centroids are nearly in line.
         let strength = rows.norm_squared();
         let damping = (COLLINEAR * COLLINEAR * strength - rows.determinant().powi(2) / strength).max(0.0);
-        let map = super::inverse(rows.transpose() * rows + Matrix2::identity() * damping) * rows.transpose();
+        let map = inverse(rows.transpose() * rows + Matrix2::identity() * damping) * rows.transpose();
         [map.m11, map.m12, map.m21, map.m22]
     })
 }
 
-/// The map from data to coefficients is `exact + free · amounts`.
+/// The map from data to coefficients is `exact + null_basis · null_space`.
 struct Solution {
     /// Meets the rows that must hold.
     exact: DMatrix<f64>,
     /// Orthonormal columns that leave those rows alone.
-    free: DMatrix<f64>,
-    amounts: DMatrix<f64>,
+    null_basis: DMatrix<f64>,
+    /// How much of each of those columns the other rows ask for.
+    null_space: DMatrix<f64>,
 }
 
 impl Solution {
     fn map(&self) -> DMatrix<f64> {
-        &self.exact + &self.free * &self.amounts
+        &self.exact + &self.null_basis * &self.null_space
     }
 }
 
@@ -113,10 +120,10 @@ impl System {
         exact.q_tr_mul(&mut basis);
         let particular =
             basis.rows(0, 3).transpose() * full_rank(exact.r())?.tr_solve_upper_triangular(&self.data.rows(0, 3))?;
-        let free = basis.rows(3, terms - 3).transpose();
+        let null_basis = basis.rows(3, terms - 3).transpose();
         let misfit = self.data.rows(3, soft) - self.coefficients.rows(3, soft) * &particular;
-        let amounts = least_squares(self.coefficients.rows(3, soft) * &free, &misfit)?;
-        Some(Solution { exact: particular, free, amounts })
+        let null_space = least_squares(self.coefficients.rows(3, soft) * &null_basis, &misfit)?;
+        Some(Solution { exact: particular, null_basis, null_space })
     }
 }
 
@@ -133,6 +140,7 @@ fn full_rank(triangular: DMatrix<f64>) -> Option<DMatrix<f64>> {
 
 /// The neighbours' averages exactly, and the gradient over each pair of cells by least squares.
 fn compact_system(members: &[Placed], terms: usize) -> System {
+    // The rows are 3 averages and 3 pairs of slopes. The data are 3 differences, then each cell's x and y slopes.
     let mut system = System::new(9, terms, 3 + SLOPE_DATA);
     (0..3).for_each(|j| system.average(&members[1 + j], j));
     for j in 1..4 {
@@ -146,17 +154,20 @@ fn rows<const COLUMNS: usize, const ROWS: usize>(map: &DMatrix<f64>) -> [[f64; C
     std::array::from_fn(|row| std::array::from_fn(|column| map[(row, column)]))
 }
 
+/// The map to the quadratic of Eq. 29, by the conditions of Section 4.1.1.
 pub fn quadratic(members: &[Placed]) -> QuadraticFit<f64> {
     // A singular stencil keeps the cell's own slope.
     let solution = compact_system(members, QUADRATIC_TERMS).solve().unwrap_or_else(|| {
-        let mut amounts = DMatrix::zeros(2, 3 + SLOPE_DATA);
-        amounts.fixed_view_mut::<2, 2>(0, 3).copy_from(&members[0].to_frame);
-        let (exact, free) = (DMatrix::zeros(QUADRATIC_TERMS, 3 + SLOPE_DATA), DMatrix::identity(QUADRATIC_TERMS, 2));
-        Solution { exact, free, amounts }
+        let mut null_space = DMatrix::zeros(2, 3 + SLOPE_DATA);
+        null_space.fixed_view_mut::<2, 2>(0, 3).copy_from(&members[0].to_frame);
+        let (exact, null_basis) =
+            (DMatrix::zeros(QUADRATIC_TERMS, 3 + SLOPE_DATA), DMatrix::identity(QUADRATIC_TERMS, 2));
+        Solution { exact, null_basis, null_space }
     });
+    // The first three columns take the differences, and the next two will take the null-space coefficients.
     let mut terms = solution.map();
-    terms.columns_mut(3, 2).copy_from(&solution.free);
-    QuadraticFit { amounts: rows(&solution.amounts.remove_columns(0, 3)), terms: rows(&terms) }
+    terms.columns_mut(3, 2).copy_from(&solution.null_basis);
+    QuadraticFit { null_space: rows(&solution.null_space.remove_columns(0, 3)), terms: rows(&terms) }
 }
 
 /// A ring that would magnify its data by more than this is too lopsided to trust.
@@ -165,10 +176,11 @@ const LARGEST_GAIN: f64 = 1.0;
 /// The four highest terms come from the outer ring alone, by least squares on its averages and
 /// slopes. The rest are the compact quadratic of what those leave over. That is exact for cubics,
 /// and keeps the third order's damping of short waves; a cubic fitted to the inner cells is unstable.
-pub fn cubic_step(members: &[Placed]) -> Option<CubicStep<f64>> {
+pub fn cubic(members: &[Placed]) -> Option<CubicFit<f64>> {
     let mut ring = System::new(RING_DATA, CUBIC_TERMS, RING_DATA);
     for (k, member) in members.get(4..10)?.iter().enumerate() {
         ring.average(member, 3 * k);
+        // Times a length, a slope weighs as an average does.
         ring.gradient(&[(member, 3 * k + 1, FRAME_AREA.sqrt())]);
     }
     let highest = least_squares(ring.coefficients.clone(), &DMatrix::identity(RING_DATA, RING_DATA))?
@@ -177,5 +189,5 @@ pub fn cubic_step(members: &[Placed]) -> Option<CubicStep<f64>> {
     let (lower, upper) = coefficients.columns_range_pair(..QUADRATIC_TERMS, QUADRATIC_TERMS..);
     let correction = System { coefficients: lower.into_owned(), data: -upper, rows: count }.solve()?.map();
     ((&correction * &highest).norm() < LARGEST_GAIN)
-        .then(|| CubicStep { highest: rows(&(highest * ring.data)), correction: rows(&correction) })
+        .then(|| CubicFit { highest: rows(&(highest * ring.data)), correction: rows(&correction) })
 }

@@ -4,11 +4,11 @@ mod fit;
 pub mod wall;
 
 use crate::mesh::{self, Mesh, Point, centroid, cross, distance, dot, middle, outward, scaled, signed_area, sub};
-use crate::scheme::cell::{CubicStep, Fit, Shape};
 use crate::scheme::face::Face;
+use crate::scheme::fit::{CubicFit, Fit};
 use crate::scheme::gas::Normal;
-use crate::scheme::polynomial::{SIDE_LENGTH, Side};
-use fit::Placed;
+use crate::scheme::polynomial::{SIDE_LENGTH, Shape, Side};
+use fit::{Placed, inverse};
 use nalgebra::{Matrix2, Vector2};
 use wall::WallFrame;
 
@@ -22,10 +22,6 @@ pub struct Stencils<'a> {
 /// The matrix whose columns are the sides from a triangle's first corner.
 fn spans([a, b, c]: [Point; 3]) -> Matrix2<f64> {
     Matrix2::from_columns(&[Vector2::from(sub(b, a)), Vector2::from(sub(c, a))])
-}
-
-fn inverse(m: Matrix2<f64>) -> Matrix2<f64> {
-    Matrix2::new(m.m22, -m.m12, -m.m21, m.m11) / m.determinant()
 }
 
 /// The corners of every cell in its own frame.
@@ -137,7 +133,7 @@ impl Stencils<'_> {
     }
 
     /// Zero in a cell on a boundary, which keeps its quadratic.
-    pub fn cubic_step(&self, cell: usize) -> CubicStep<f64> {
-        fit::cubic_step(&self.place(cell, true)).unwrap_or_default()
+    pub fn cubic_fit(&self, cell: usize) -> CubicFit<f64> {
+        fit::cubic(&self.place(cell, true)).unwrap_or_default()
     }
 }

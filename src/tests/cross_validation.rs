@@ -22,18 +22,18 @@ boundary.bottom = { type = "wall", temperature = 0.5 }
 fn agree(case: &Case, raw: &RawMesh, shocks: bool) {
     for (precision, options) in PRECISIONS.into_iter().filter_map(|precision| Some((precision, gpu(precision)?))) {
         let (host, device) = (run(case, raw, &cpu(precision)), run(case, raw, &options));
-        assert_eq!((host.course.steps, device.course.steps), (100, 100));
+        assert_eq!((host.run_state.steps, device.run_state.steps), (100, 100));
         let [largest, mean] = difference(&host, &device);
         let (found, bound) =
             if shocks { (mean, 1e-4) } else { (largest, if precision == Precision::F64 { 1e-10 } else { 1e-4 }) };
         assert!(found <= bound, "{precision}: {found:e} is over {bound:e}");
-        assert!((host.course.time - device.course.time).abs() <= 10.0 * bound * host.course.time);
+        assert!((host.run_state.time - device.run_state.time).abs() <= 10.0 * bound * host.run_state.time);
         let loads = host
             .records
             .iter()
             .zip(&device.records)
             .skip(host.mesh.cells.len())
-            .flat_map(|(a, b)| a[3].into_iter().zip(b[3]));
+            .flat_map(|(a, b)| a.auxiliary.into_iter().zip(b.auxiliary));
         assert!(
             shocks || loads.into_iter().all(|(a, b)| (a - b).abs() <= 10.0 * bound * (1.0 + a.abs())),
             "the fluxes through the boundary differ"
@@ -81,8 +81,11 @@ fn the_guards_act_in_the_same_places() {
         let case = case(&[parting, &box_of("outflow")].concat(), &[("scheme.weights", weights)]);
         let [host, device] =
             [&cpu(Precision::F64), &options].map(|options| run(&case, &irregular_square(12, 1), options));
-        assert!(host.course.flattened > 0 && host.course.limited > 0, "{weights}");
-        assert_eq!((host.course.flattened, host.course.limited), (device.course.flattened, device.course.limited));
+        assert!(host.run_state.flattened > 0 && host.run_state.limited > 0, "{weights}");
+        assert_eq!(
+            (host.run_state.flattened, host.run_state.limited),
+            (device.run_state.flattened, device.run_state.limited)
+        );
         assert!(difference(&host, &device)[0] < 1e-10, "{weights}: {:?}", difference(&host, &device));
     }
 }
@@ -101,11 +104,51 @@ fn a_bow_shock_that_has_come_to_stand() {
     let mut records = std::collections::HashMap::new();
     host.backend.read(true, &mut |id, record| records.extend([(id, *record)])).unwrap();
     device.backend.load(&|id| records[&id]).unwrap();
-    device.course = host.course.clone();
+    device.run_state = host.run_state.clone();
     let [host, device] = [host, device].map(finish);
     let memory = |snapshot: &crate::snapshot::Snapshot| {
-        snapshot.records[..raw.triangles.len()].iter().map(|record| record[3][1]).fold(0.0, f64::max)
+        snapshot.records[..raw.triangles.len()]
+            .iter()
+            .map(|record| record.diagnostics().shock_memory)
+            .fold(0.0, f64::max)
     };
     assert!(memory(&host) > 0.9 && (memory(&host) - memory(&device)).abs() < 1e-3);
     assert!(difference(&host, &device)[1] < 1e-4, "{:?}", difference(&host, &device));
+}
+
+/// Each edge of the top is a patch of its own, and some change in time, so those need their numbers on the device.
+#[test]
+fn forty_patches_keep_their_own_values() {
+    let (mut raw, mut sides) = (irregular_square(40, 1), OPEN_SIDES.replace("boundary.top", "# "));
+    let top = raw.groups.iter().position(|name| name == "top").unwrap();
+    for (k, line) in raw.lines.iter_mut().filter(|line| line.group == Some(top as u32)).enumerate() {
+        let name = if k == 0 { "top".to_owned() } else { format!("top{k}") };
+        let rise = if k % 16 == 5 { format!("{k}*t") } else { k.to_string() };
+        sides += &format!("boundary.{name} = {{ type = 'farfield', density = 1, pressure = '1 + 0.002*{rise}' }}\n");
+        if k > 0 {
+            line.group = Some(raw.groups.len() as u32);
+            raw.groups.push(name);
+        }
+    }
+    agree(&case(&[SMOOTH, &sides].concat(), &[]), &raw, false);
+}
+
+#[test]
+fn the_residual_is_the_rate_of_the_next_step_and_leaves_the_state_alone() {
+    let (case, raw) = (case(&[SMOOTH, OPEN_SIDES].concat(), &[]), irregular_square(12, 1));
+    for options in [Some(cpu(Precision::F64)), gpu(Precision::F64)].into_iter().flatten() {
+        let mut simulation = start(&case, &raw, &options);
+        let averages = |simulation: &mut crate::Simulation| {
+            let mut all = std::collections::BTreeMap::new();
+            simulation.backend.read(false, &mut |id, record| all.extend([(id, record.average)])).unwrap();
+            all.into_values().take(raw.triangles.len()).collect::<Vec<_>>()
+        };
+        let (before, mut residuals) = (averages(&mut simulation), vec![[f64::NAN; 4]; raw.triangles.len()]);
+        simulation.backend.residuals(0.0, false, &mut |cell, residual| residuals[cell] = residual).unwrap();
+        assert!(averages(&mut simulation) == before);
+        let dt = simulation.backend.advance(&crate::backend::Request::steps_from(0.0, 1, false)).unwrap().dt;
+        let changes = averages(&mut simulation).concat().into_iter().zip(before.concat()).map(|(new, old)| new - old);
+        assert!(changes.zip(residuals.concat()).all(|(change, residual)| (change - dt * residual).abs() < 1e-14));
+        assert!(residuals.concat().iter().any(|&residual| residual < -0.1));
+    }
 }

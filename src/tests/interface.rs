@@ -4,11 +4,9 @@ use super::support::*;
 use crate::Precision;
 use crate::backend::cpu::instructions::{Job, dispatch};
 use crate::backend::cpu::lanes::Lanes;
-use crate::backend::gpu::device::Device;
-use crate::backend::gpu::layout::Scalar;
 use crate::backend::gpu::rows::Storage;
 use crate::backend::gpu::shader::source;
-use crate::scheme::evolve::{Times, combine, meet};
+use crate::scheme::evolve::{CollisionTimes, interface_equilibrium, time_integrated_flux};
 use crate::scheme::gas::{Gas, Trace, Viscosity};
 use crate::scheme::real::Vec4;
 use serde::Deserialize;
@@ -83,11 +81,17 @@ impl Job for &Solution {
 
     fn run<R: Lanes>(self, like: R) -> Self::Output {
         let [a, b, c, d, e, f, times] = self.rows().map(|row| Vec4::from(row.map(|value| like.constant(value))));
-        let (gas, collisions) = (Gas { gamma: self.gamma, prandtl: 1.0, viscosity: Viscosity::None }, self.tau > 0.0);
+        let (gas, tau_terms) = (Gas { gamma: self.gamma, prandtl: 1.0, viscosity: Viscosity::None }, self.tau > 0.0);
         let sides = [&Trace { value: a, d_normal: b, d_tangent: c }, &Trace { value: d, d_normal: e, d_tangent: f }];
-        let times =
-            Times { dt: times.0, tau: times.1, value_tau: times.1, relaxation: times.2, lasting: like.constant(1.0) };
-        let found = combine(&gas, &meet(&gas, sides[0], sides[1]), sides, times, collisions);
+        let times = CollisionTimes {
+            dt: times.0,
+            tau: times.1,
+            value_tau: times.1,
+            relaxation: times.2,
+            transient_share: like.constant(1.0),
+        };
+        let found =
+            time_integrated_flux(&gas, &interface_equilibrium(&gas, sides[0], sides[1]), sides, times, tau_terms);
         [found.flux, found.flux_change, found.value, found.value_change].map(|w| w.to_array().map(R::largest))
     }
 }
@@ -102,34 +106,21 @@ fn the_cpu_matches_the_interface_solutions() {
 }
 
 /// Runs `body` once, after the solver's own shaders, on the rows of the array `io`.
-pub fn on_device<S: Scalar>(
-    options: &crate::Options,
-    overrides: &[(&str, &str)],
-    body: &str,
-    rows: &[[f64; 4]],
-) -> Vec<[f64; 4]> {
+pub fn run_rows(options: &crate::Options, overrides: &[(&str, &str)], body: &str, rows: &[[f64; 4]]) -> Vec<[f64; 4]> {
     let problem =
         start(&case(&[SMOOTH, PERIODIC].concat(), overrides), &irregular_square(2, 0), &cpu(Precision::F64)).problem;
     let entry = format!(
         "@group(0) @binding(0) var<storage, read_write> io: array<real4>;\n@compute @workgroup_size(1) fn probe() {{\n{body}\n}}"
     );
-    let device = Device::new(&options.engine().unwrap().adapter.unwrap()).unwrap();
-    let buffers = [device.storage(size_of::<[S; 4]>() * rows.len())];
-    device.write(&buffers[0], &rows.iter().map(|row| row.map(S::narrow)).collect::<Vec<_>>()).unwrap();
-    let text = source(&problem, options.precision.unwrap(), Storage::Buffers) + &entry;
-    device.launcher(&text, "probe", &buffers).unwrap_or_else(|error| panic!("{error}"))(1).unwrap();
-    device
-        .read::<[S; 4]>(&buffers[0], Some(0..rows.len()))
-        .unwrap()
-        .into_iter()
-        .map(|row| row.map(Into::into))
-        .collect()
+    let source = source(&problem, options.precision.unwrap(), Storage::Buffers).with("the test", &entry);
+    bytemuck::pod_collect_to_vec(&on_device(options, &source, &[], &["probe".to_owned()], rows.as_flattened()))
 }
 
 #[test]
 fn the_gpu_matches_the_interface_solutions() {
     const BODY: &str = "let left = Trace(io[0], io[1], io[2]); let right = Trace(io[3], io[4], io[5]);
-        let found = combine(meet(left, right), left, right, Times(io[6].x, io[6].y, io[6].y, io[6].z, 1.0));
+        let times = CollisionTimes(io[6].x, io[6].y, io[6].y, io[6].z, 1.0);
+        let found = time_integrated_flux(interface_equilibrium(left, right), left, right, times);
         io[0] = found.flux; io[1] = found.flux_change; io[2] = found.value; io[3] = found.value_change;";
     for (precision, options) in PRECISIONS.into_iter().filter_map(|precision| Some((precision, gpu(precision)?))) {
         for solution in solutions() {
@@ -137,8 +128,7 @@ fn the_gpu_matches_the_interface_solutions() {
                 ("gas.gamma", &*solution.gamma.to_string()),
                 ("scheme.variant", if solution.tau > 0.0 { "paper" } else { "default" }),
             ];
-            let run = if precision == Precision::F32 { on_device::<f32> } else { on_device::<f64> };
-            solution.check(run(&options, &overrides, BODY, &solution.rows())[..4].try_into().unwrap(), precision);
+            solution.check(run_rows(&options, &overrides, BODY, &solution.rows())[..4].try_into().unwrap(), precision);
         }
     }
 }

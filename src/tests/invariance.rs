@@ -37,7 +37,7 @@ fn closed_and_periodic_domains_conserve_mass_and_energy() {
         for precision in PRECISIONS {
             for options in both_backends(precision).take(if sides.contains("slip") { 2 } else { 1 }) {
                 let history = run(&case(&[EXPLOSION, &sides].concat(), overrides), &irregular_square(12, 3), &options)
-                    .course
+                    .run_state
                     .history;
                 for total in ["mass", "energy"].map(|name| history.column(name)) {
                     assert!(
@@ -91,6 +91,7 @@ fn results_do_not_depend_on_units_or_on_turning_or_moving_the_mesh() {
 }
 
 #[test]
+#[cfg_attr(quick_build, ignore = "a quick build has one instruction set")]
 fn the_baseline_instruction_set_agrees_with_this_processors() {
     let cases = [&[][..], &[("scheme.order", "4"), ("gas.viscosity", "0.01")]]
         .map(|changes| case(&[SMOOTH, PERIODIC].concat(), changes));

@@ -3,6 +3,7 @@
 mod aerofoils;
 mod case_files;
 mod cross_validation;
+mod imports;
 mod interface;
 mod invariance;
 mod mesh_files;
@@ -11,3 +12,4 @@ mod reconstruction;
 mod robustness;
 mod shaders;
 mod support;
+mod twins;

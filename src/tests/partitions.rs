@@ -1,7 +1,7 @@
 //! Threads, blocks and ranks change nothing.
 
 use super::support::*;
-use crate::backend::team::{Team, Transport};
+use crate::backend::communicator::{Communicator, Transport};
 use crate::mesh::Mesh;
 use crate::simulation::Beginning;
 use crate::snapshot::Snapshot;
@@ -30,7 +30,7 @@ fn the_cpu_gives_the_same_bits_for_any_threads_and_tiles() {
             let cut = run(case, &irregular_square(12, 6), &options);
             let first = whole.records.iter().zip(&cut.records).enumerate().find(|(_, (a, b))| a != b);
             assert_eq!(first, None, "{precision}, {threads} threads, tiles of {block_cells:?}: {}", case.text);
-            assert_eq!(whole.course.history, cut.course.history);
+            assert_eq!(whole.run_state.history, cut.run_state.history);
         }
     }
 }
@@ -86,7 +86,7 @@ fn a_cell_takes_at_most_900_bytes_on_the_device() {
 
 type Queues = HashMap<[usize; 2], VecDeque<Vec<u8>>>;
 
-/// Ranks as threads, so that the team's logic is tested without MPI.
+/// Ranks as threads, so that the communicator's logic is tested without MPI.
 struct Post {
     rank: usize,
     ranks: usize,
@@ -129,7 +129,7 @@ fn on_ranks(ranks: usize, case: &Case, options: &Options) -> Vec<crate::Result<S
     let queues = Arc::default();
     let member = |rank| {
         let options = Options {
-            team: Team(Some(Arc::new(Post { rank, ranks, queues: Arc::clone(&queues) }))),
+            world: Communicator(Some(Arc::new(Post { rank, ranks, queues: Arc::clone(&queues) }))),
             ..options.clone()
         };
         let mut simulation = Simulation::start(case, &options, Beginning::Mesh(Mesh::new(irregular_square(12, 6))?))?;
@@ -155,7 +155,10 @@ fn ranks_give_the_same_bits_as_one_process() {
         let alone = run(case, &irregular_square(12, 6), &options);
         for ranks in [2, 5] {
             let leader = on_ranks(ranks, case, &options).swap_remove(0).unwrap();
-            assert!(leader.records == alone.records && leader.course.limited == alone.course.limited, "{ranks} ranks");
+            assert!(
+                leader.records == alone.records && leader.run_state.limited == alone.run_state.limited,
+                "{ranks} ranks"
+            );
         }
     }
 }

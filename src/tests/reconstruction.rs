@@ -5,9 +5,9 @@ use crate::mesh::blocks::second_neighbours;
 use crate::mesh::grid::Cylinder;
 use crate::mesh::{Mesh, Point, gauss_points, outward, quadrature};
 use crate::scheme::Settings;
-use crate::scheme::cell::Neighbourhood;
+use crate::scheme::cell::new_stencil;
+use crate::scheme::fit::apply_to_ring;
 use crate::scheme::gas::{Normal, Trace};
-use crate::scheme::maps::apply_to_ring;
 use crate::scheme::real::Vec4;
 use crate::stencil::Stencils;
 use crate::stencil::wall::WallFrame;
@@ -48,12 +48,12 @@ fn traces(
         .collect::<Vec<_>>()
         .try_into()
         .unwrap();
-    let near = Neighbourhood::new(settings, own[0], [a[0], b[0], c[0]]);
+    let near = new_stencil(&settings.gas, own[0], [a[0], b[0], c[0]]);
     let (shape, fit, mut all) = (stencils.shape(cell), stencils.fit(cell), [[Trace::constant(own[0]); 2]; 3]);
-    let quadratic = near.quadratic(&fit.quadratic, |member| [1, 2].map(|row| [own, a, b, c][member][row]));
+    let quadratic = near.fit_quadratic(&fit.quadratic, |member| [1, 2].map(|row| [own, a, b, c][member][row]));
     if settings.order == 4 {
         let ring = second_neighbours(stencils.mesh, cell).map(|other| mean(other as usize));
-        let step = stencils.cubic_step(cell);
+        let step = stencils.cubic_fit(cell);
         let cubic = near.raise_to_cubic(
             settings,
             &quadratic,
@@ -195,4 +195,17 @@ fn the_weights_fade_to_linear_without_a_jump() {
     assert!(departures[..53].iter().all(|&departure| departure < 0.02), "{departures:?}");
     assert!(*departures.iter().find(|&&departure| departure > 0.0).unwrap() < 1e-4, "{departures:?}");
     assert!(departures[119] > 0.1, "{departures:?}");
+}
+
+#[test]
+fn a_source_adds_to_the_residual_of_the_fluxes() {
+    let mesh = Mesh::new(irregular_square(4, 5)).unwrap();
+    let shape = Stencils { mesh: &mesh, walls: &WallFrame::default(), unit: 1.0 }.shape(7);
+    // The flux (x, y) has a divergence of 2.
+    let fluxes = [21, 22, 23].map(|slot| {
+        let ([x, y], [at, _]) = (outward(mesh.side(slot)), mesh.side(slot));
+        Vec4::splat(x * at[0] + y * at[1])
+    });
+    let found = crate::scheme::update::residual(&shape, fluxes, Some(Vec4(0.0, 2.0, 5.0, -1.0)));
+    assert!((found - Vec4(-2.0, 0.0, 3.0, -3.0)).to_array().iter().all(|miss| miss.abs() < 1e-13), "{found:?}");
 }

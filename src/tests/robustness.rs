@@ -17,7 +17,7 @@ fn densities(case: &Case, x: f64) -> Vec<f64> {
     let all = PRECISIONS.into_iter().flat_map(|precision| [Some(cpu(precision)), gpu(precision)]).flatten();
     let density = |options| {
         let snapshot = finish(Simulation::new(case, &options).unwrap());
-        assert_eq!(snapshot.course.status, Status::Finished);
+        assert_eq!(snapshot.run_state.status, Status::Finished);
         assert!(snapshot.values(Quantity::Pressure).iter().all(|&pressure| pressure > 0.0));
         snapshot.sampler()([x, 0.004]).0.density
     };
@@ -78,7 +78,7 @@ fn fourth_order_damps_noise_over_long_runs_on_irregular_and_stretched_meshes() {
             &[("scheme.order", "4"), ("scheme.weights", "linear"), ("initial.velocity", velocity)],
         );
         let residuals = finish(Simulation::start(&case, &cpu(Precision::F64), Beginning::Mesh(mesh.clone())).unwrap())
-            .course
+            .run_state
             .history
             .column("residual_density");
         assert!(residuals[50] < residuals[1], "{velocity}: from {:e} to {:e}", residuals[1], residuals[50]);

@@ -1,17 +1,18 @@
 //! The shaders as text: their validity on every platform, their layouts, and their generated code.
 
-use super::interface::on_device;
+use super::interface::run_rows;
 use super::support::*;
 use crate::Precision;
-use crate::backend::gpu::device::check_shader;
+use crate::backend::gpu::expression::Code;
 use crate::backend::gpu::layout::{Control, Layout, RATE_GROUPS};
 use crate::backend::gpu::rows::Storage;
-use crate::backend::gpu::shader::{Code, prelude, source};
+use crate::backend::gpu::shader::{peak_probes, source};
+use crate::backend::gpu::source::Source;
 use crate::expr::{Scope, parse};
 use naga::back::{hlsl, msl, pipeline_constants, spv};
 use std::mem::offset_of;
 
-fn sources(precision: Precision, storage: Storage) -> Vec<String> {
+fn sources(precision: Precision, storage: Storage) -> Vec<Source> {
     let sides = r#"
         boundary.left = { type = "inflow", density = "1 + 0.1*sin(t)", pressure = 1 }
         boundary.right = { type = "outflow", pressure = 1 }
@@ -39,20 +40,26 @@ fn every_shader_is_valid() {
     for (precision, storage) in
         [(Precision::F32, Storage::Buffers), (Precision::F32, Storage::Textures), (Precision::F64, Storage::Buffers)]
     {
-        for text in sources(precision, storage).into_iter().chain([[
-            prelude(precision),
-            include_str!("../../shaders/peaks.wgsl"),
-        ]
-        .concat()])
-        {
-            check_shader(&text).unwrap_or_else(|error| panic!("{error}"));
+        for source in sources(precision, storage).into_iter().chain([peak_probes(precision)]) {
+            source.check().unwrap_or_else(|error| panic!("{error}"));
         }
     }
 }
 
 #[test]
+fn a_shader_error_names_its_file_and_line() {
+    let source = sources(Precision::F32, Storage::Buffers).remove(0);
+    // The first is found while parsing, and the second while validating.
+    for fault in ["let p = presure(primitive(w));", "return w;"] {
+        let text = format!("// A comment, with a ρ.\nfn broken(w: real4) -> bool {{\n    {fault}\n}}");
+        let error = source.clone().with("shaders/new.wgsl", &text).with("later", "").check().unwrap_err().to_string();
+        assert!(error.contains("shaders/new.wgsl:3:") && error.contains(fault), "{error}");
+    }
+}
+
+#[test]
 fn every_f32_kernel_translates_to_msl_hlsl_and_spirv_with_no_optional_feature() {
-    for text in sources(Precision::F32, Storage::Buffers) {
+    for Source { text, .. } in sources(Precision::F32, Storage::Buffers) {
         let module = naga::front::wgsl::parse_str(&text).unwrap();
         let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
             .validate(&module)
@@ -86,7 +93,7 @@ macro_rules! offsets {
 }
 
 fn check_layouts<S>(precision: Precision) {
-    let (module, _) = check_shader(&sources(precision, Storage::Buffers)[0]).unwrap();
+    let (module, _) = sources(precision, Storage::Buffers)[0].check().unwrap();
     let in_shader =
         |name: &str| match &module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap().1.inner {
             naga::TypeInner::Struct { members, span } => (
@@ -95,10 +102,11 @@ fn check_layouts<S>(precision: Precision) {
             ),
             other => panic!("{other:?}"),
         };
-    let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell mailbox_start mailbox_len
+    let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell mailbox_len
         face_geometry edge_geometry import_geometry export_geometry transfers);
     assert_eq!(in_shader("Layout"), (layout, size_of::<Layout>()));
-    let mut control = offsets!(Control<S>: start span elapsed dt rate current steps wanted stepping last reached failure flattened limited log);
+    let mut control = offsets!(Control<S>: start span elapsed dt rate current steps wanted stepping last reached keeps_residuals padding
+        failure flattened limited log);
     control.push(("rates".to_owned(), size_of::<Control<S>>()));
     assert_eq!(in_shader("Control"), (control, size_of::<Control<S>>() + RATE_GROUPS * size_of::<S>()));
 }
@@ -136,10 +144,9 @@ fn every_function_of_an_expression_works_on_the_device() {
         code.text += &format!("io[{index}].x = {value};\n");
     }
     for (precision, options) in PRECISIONS.into_iter().filter_map(|precision| Some((precision, gpu(precision)?))) {
-        let run = if precision == Precision::F32 { on_device::<f32> } else { on_device::<f64> };
         let bound = if precision == Precision::F32 { 2e-5 } else { 1e-13 };
         let (body, rows) = (format!("let variables = io[0].xyz;\n{}", code.text), [[at[0], at[1], time, 0.0]; 13]);
-        for ((text, expr), found) in texts.iter().zip(&expressions).zip(run(&options, &[], &body, &rows)) {
+        for ((text, expr), found) in texts.iter().zip(&expressions).zip(run_rows(&options, &[], &body, &rows)) {
             assert!(
                 (found[0] - expr.eval(at, time)).abs() < bound,
                 "{text} in {precision}: {} for {}",

@@ -1,6 +1,8 @@
 //! Small cases, irregular meshes, and the two backends.
 
-use crate::backend::gpu::device::{adapters, describe, supports};
+use crate::backend::gpu::device::{Device, adapters, describe, supports};
+use crate::backend::gpu::layout::Scalar;
+use crate::backend::gpu::source::Source;
 use crate::mesh::grid::{Finest, Rectangle, Segment};
 use crate::mesh::{Mesh, Point, RawMesh};
 use crate::simulation::Beginning;
@@ -35,6 +37,32 @@ pub fn gpu(precision: Precision) -> Option<Options> {
     let mut options = Options { backend: Backend::Gpu, ..cpu(precision) };
     options.trial.limits.buffers_only = true;
     found.map(|_| options)
+}
+
+/// Runs one workgroup of each entry point, and gives the numbers that they leave in binding 0.
+pub fn on_device(
+    options: &Options,
+    source: &Source,
+    constants: &[(&str, f64)],
+    entries: &[String],
+    io: &[f64],
+) -> Vec<f64> {
+    fn round_trip<S: Scalar>(device: &Device, io: &[f64], launch: impl Fn(&[wgpu::Buffer])) -> Vec<f64> {
+        let buffers = [device.storage(size_of::<S>() * io.len())];
+        device.write(&buffers[0], &io.iter().copied().map(S::narrow).collect::<Vec<_>>()).unwrap();
+        launch(&buffers);
+        device.read::<S>(&buffers[0], Some(0..io.len())).unwrap().into_iter().map(Into::into).collect()
+    }
+    let device = Device::new(&options.engine().unwrap().adapter.unwrap()).unwrap();
+    let launch = |buffers: &[wgpu::Buffer]| {
+        for entry in entries {
+            device.launcher(source, entry, constants, buffers).unwrap_or_else(|error| panic!("{error}"))(1).unwrap();
+        }
+    };
+    match options.precision.unwrap() {
+        Precision::F32 => round_trip::<f32>(&device, io, launch),
+        Precision::F64 => round_trip::<f64>(&device, io, launch),
+    }
 }
 
 /// Numbers from -1 to 1 that are the same on every machine.
@@ -101,11 +129,11 @@ pub fn run(case: &Case, raw: &RawMesh, options: &Options) -> Snapshot {
 /// The largest and the mean difference of the cell averages, each over that variable's largest size.
 pub fn difference(a: &Snapshot, b: &Snapshot) -> [f64; 2] {
     let cells = a.mesh.cells.len();
-    let size = |k: usize| a.records[..cells].iter().map(|record| record[0][k].abs()).fold(0.0, f64::max);
+    let size = |k: usize| a.records[..cells].iter().map(|record| record.average[k].abs()).fold(0.0, f64::max);
     let momentum = (size(0) * size(3)).sqrt();
     let sizes = [size(0), momentum, momentum, size(3)];
     let gaps: Vec<f64> = (0..4 * cells)
-        .map(|i| (a.records[i / 4][0][i % 4] - b.records[i / 4][0][i % 4]).abs() / sizes[i % 4])
+        .map(|i| (a.records[i / 4].average[i % 4] - b.records[i / 4].average[i % 4]).abs() / sizes[i % 4])
         .collect();
     assert!(gaps.iter().all(|gap| gap.is_finite()));
     [gaps.iter().copied().fold(0.0, f64::max), gaps.iter().sum::<f64>() / gaps.len() as f64]

@@ -35,7 +35,7 @@ pub fn sod(lab: &mut Lab) -> Result<()> {
         if let Some(exact) = outcome.case.spec.exact.as_ref().filter(|_| series.is_empty()) {
             series.push(Series::line(
                 "exact",
-                (0..=1000).map(|k| f64::from(k) / 1000.0).map(|x| [x, exact.eval([x, 0.0], 0.2)[0]]).collect(),
+                (0..=1000).map(|k| f64::from(k) / 1000.0).map(|x| [x, exact.at([x, 0.0], 0.2).density]).collect(),
             ));
         }
         series.push(Series::marks(label, profile(&outcome, 100)));

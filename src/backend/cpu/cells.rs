@@ -1,24 +1,44 @@
 //! The kernels that run over a tile's cells: `shaders/kernels/reconstruct.wgsl` and `cells.wgsl` on the CPU.
 
-use super::berth::{Berth, read_transfer};
-use super::instructions::InstructionSet;
-use super::lanes::{Indices, Lanes};
-use super::tile::{AVERAGE, CubicPack, D_X, D_Y, LOW, NOTES, Outlook, PACE, PAUSES, START, SideRows, Tile};
-use super::{Pass, Tally};
+use super::lanes::{Indices, InstructionSet, Lanes};
+use super::pass::{Pass, Tally};
+use super::slots::{PackSlots, read_transfers};
+use super::tile::{
+    CellPack, CellSummary, CubicPack, LOCAL_STEP, LOW_ORDER, PREFETCH_PARTS, RESIDUAL, RecordRows, START, SideRows,
+    Tile,
+};
 use crate::backend::Failure;
-use crate::scheme::cell::{Neighbourhood, Pace};
-use crate::scheme::maps::apply_to_ring;
+use crate::problem::record::{AUXILIARY, AVERAGE, D_X, D_Y};
+use crate::scheme::cell::{LocalStep, new_stencil};
+use crate::scheme::clock::step_rate;
+use crate::scheme::fit::apply_to_ring;
 use crate::scheme::real::Vec4;
-use crate::scheme::shock::{Recall, Shock};
-use crate::scheme::sides::{SIDE_PAUSES, Sides};
-use crate::scheme::update::{health, step_rate, update};
+use crate::scheme::shock::{SensorHistory, ShockSensor};
+use crate::scheme::update::{Diagnostics, health, residual, update};
 use crate::scheme::{Settings, Stage};
+use std::hint::black_box;
 use std::ops::Range;
 
 #[inline(always)]
-pub fn read_pace<R: Lanes>(like: R, outlook: &[Outlook<R>], cells: Indices) -> Pace<R> {
-    let Vec4(viscosity, dt, dt_per_area, memory) = like.gather(outlook, cells, PACE);
-    Pace { shock: Shock { viscosity, memory }, dt, dt_per_area }
+pub fn read_step<R: Lanes>(like: R, summaries: &[CellSummary<R>], cells: Indices) -> LocalStep<R> {
+    like.gather(summaries, cells, LOCAL_STEP).to_array().into()
+}
+
+#[inline(always)]
+fn read_diagnostics<R: Lanes>(like: R, state: &[RecordRows<R>], cells: Indices) -> Diagnostics<R> {
+    like.gather(state, cells, AUXILIARY).to_array().into()
+}
+
+#[inline(always)]
+fn read_history<R: Lanes>(like: R, state: &[RecordRows<R>], pack: &CellPack<R>) -> SensorHistory<R> {
+    let [a, b, c] = pack.real_neighbours;
+    let (a, b, c) =
+        (read_diagnostics(like, state, a), read_diagnostics(like, state, b), read_diagnostics(like, state, c));
+    let neighbours = ShockSensor {
+        viscosity: a.shock_viscosity.max(b.shock_viscosity).max(c.shock_viscosity),
+        memory: a.shock_memory.max(b.shock_memory).max(c.shock_memory),
+    };
+    SensorHistory { own_memory: read_diagnostics(like, state, pack.cells).shock_memory, neighbours }
 }
 
 fn mask_from_bits<R: Lanes>(like: R, bits: u32) -> R {
@@ -54,44 +74,23 @@ impl<R: Lanes> Tile<R> {
                     (settings.order, settings.paper, settings.beta_limiter) = (ORDER, false, false);
                     (settings.characteristic, settings.nonlinear, settings.guards) = (true, true, true);
                 }
-                let (state, outlook) = (&self.state[stage as usize][..], &mut self.outlook[..]);
+                let (state, summaries) = (&self.state[stage as usize][..], &mut self.summaries[..]);
                 for index in packs {
                     let (pack, fit) = (&self.cells[index], &self.fits[index]);
                     let (own, [a, b, c], shape) = (pack.cells, pack.neighbours, &pack.shape);
-                    let around = [
+                    let neighbours = [
                         like.gather(state, a, AVERAGE),
                         like.gather(state, b, AVERAGE),
                         like.gather(state, c, AVERAGE),
                     ];
-                    let near = Neighbourhood::new(&settings, like.gather(state, own, AVERAGE), around);
+                    let stencil = new_stencil(&settings.gas, like.gather(state, own, AVERAGE), neighbours);
 
-                    let real = &pack.real_neighbours;
-                    let notes = [
-                        like.gather(state, real[0], NOTES),
-                        like.gather(state, real[1], NOTES),
-                        like.gather(state, real[2], NOTES),
-                    ];
-                    let nearby = Shock {
-                        viscosity: notes[0].0.max(notes[1].0).max(notes[2].0),
-                        memory: notes[0].1.max(notes[1].1).max(notes[2].1),
-                    };
                     let dt =
-                        if stage == Stage::First { like.constant(pass.dt) } else { read_pace(like, outlook, own).dt };
-                    let pace = near.pace(
-                        &settings,
-                        stage,
-                        shape,
-                        dt,
-                        &Recall { memory: like.gather(state, own, NOTES).1, nearby },
-                    );
-                    R::scatter(
-                        Vec4(pace.shock.viscosity, pace.dt, pace.dt_per_area, pace.shock.memory),
-                        outlook,
-                        own,
-                        PACE,
-                    );
+                        if stage == Stage::First { like.constant(pass.dt) } else { read_step(like, summaries, own).dt };
+                    let step = stencil.local_step(&settings, stage, shape, dt, &read_history(like, state, pack));
+                    R::scatter(<[R; 4]>::from(step).into(), summaries, own, LOCAL_STEP);
                     if stage == Stage::First {
-                        R::scatter(near.average, outlook, own, START);
+                        R::scatter(stencil.average, summaries, own, START);
                     }
                     if stage == Stage::First && settings.guards {
                         let mut walls = None;
@@ -99,56 +98,68 @@ impl<R: Lanes> Tile<R> {
                             let flags = pack.walls.map(|bits| mask_from_bits(like, bits));
                             walls = Some([flags[0].above(like), flags[1].above(like), flags[2].above(like)]);
                         }
-                        R::scatter(near.low_order_update(&settings, shape, walls, &pace), outlook, own, LOW);
+                        R::scatter(
+                            stencil.low_order_update(&settings.gas, shape, walls, &step),
+                            summaries,
+                            own,
+                            LOW_ORDER,
+                        );
                     }
 
-                    // In parts, so that no burst fills the processor's queue of cache misses.
-                    let fetch = std::convert::identity(
+                    // The next pack's data come in parts, so that no burst fills the processor's queue of cache misses.
+                    let prefetch = std::convert::identity(
                         #[inline(always)]
                         |part: usize| {
-                            like.prefetch_part(&self.cells, index + 2..index + 3, [part, PAUSES]);
+                            let share = [part, PREFETCH_PARTS];
+                            like.prefetch_part(&self.cells, index + 2..index + 3, share);
                             if ORDER > 1 {
-                                like.prefetch_part(&self.fits, index + 1..index + 2, [part, PAUSES]);
+                                like.prefetch_part(&self.fits, index + 1..index + 2, share);
                             }
                             if ORDER == 4 {
-                                like.prefetch_part(&self.cubics, index + 1..index + 2, [part, PAUSES]);
+                                like.prefetch_part(&self.cubics, index + 1..index + 2, share);
                             }
                             for &record in &pack.fresh[part][..R::WIDTH / 4] {
                                 like.prefetch(state, record as usize);
                             }
                             let records = own[0] as usize + R::WIDTH..own[0] as usize + 2 * R::WIDTH;
-                            like.prefetch_part(&self.state[1], records.clone(), [part, PAUSES]);
-                            like.prefetch_part(outlook, records, [part, PAUSES]);
+                            like.prefetch_part(&self.state[1], records.clone(), share);
+                            like.prefetch_part(summaries, records, share);
+                            // Without a barrier, the compiler gathers the parts into one.
+                            black_box(());
                         },
                     );
-                    let mut berth = Berth::new(like, sides, pack.berth, fetch);
+                    let mut slots = PackSlots::new(
+                        like,
+                        sides,
+                        pack.first_slot,
+                        #[inline(always)]
+                        |trace: usize| prefetch(PREFETCH_PARTS / 2 + trace),
+                    );
                     if ORDER == 1 {
-                        for part in 0..PAUSES {
-                            berth.pause(part);
+                        for part in 0..PREFETCH_PARTS / 2 {
+                            prefetch(part);
                         }
-                        near.flatten(shape, like.above(like), &mut berth);
+                        stencil.flatten(shape, like.above(like), &mut slots);
                         continue;
                     }
-                    berth.pause(SIDE_PAUSES);
-                    let mut quadratic = near.quadratic(
+                    prefetch(0);
+                    let mut quadratic = stencil.fit_quadratic(
                         &fit.quadratic,
                         #[inline(always)]
                         |member| {
-                            if member == 2 {
-                                berth.pause(SIDE_PAUSES + 1);
-                            }
+                            prefetch(1 + member);
                             let at = if member == 0 { own } else { pack.neighbours[member - 1] };
                             [like.gather(state, at, D_X), like.gather(state, at, D_Y)]
                         },
                     );
-                    berth.pause(SIDE_PAUSES + 2);
+                    prefetch(5);
                     let flattened = if ORDER == 4 {
                         // Otherwise the compiler puts off those sums until after the ring's, and copies their map.
-                        std::hint::black_box(&mut quadratic);
-                        let CubicPack { step, neighbours } = &self.cubics[index];
+                        black_box(&mut quadratic);
+                        let CubicPack { fit: cubic_fit, neighbours } = &self.cubics[index];
                         let highest = apply_to_ring(
-                            &step.highest,
-                            near.average,
+                            &cubic_fit.highest,
+                            stencil.average,
                             #[inline(always)]
                             |member| {
                                 let at = neighbours[member];
@@ -159,10 +170,10 @@ impl<R: Lanes> Tile<R> {
                                 ]
                             },
                         );
-                        let cubic = near.raise_to_cubic(&settings, &quadratic, step, highest);
-                        near.reconstruct(&settings, shape, fit, &cubic, pace.shock.memory, &mut berth)
+                        let cubic = stencil.raise_to_cubic(&settings, &quadratic, cubic_fit, highest);
+                        stencil.reconstruct(&settings, shape, fit, &cubic, step.shock_memory, &mut slots)
                     } else {
-                        near.reconstruct(&settings, shape, fit, &quadratic, pace.shock.memory, &mut berth)
+                        stencil.reconstruct(&settings, shape, fit, &quadratic, step.shock_memory, &mut slots)
                     };
                     tally.flattened += u64::from((R::bits(flattened) & pack.counted).count_ones());
                 }
@@ -183,18 +194,18 @@ impl<R: Lanes> Tile<R> {
                         continue;
                     }
                     let own = pack.cells;
-                    let transfers = [
-                        read_transfer(like, sides, pack.berth, 0),
-                        read_transfer(like, sides, pack.berth, 1),
-                        read_transfer(like, sides, pack.berth, 2),
-                    ];
-                    let pace = read_pace(like, &self.outlook, own);
-                    let cell =
-                        update(pass.stage, &pack.shape, &pace, like.gather(&self.outlook, own, START), &transfers);
+                    let [fluxes, values] = read_transfers(like, sides, pack.first_slot);
+                    let (step, start) =
+                        (read_step(like, &self.summaries, own), like.gather(&self.summaries, own, START));
+                    let residual = residual(&pack.shape, fluxes, None);
+                    if pass.keeps_residuals && pass.stage == Stage::Second {
+                        R::scatter(residual, &mut self.summaries, own, RESIDUAL);
+                    }
+                    let cell = update(pass.stage, &pack.shape, &step, start, residual, values);
                     R::scatter(cell.average, target, own, AVERAGE);
                     R::scatter(cell.d_x, target, own, D_X);
                     R::scatter(cell.d_y, target, own, D_Y);
-                    R::scatter(cell.notes, target, own, NOTES);
+                    R::scatter(Vec4::from(<[R; 4]>::from(cell.diagnostics)), target, own, AUXILIARY);
                     for (test, passed) in health(&cell).into_iter().enumerate() {
                         let failed = R::bits(!passed) & pack.counted;
                         if failed != 0 {
@@ -228,7 +239,7 @@ impl<R: Lanes> Tile<R> {
                         gas,
                         &state,
                         gas.wave_speed(&state),
-                        like.gather(&self.state[which], home, NOTES).0,
+                        read_diagnostics(like, &self.state[which], home).shock_viscosity,
                         size,
                     );
                     if counted != (1 << R::WIDTH) - 1 {

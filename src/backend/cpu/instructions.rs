@@ -1,21 +1,14 @@
 //! The instruction sets that the kernels are compiled for, and the choice among them at run time.
 
-use super::lanes::{Doubles, Lanes, Singles};
+use super::lanes::{Doubles, InstructionSet, Lanes, Singles};
 use crate::backend::Precision;
-use fearless_simd::{Level, Simd};
-
-pub trait InstructionSet: Simd {
-    const NAME: &'static str;
-    /// Whether the usual settings get kernels of their own. A set that few processors are left with
-    /// does without, since those copies are much of the time to build.
-    const TUNED: bool;
-}
+use fearless_simd::Level;
 
 macro_rules! sets {
     ($($set:ident $name:literal $tuned:literal),*) => {$(
         impl InstructionSet for fearless_simd::$set {
             const NAME: &'static str = $name;
-            const TUNED: bool = $tuned;
+            const TUNED: bool = $tuned && !cfg!(quick_build);
         }
     )*};
 }
@@ -46,6 +39,9 @@ pub fn dispatch<J: Job>(level: Level, precision: Precision, job: J) -> Option<J:
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     return match level.as_avx2() {
         Some(avx2) => Some(with(avx2, precision, job)),
+        #[cfg(quick_build)]
+        None => None,
+        #[cfg(not(quick_build))]
         None => level.as_sse2().map(|sse2| with(sse2, precision, job)),
     };
     #[cfg(target_arch = "aarch64")]

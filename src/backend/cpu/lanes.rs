@@ -1,7 +1,6 @@
 //! [`Real`] for 256-bit vectors, with gathers from rows in memory.
 
-use super::instructions::InstructionSet;
-use crate::scheme::real::{Real, Vec4};
+use crate::scheme::real::{Lift, Real, Vec4};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f64x4, mask32x8, mask64x4};
@@ -10,6 +9,13 @@ use std::ops::{Add, Div, Mul, Neg, Range, Sub};
 pub const MAX_WIDTH: usize = 8;
 /// A record's number for each lane. Those past the width are ignored.
 pub type Indices = [u32; MAX_WIDTH];
+
+pub trait InstructionSet: Simd {
+    const NAME: &'static str;
+    /// Whether the usual settings get kernels of their own. A set that few processors are left with
+    /// does without, since those copies are much of the time to build.
+    const TUNED: bool;
+}
 
 /// Four numbers of one cell or face, aligned so that a load never straddles two cache lines.
 pub trait Row: Pod + Send + Sync {
@@ -105,14 +111,24 @@ macro_rules! lanes {
             }
         }
 
+        impl<S: Simd> Lift<Self> for $lanes<S> {
+            #[inline(always)]
+            fn lift(self, value: Self) -> Self {
+                value
+            }
+        }
+
+        impl<S: Simd> Lift<f64> for $lanes<S> {
+            #[inline(always)]
+            fn lift(self, value: f64) -> Self {
+                $lanes($vector::splat(self.0.simd, value as $scalar))
+            }
+        }
+
         impl<S: Simd> Real for $lanes<S> {
             type Mask = $mask<S>;
             const DOUBLE: bool = $width == 4;
 
-            #[inline(always)]
-            fn constant(self, value: f64) -> Self {
-                $lanes($vector::splat(self.0.simd, value as $scalar))
-            }
             #[inline(always)]
             fn mul_add(self, factor: Self, term: Self) -> Self {
                 $lanes(self.0.mul_add(factor.0, term.0))

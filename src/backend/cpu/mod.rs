@@ -3,32 +3,35 @@
 //! A tile runs a whole stage from its halo alone, with its traces in a scratch area that stays in
 //! cache. No sum crosses a lane or a tile, so results do not depend on tiles, threads or ranks.
 
-mod berth;
 mod cells;
 mod faces;
 pub mod instructions;
 pub mod lanes;
+mod pass;
 mod prefetch;
 mod schedule;
+mod slots;
 mod tile;
 mod tiling;
 mod transpose;
 
-use super::team::Team;
-use super::{Backend, Failure, LAST_STEP_STRETCH, Precision, Progress, Request};
+use super::communicator::Communicator;
+use super::{Backend, Precision, Progress, Request};
 use crate::error::{Error, Result};
 use crate::mesh::blocks::{Partition, Peer, shares};
-use crate::problem::{self, Problem};
+use crate::problem::{Problem, Record};
+use crate::scheme::clock::choose_step;
 use crate::scheme::{Settings, Stage};
 use bytemuck::Zeroable;
 use fearless_simd::Level;
-use instructions::{InstructionSet, Job, dispatch};
-use lanes::{Lanes, Row};
+use instructions::{Job, dispatch};
+use lanes::{InstructionSet, Lanes, Row};
+use pass::{Pass, Tally};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
-use tile::{Record, SideRows, Tile};
+use tile::{RESIDUAL, RecordRows, SideRows, Tile};
 
 fn description(instructions: &str, threads: usize) -> String {
     format!("CPU ({instructions}, {threads} thread{})", if threads == 1 { "" } else { "s" })
@@ -49,7 +52,7 @@ pub fn describe(threads: usize) -> String {
 pub struct Setup {
     pub problem: Arc<Problem>,
     pub pool: Arc<ThreadPool>,
-    pub team: Team,
+    pub world: Communicator,
     /// Overrides the tile size, for tests.
     pub block_cells: Option<usize>,
 }
@@ -65,15 +68,15 @@ impl Job for Setup {
     type Output = Result<Box<dyn Backend>>;
 
     fn run<R: Lanes>(self, like: R) -> Self::Output {
-        let Setup { problem, pool, team, block_cells } = self;
-        let (cells, threads) = (team.own_cells(problem.mesh.cells.len()), pool.current_num_threads());
+        let Setup { problem, pool, world, block_cells } = self;
+        let (cells, threads) = (world.own_cells(problem.mesh.cells.len()), pool.current_num_threads());
         let wide = problem.settings.order == 4;
         let runs = match block_cells {
             Some(size) => shares(cells.clone(), cells.len().div_ceil(size)),
             None => tiling::cut(cells, threads),
         };
         let Partition { blocks, mailbox_len, peers } =
-            pool.install(|| Partition::new(&problem.mesh, runs, wide, team.rank(), team.ranks()));
+            pool.install(|| Partition::new(&problem.mesh, runs, wide, world.rank(), world.ranks()));
         let tiles: Vec<_> =
             pool.install(|| blocks.into_par_iter().map(|block| Tile::new(like, &problem, block)).collect());
         let slots = tiles.iter().map(Tile::slots).max().unwrap_or(0);
@@ -87,7 +90,7 @@ impl Job for Setup {
             peers,
             problem,
             pool,
-            team,
+            world,
         }))
     }
 }
@@ -96,10 +99,10 @@ struct Cpu<R: Lanes> {
     like: R,
     problem: Arc<Problem>,
     pool: Arc<ThreadPool>,
-    team: Team,
+    world: Communicator,
     tiles: Vec<Tile<R>>,
     /// A pass reads the first and fills the second; then they swap.
-    mailboxes: [Vec<Record<R>>; 2],
+    mailboxes: [Vec<RecordRows<R>>; 2],
     peers: Vec<Peer>,
     /// One for each thread.
     scratch: Vec<Mutex<Vec<SideRows<R>>>>,
@@ -108,45 +111,8 @@ struct Cpu<R: Lanes> {
     seconds: [f64; 5],
 }
 
-/// What the kernels of one stage share.
-struct Pass<'a, R> {
-    like: R,
-    problem: &'a Problem,
-    settings: Settings,
-    stage: Stage,
-    time: f64,
-    dt: f64,
-}
-
-/// What they report.
-#[derive(Clone, Copy, Default)]
-struct Tally {
-    rate: f64,
-    failure: Option<Failure>,
-    flattened: u64,
-    limited: u64,
-    seconds: [f64; 5],
-}
-
-impl Tally {
-    fn fail(&mut self, failure: Option<Failure>) {
-        self.failure = self.failure.into_iter().chain(failure).min();
-    }
-
-    fn merge(mut self, other: Tally) -> Tally {
-        self.fail(other.failure);
-        Tally {
-            rate: self.rate.max(other.rate),
-            failure: self.failure,
-            flattened: self.flattened + other.flattened,
-            limited: self.limited + other.limited,
-            seconds: std::array::from_fn(|kernel| self.seconds[kernel] + other.seconds[kernel]),
-        }
-    }
-}
-
 impl<R: Lanes> Tile<R> {
-    fn run_stage(&mut self, pass: &Pass<R>, inbox: &[Record<R>], sides: &mut [SideRows<R>]) -> Tally {
+    fn run_stage(&mut self, pass: &Pass<R>, inbox: &[RecordRows<R>], sides: &mut [SideRows<R>]) -> Tally {
         let mut tally = Tally::default();
         let mut clock = Instant::now();
         let mut lap = |tally: &mut Tally, kernel: usize| {
@@ -156,8 +122,8 @@ impl<R: Lanes> Tile<R> {
         for &[record, place] in &self.block.imports {
             self.state[pass.stage as usize][record as usize] = inbox[place as usize];
         }
-        // A given state has no time derivative, so both stages take it at the middle of the step.
-        self.refresh_given(pass, pass.time + 0.5 * pass.dt);
+        // A boundary's data have no time derivative, so both stages take them at the middle of the step.
+        self.refresh_conditions(pass, pass.time + 0.5 * pass.dt);
         lap(&mut tally, 4);
         let rounds = std::mem::take(&mut self.rounds);
         for round in &rounds {
@@ -187,7 +153,7 @@ impl<R: Lanes> Cpu<R> {
     fn sweep(
         &mut self,
         which: usize,
-        work: impl Fn(&mut Tile<R>, &[Record<R>], &mut [SideRows<R>]) -> Tally + Sync,
+        work: impl Fn(&mut Tile<R>, &[RecordRows<R>], &mut [SideRows<R>]) -> Tally + Sync,
     ) -> Tally {
         let [inbox, outbox] = &mut self.mailboxes;
         let mut rest = &mut outbox[..];
@@ -197,7 +163,7 @@ impl<R: Lanes> Cpu<R> {
                 (tile, outbox)
             })
             .collect();
-        let task = |(tile, outbox): &mut (&mut Tile<R>, &mut [Record<R>])| {
+        let task = |(tile, outbox): &mut (&mut Tile<R>, &mut [RecordRows<R>])| {
             let mut sides =
                 self.scratch[rayon::current_thread_index().unwrap_or(0)].lock().unwrap_or_else(PoisonError::into_inner);
             let tally = work(tile, inbox, &mut sides);
@@ -212,63 +178,66 @@ impl<R: Lanes> Cpu<R> {
         let runs = jobs.par_chunks_mut(run).with_max_len(1);
         let tally =
             runs.flat_map(|run| run.par_iter_mut().with_max_len(1)).map(task).reduce(Tally::default, Tally::merge);
-        self.team.exchange(&self.peers, outbox);
+        self.world.exchange(&self.peers, outbox);
         self.mailboxes.swap(0, 1);
         tally
     }
 
-    fn run(&mut self, request: &Request) -> Progress {
+    /// A `trial` takes one step, keeps its residuals, and leaves the state as it was.
+    fn run(&mut self, request: &Request, trial: bool) -> Progress {
         let problem = self.problem.clone();
         let settings =
             Settings { order: if request.first_order { 1 } else { problem.settings.order }, ..problem.settings };
-        let mut pass =
-            Pass { like: self.like, problem: &problem, settings, stage: Stage::First, time: request.time, dt: 0.0 };
+        let mut pass = Pass {
+            like: self.like,
+            problem: &problem,
+            settings,
+            stage: Stage::First,
+            time: request.time,
+            dt: 0.0,
+            keeps_residuals: trial,
+        };
         let mut rate = self.rate.unwrap_or_else(|| {
             let settled = self.sweep(0, |tile, _, _| {
                 tile.fill_ghosts(&pass, 0, pass.time);
                 Tally { rate: tile.step_rate(&pass, 0), ..Tally::default() }
             });
-            self.team.agree(settled.rate, None).0
+            self.world.agree(settled.rate, None).0
         });
-        let mut progress = Progress { time: request.time, ..Progress::default() };
+        let mut progress = Progress::at_start(request);
         self.seconds = [0.0; 5];
         while progress.steps < request.steps && progress.time < request.until {
-            let (allowed, remaining) = (settings.step_cfl() / rate, request.until - progress.time);
-            let last = remaining <= allowed * LAST_STEP_STRETCH;
-            (pass.time, pass.dt) = (progress.time, if last { remaining } else { allowed });
+            let step = choose_step(&settings, rate, request.until - progress.time);
+            (pass.time, pass.dt) = (progress.time, step.dt);
             let mut tally = Tally::default();
             for stage in [Stage::First, Stage::Second] {
                 pass.stage = stage;
                 tally = tally.merge(self.sweep(1, |tile, inbox, sides| tile.run_stage(&pass, inbox, sides)));
             }
-            (rate, progress.failure) = self.team.agree(tally.rate, tally.failure);
-            if progress.failure.is_some() {
+            (rate, progress.failure) = self.world.agree(tally.rate, tally.failure);
+            if trial || progress.failure.is_some() {
                 break;
             }
             self.tiles.iter_mut().for_each(|tile| tile.state.swap(0, 1));
             self.seconds.iter_mut().zip(tally.seconds).for_each(|(sum, seconds)| *sum += seconds);
-            progress.steps += 1;
-            progress.dt = pass.dt;
-            progress.largest_dt = progress.largest_dt.max(pass.dt);
+            progress.accept(step, request, settings.local_steps);
             progress.flattened += tally.flattened;
             progress.limited += tally.limited;
-            if !settings.local_steps {
-                progress.time = if last { request.until } else { progress.time + pass.dt };
-            }
         }
-        self.rate = progress.failure.is_none().then_some(rate);
+        // After a step that was not taken, the mailbox holds the wrong state.
+        self.rate = (!trial && progress.failure.is_none()).then_some(rate);
         progress
     }
 }
 
 impl<R: Lanes> Backend for Cpu<R> {
-    fn load(&mut self, record: &(dyn Fn(usize) -> problem::Record + Sync)) -> Result<()> {
+    fn load(&mut self, record: &(dyn Fn(usize) -> Record + Sync)) -> Result<()> {
         self.rate = None;
         self.pool.install(|| {
             self.tiles.par_iter_mut().for_each(|tile| {
                 tile.block
                     .own_records()
-                    .for_each(|local| tile.state[0][local] = record(tile.block.global(local)).map(Row::pack));
+                    .for_each(|local| tile.state[0][local] = record(tile.block.global(local)).rows().map(Row::pack));
             });
         });
         Ok(())
@@ -276,14 +245,26 @@ impl<R: Lanes> Backend for Cpu<R> {
 
     fn advance(&mut self, request: &Request) -> Result<Progress> {
         // Staying inside the pool between stages keeps its threads awake.
-        Ok(self.pool.clone().install(|| self.run(request)))
+        Ok(self.pool.clone().install(|| self.run(request, false)))
     }
 
-    fn read(&mut self, _slopes: bool, visit: &mut dyn FnMut(usize, &problem::Record)) -> Result<()> {
+    fn residuals(&mut self, time: f64, first_order: bool, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()> {
+        self.pool.clone().install(|| self.run(&Request::steps_from(time, 1, first_order), true));
         for tile in &self.tiles {
             tile.block
-                .own_records()
-                .for_each(|local| visit(tile.block.global(local), &tile.state[0][local].map(Row::unpack)));
+                .cells
+                .clone()
+                .zip(&tile.summaries)
+                .for_each(|(cell, summary)| visit(cell, summary[RESIDUAL].unpack()));
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, _slopes: bool, visit: &mut dyn FnMut(usize, &Record)) -> Result<()> {
+        for tile in &self.tiles {
+            tile.block.own_records().for_each(|local| {
+                visit(tile.block.global(local), &Record::from_rows(tile.state[0][local].map(Row::unpack)))
+            });
         }
         Ok(())
     }

@@ -1,27 +1,17 @@
 //! The order of work in a tile, planned so that most traces are used while the core still has them in cache.
 //!
 //! Each round reconstructs a few packs of cells, evolves the faces that this completes, and updates
-//! the cells that those complete. A pack holds its traces in a berth, which a later pack takes over.
+//! the cells that those complete. A pack holds its traces in a run of slots, which a later pack takes over.
 
 use super::lanes::{Indices, Lanes};
-use super::tile::{PAUSES, Tile};
+use super::tile::{PREFETCH_PARTS, Round, Tile};
 use crate::mesh::blocks::Block;
 use std::array::from_fn;
-use std::ops::Range;
 
 /// Longer rounds switch between kernels less often; shorter ones keep their traces nearer the core.
 const ROUND_PACKS: usize = 32;
 /// A record that none of this many packs has read may have left the core's cache.
 const RECENT_PACKS: usize = 32;
-
-/// A run of each of a tile's lists.
-pub struct Round {
-    pub cells: Range<usize>,
-    pub faces: Range<usize>,
-    pub edges: Range<usize>,
-    /// The packs of cells that nothing later reads.
-    pub finished: Vec<u32>,
-}
 
 struct Planner {
     /// For each pack of cells, the last round that reads it.
@@ -30,8 +20,8 @@ struct Planner {
 
 struct Schedule {
     rounds: Vec<Round>,
-    /// One for each pack of cells.
-    berths: Vec<u32>,
+    /// Which run of slots each pack of cells has.
+    slot_runs: Vec<u32>,
 }
 
 fn round_of(pack: usize) -> usize {
@@ -68,13 +58,13 @@ impl Planner {
         for (pack, &round) in self.last_use.iter().enumerate() {
             rounds[round].finished.push(pack as u32);
         }
-        // The berth that was freed last is the likeliest to be in cache.
-        let (mut free, mut fresh, mut berths) = (Vec::new(), 0.., Vec::with_capacity(packs));
+        // The run that was freed last is the likeliest to be in cache.
+        let (mut free, mut fresh, mut slot_runs) = (Vec::new(), 0.., Vec::with_capacity(packs));
         for round in &rounds {
-            berths.extend(round.cells.clone().filter_map(|_| free.pop().or_else(|| fresh.next())));
-            free.extend(round.finished.iter().map(|&pack| berths[pack as usize]));
+            slot_runs.extend(round.cells.clone().filter_map(|_| free.pop().or_else(|| fresh.next())));
+            free.extend(round.finished.iter().map(|&pack| slot_runs[pack as usize]));
         }
-        Schedule { rounds, berths }
+        Schedule { rounds, slot_runs }
     }
 }
 
@@ -85,7 +75,7 @@ impl<R: Lanes> Tile<R> {
     }
 
     /// The pack and the lane of a reconstructed record.
-    pub fn seat(block: &Block, record: u32) -> Option<[usize; 2]> {
+    pub fn pack_and_lane(block: &Block, record: u32) -> Option<[usize; 2]> {
         let (record, rim) = (record as usize, block.owned()..block.reconstructed());
         let position = match record {
             _ if record < rim.start => Self::rim_packs(block) * R::WIDTH + record,
@@ -95,10 +85,10 @@ impl<R: Lanes> Tile<R> {
         Some([position / R::WIDTH, position % R::WIDTH])
     }
 
-    /// Plans the rounds, and moves every slot from 3·record + side into its pack's berth.
+    /// Plans the rounds, and moves every slot from 3·record + side into its pack's run of slots.
     pub fn schedule(&mut self) {
-        let seat = |record: u32| Self::seat(&self.block, record);
-        let packs = |records: &Indices| records.map(seat).into_iter().flatten().map(|[pack, _]| pack);
+        let locate = |record: u32| Self::pack_and_lane(&self.block, record);
+        let packs = |records: &Indices| records.map(locate).into_iter().flatten().map(|[pack, _]| pack);
         let mut planner = Planner::new(self.cells.len());
         // The second stage updates in place, so a cell must wait for all that read it, even without a shared face.
         for (reader, cubic) in self.cubics.iter().enumerate() {
@@ -109,14 +99,14 @@ impl<R: Lanes> Tile<R> {
         self.edges.sort_by_key(|pack| packs(&pack.faces.cells[0]).max());
         let faces: Vec<_> = self.faces.iter().map(|pack| planner.needs(pack.cells.iter().flat_map(packs))).collect();
         let edges: Vec<_> = self.edges.iter().map(|pack| planner.needs(packs(&pack.faces.cells[0]))).collect();
-        let Schedule { rounds, berths } = planner.finish(&faces, &edges);
+        let Schedule { rounds, slot_runs } = planner.finish(&faces, &edges);
 
-        let berthed = |slot: u32| {
-            seat(slot / 3).map_or(0, |[pack, lane]| 3 * (berths[pack] * R::WIDTH as u32 + lane as u32) + slot % 3)
+        let placed = |slot: u32| {
+            locate(slot / 3).map_or(0, |[pack, lane]| 3 * (slot_runs[pack] * R::WIDTH as u32 + lane as u32) + slot % 3)
         };
-        self.cells.iter_mut().for_each(|pack| pack.berth = berthed(3 * pack.cells[0]));
+        self.cells.iter_mut().for_each(|pack| pack.first_slot = placed(3 * pack.cells[0]));
         for pack in self.faces.iter_mut().chain(self.edges.iter_mut().map(|pack| &mut pack.faces)) {
-            pack.slots = pack.slots.map(|slots| slots.map(berthed));
+            pack.slots = pack.slots.map(|slots| slots.map(placed));
         }
         self.rounds = rounds;
     }
@@ -132,12 +122,12 @@ impl<R: Lanes> Tile<R> {
             };
             let (fresh, spare): (Vec<u32>, _) = (read.filter(|&record| is_fresh(record)).collect(), pack.cells[0]);
             self.cells[index - 1].fresh =
-                from_fn(|pause| from_fn(|k| *fresh.get(k * PAUSES + pause).unwrap_or(&spare)));
+                from_fn(|part| from_fn(|k| *fresh.get(k * PREFETCH_PARTS + part).unwrap_or(&spare)));
         }
     }
 
     /// The size of the scratch area that a stage needs.
     pub fn slots(&self) -> usize {
-        self.cells.iter().map(|pack| pack.berth as usize + 3 * R::WIDTH).max().unwrap_or(0)
+        self.cells.iter().map(|pack| pack.first_slot as usize + 3 * R::WIDTH).max().unwrap_or(0)
     }
 }

@@ -3,49 +3,49 @@
 //! A short last pack repeats its last member in its spare lanes.
 
 use super::lanes::{Indices, Lanes};
-use super::schedule::Round;
 use crate::mesh::blocks::{Block, second_neighbours};
 use crate::problem::Problem;
-use crate::scheme::boundary::Kind;
-use crate::scheme::cell::{CubicStep, Fit, QuadraticFit, Shape};
+use crate::scheme::condition::Kind;
 use crate::scheme::face::{Face, Transfer};
+use crate::scheme::fit::{CubicFit, Fit, QuadraticFit};
 use crate::scheme::gas::Normal;
-use crate::scheme::polynomial::Side;
+use crate::scheme::polynomial::{Shape, Side};
 use crate::scheme::real::Vec4;
-use crate::scheme::sides::SIDE_PAUSES;
 use bytemuck::Zeroable;
 use std::array::from_fn;
+use std::ops::Range;
 
-/// The rows of a record.
-pub const AVERAGE: usize = 0;
-pub const D_X: usize = 1;
-pub const D_Y: usize = 2;
-pub const NOTES: usize = 3;
-/// The rows of a cell's outlook.
+/// The rows of a [`Record`](crate::problem::Record).
+pub type RecordRows<R> = [<R as Lanes>::Row; 4];
+
+/// What the faces need of a cell, kept together: its average at the start of the step, its low-order
+/// update, and its [`LocalStep`](crate::scheme::cell::LocalStep).
+pub type CellSummary<R> = [<R as Lanes>::Row; 3];
 pub const START: usize = 0;
-pub const LOW: usize = 1;
-pub const PACE: usize = 2;
+pub const LOW_ORDER: usize = 1;
+pub const LOCAL_STEP: usize = 2;
+/// After a step no face needs the low-order update, so a residual that is asked for takes its place.
+pub const RESIDUAL: usize = LOW_ORDER;
 
-/// A pack prefetches for the next in this many parts: three before its sides are begun.
-pub const PAUSES: usize = SIDE_PAUSES + 3;
-
-pub type Record<R> = [<R as Lanes>::Row; 4];
-/// What the faces need of a cell, kept together.
-pub type Outlook<R> = [<R as Lanes>::Row; 3];
-/// A side's two traces. Its face then overwrites the first two rows with its flux and value.
+/// A side's two traces. Its face then overwrites the first two rows with its outward flux and its value.
 pub type SideRows<R> = [<R as Lanes>::Row; 6];
+pub const SIDE_FLUX: usize = 0;
+pub const SIDE_VALUE: usize = 1;
+
+/// A pack prefetches for the next in this many parts: half while it fits its polynomial, and half as it stores its traces.
+pub const PREFETCH_PARTS: usize = 12;
 
 pub struct CellPack<R> {
     pub shape: Shape<R>,
     pub step_size: R,
     pub cells: Indices,
     /// Where its sides start in the thread's scratch area: three slots for each lane.
-    pub berth: u32,
+    pub first_slot: u32,
     pub neighbours: [Indices; 3],
-    /// The same with the cell itself in place of a ghost, whose notes are not a cell's.
+    /// The same with the cell itself in place of a ghost, which has no shock sensor.
     pub real_neighbours: [Indices; 3],
-    /// Records for the next pack to find in cache: at each pause, one for every four lanes.
-    pub fresh: [[u32; 2]; PAUSES],
+    /// Records for the next pack to find in cache: in each part, one for every four lanes.
+    pub fresh: [[u32; 2]; PREFETCH_PARTS],
     /// Bit k is set if lane k is an owned cell, and not a repeat.
     pub counted: u32,
     /// For each side, bit k is set if lane k has a no-slip wall there, repeats included.
@@ -53,12 +53,13 @@ pub struct CellPack<R> {
 }
 
 pub struct CubicPack<R> {
-    pub step: CubicStep<R>,
+    pub fit: CubicFit<R>,
     pub neighbours: [Indices; 6],
 }
 
 pub struct FacePack<R> {
     pub face: Face<R>,
+    /// What the first stage hands to the second.
     pub carry: Transfer<R>,
     /// On the left and on the right.
     pub slots: [Indices; 2],
@@ -72,17 +73,27 @@ pub struct FacePack<R> {
 pub struct EdgePack<R> {
     pub faces: FacePack<R>,
     pub kind: Kind,
-    pub given: [Vec4<R>; 2],
+    /// The data of the condition at the two Gauss points.
+    pub data: [Vec4<R>; 2],
     pub step_size: R,
-    /// The edges, if what is given there changes in time.
+    /// The edges, if those data change in time.
     pub unsteady: Option<Indices>,
+}
+
+/// A run of each of a tile's lists, which the kernels work through together.
+pub struct Round {
+    pub cells: Range<usize>,
+    pub faces: Range<usize>,
+    pub edges: Range<usize>,
+    /// The packs of cells that nothing later reads.
+    pub finished: Vec<u32>,
 }
 
 pub struct Tile<R: Lanes> {
     pub block: Block,
     /// The start of the step, and the stage after it. They swap when a step succeeds.
-    pub state: [Vec<Record<R>>; 2],
-    pub outlook: Vec<Outlook<R>>,
+    pub state: [Vec<RecordRows<R>>; 2],
+    pub summaries: Vec<CellSummary<R>>,
     /// The rim, then the owned cells.
     pub cells: Vec<CellPack<R>>,
     pub fits: Vec<Fit<R>>,
@@ -119,17 +130,17 @@ fn matrix<R: Lanes, T, const A: usize, const B: usize>(
     from_fn(|row| from_fn(|column| lanes(like, pack, |item| of(item)[row][column])))
 }
 
-pub fn given<R: Lanes>(like: R, problem: &Problem, edges: Indices, time: f64) -> [Vec4<R>; 2] {
-    let states: Vec<_> = edges[..R::WIDTH].iter().map(|&edge| problem.given(edge as usize, time)).collect();
-    from_fn(|point| Vec4::from(from_fn(|k| lanes(like, &states, |state| state[point].to_array()[k]))))
+pub fn boundary_data<R: Lanes>(like: R, problem: &Problem, edges: Indices, time: f64) -> [Vec4<R>; 2] {
+    let states: Vec<_> = edges[..R::WIDTH].iter().map(|&edge| problem.boundary_rows(edge as usize, time)).collect();
+    from_fn(|point| Vec4::from(from_fn(|k| lanes(like, &states, |state| state[point][k]))))
 }
 
 impl<R: Lanes> Tile<R> {
     pub fn new(like: R, problem: &Problem, block: Block) -> Tile<R> {
-        let records = vec![Record::<R>::zeroed(); block.records()];
+        let records = vec![RecordRows::<R>::zeroed(); block.records()];
         let mut tile = Tile {
             state: [records.clone(), records],
-            outlook: vec![Zeroable::zeroed(); block.reconstructed()],
+            summaries: vec![Zeroable::zeroed(); block.reconstructed()],
             block,
             cells: Vec::new(),
             fits: Vec::new(),
@@ -165,7 +176,7 @@ impl<R: Lanes> Tile<R> {
                 shape: Shape { sides, inverse_area: of(&|shape| shape.inverse_area), size: of(&|shape| shape.size) },
                 step_size: lanes(like, pack, |&cell| stencils.step_size(cell)),
                 cells: indices(pack, |&cell| local(cell as u32)),
-                berth: 0,
+                first_slot: 0,
                 fresh: Default::default(),
                 neighbours: from_fn(|k| indices(pack, |&cell| local(mesh.links[cell][k] / 3))),
                 real_neighbours: from_fn(|k| indices(pack, |&cell| local(mesh.real_neighbours(cell)[k]))),
@@ -176,18 +187,18 @@ impl<R: Lanes> Tile<R> {
             self.fits.push(Fit {
                 linear: matrix(like, &fits, |fit| &fit.linear),
                 quadratic: QuadraticFit {
-                    amounts: matrix(like, &fits, |fit| &fit.quadratic.amounts),
+                    null_space: matrix(like, &fits, |fit| &fit.quadratic.null_space),
                     terms: matrix(like, &fits, |fit| &fit.quadratic.terms),
                 },
             });
             if problem.settings.order == 4 {
-                let steps: Vec<_> = pack.iter().map(|&cell| stencils.cubic_step(cell)).collect();
+                let fits: Vec<_> = pack.iter().map(|&cell| stencils.cubic_fit(cell)).collect();
                 let neighbours = from_fn(|k| indices(pack, |&cell| local(second_neighbours(mesh, cell)[k])));
-                let step = CubicStep {
-                    highest: matrix(like, &steps, |step| &step.highest),
-                    correction: matrix(like, &steps, |step| &step.correction),
+                let fit = CubicFit {
+                    highest: matrix(like, &fits, |fit| &fit.highest),
+                    correction: matrix(like, &fits, |fit| &fit.correction),
                 };
-                self.cubics.push(CubicPack { step, neighbours });
+                self.cubics.push(CubicPack { fit, neighbours });
             }
         }
     }
@@ -210,7 +221,9 @@ impl<R: Lanes> Tile<R> {
             }
         };
         let mut faces = self.block.faces(mesh);
-        faces.sort_by_cached_key(|slots| slots.map(|slot| Self::seat(&self.block, local(slot / 3))).into_iter().max());
+        faces.sort_by_cached_key(|slots| {
+            slots.map(|slot| Self::pack_and_lane(&self.block, local(slot / 3))).into_iter().max()
+        });
         self.faces = faces.chunks(R::WIDTH).map(face_pack).collect();
 
         let mut edges: Vec<usize> = self.block.edges.clone().collect();
@@ -223,17 +236,17 @@ impl<R: Lanes> Tile<R> {
             let (boundary, numbers) = (problem.boundary(pack[0]), indices(pack, |&edge| edge as u32));
             self.edges.push(EdgePack {
                 faces: face_pack(&slots),
-                kind: boundary.kind,
-                given: given(like, problem, numbers, 0.0),
+                kind: boundary.kind(),
+                data: boundary_data(like, problem, numbers, 0.0),
                 step_size: lanes(like, &slots, |slots| stencils.shape(slots[0] as usize / 3).size),
-                unsteady: boundary.given.uses_time().then_some(numbers),
+                unsteady: boundary.uses_time().then_some(numbers),
             });
         }
     }
 
     pub fn bytes(&self) -> usize {
         2 * size_of_val(&self.state[0][..])
-            + size_of_val(&self.outlook[..])
+            + size_of_val(&self.summaries[..])
             + size_of_val(&self.cells[..])
             + size_of_val(&self.fits[..])
             + size_of_val(&self.cubics[..])

@@ -1,11 +1,14 @@
 //! Finding an adapter, and using its device with errors in place of panics.
 
-use super::rows::TEXTURE_FORMAT;
+use super::source::Source;
 use crate::backend::Precision;
 use crate::error::{Error, Result};
 use bytemuck::Pod;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use wgpu::{Adapter, AdapterInfo, Buffer, BufferUsages, DeviceType, Features};
+
+/// The format of a texture that holds rows.
+pub const TEXTURE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float;
 
 pub const INSTALL_ADVICE: &str = if cfg!(target_os = "linux") {
     "install your GPU's Vulkan driver: on Debian or Ubuntu, `apt install libvulkan1 mesa-vulkan-drivers` (AMD, Intel) or NVIDIA's driver"
@@ -43,15 +46,6 @@ pub fn supports(adapter: &Adapter, precision: Precision) -> bool {
 pub fn describe(info: &AdapterInfo) -> String {
     let kind = if is_software(info) { "software adapter" } else { "GPU" };
     format!("{kind} {} ({:?})", info.name, info.backend)
-}
-
-/// Fails as early as possible, with naga's diagnostic: a shader error from wgpu carries none.
-pub fn check_shader(source: &str) -> Result<(naga::Module, naga::valid::ModuleInfo)> {
-    let module = naga::front::wgsl::parse_str(source).map_err(|fault| Error::other(fault.emit_to_string(source)))?;
-    let mut validator =
-        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::FLOAT64);
-    let info = validator.validate(&module).map_err(|fault| Error::other(fault.emit_to_string(source)))?;
-    Ok((module, info))
 }
 
 pub struct Device {
@@ -168,11 +162,11 @@ impl Device {
         Ok(bytemuck::pod_collect_to_vec(&view[..bytes(total) as usize]))
     }
 
-    pub fn module(&self, source: &str) -> Result<wgpu::ShaderModule> {
-        check_shader(source)?;
+    pub fn module(&self, source: &Source) -> Result<wgpu::ShaderModule> {
+        source.check()?;
         Ok(self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
             label: None,
-            source: wgpu::ShaderSource::Wgsl(source.into()),
+            source: wgpu::ShaderSource::Wgsl(source.text.as_str().into()),
         }))
     }
 
@@ -212,11 +206,12 @@ impl Device {
     /// A function that runs a shader's `entry` on `buffers`, over a given number of workgroups.
     pub fn launcher(
         &self,
-        source: &str,
+        source: &Source,
         entry: &str,
+        constants: &[(&str, f64)],
         buffers: &[Buffer],
     ) -> Result<impl Fn(u32) -> Result<()> + use<'_>> {
-        let pipeline = self.pipeline(&self.module(source)?, None, entry, &[]);
+        let pipeline = self.pipeline(&self.module(source)?, None, entry, constants);
         let bindings = self.bind(&pipeline.get_bind_group_layout(0), buffers.iter().map(Buffer::as_entire_binding));
         Ok(move |groups| {
             let mut encoder = self.device.create_command_encoder(&Default::default());

@@ -3,6 +3,7 @@
 use super::device::Device;
 use super::layout::{Layout, RATE_GROUPS, WORKGROUP};
 use super::memory::Memory;
+use super::source::Source;
 use crate::error::Result;
 use std::collections::HashMap;
 use wgpu::{BindGroupLayout, ComputePipeline};
@@ -37,7 +38,7 @@ impl Kernel {
         match self {
             Kernel::Reconstruct => "reconstruct_cells",
             Kernel::Evolve => "evolve_faces",
-            Kernel::Boundary => "evolve_boundary",
+            Kernel::Boundary => "evolve_edges",
             Kernel::Update => "update_cells",
             Kernel::Import => "import_halo",
             Kernel::Ghosts => "fill_ghosts",
@@ -98,7 +99,7 @@ pub struct Kernels {
 }
 
 impl Kernels {
-    pub fn new(device: &Device, bindings: &BindGroupLayout, source: &str) -> Result<Kernels> {
+    pub fn new(device: &Device, bindings: &BindGroupLayout, source: &Source) -> Result<Kernels> {
         let layout = wgpu::PipelineLayoutDescriptor { bind_group_layouts: &[Some(bindings)], ..Default::default() };
         let layout = device.device.create_pipeline_layout(&layout);
         Ok(Kernels {

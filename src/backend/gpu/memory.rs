@@ -1,9 +1,10 @@
 //! Cutting a mesh into blocks that fit a device's limits, and uploading them.
 
 use super::device::{Device, describe};
+use super::geometry::geometry;
 use super::layout::{self, Control, Layout, MAX_BINDING_BYTES, RATE_GROUPS, Scalar};
 use super::rows::{Rows, Storage, TEXTURE_WIDTH, buffer_binding};
-use crate::backend::team::Team;
+use crate::backend::communicator::Communicator;
 use crate::error::{Error, Result};
 use crate::mesh::blocks::{Block, Partition, Peer, shares};
 use crate::problem::Problem;
@@ -27,6 +28,7 @@ pub struct Resident {
     pub block: Block,
     pub layout: Layout,
     pub state: Rows,
+    pub work: Rows,
     pub bindings: BindGroup,
 }
 
@@ -58,12 +60,12 @@ fn binding_layout(device: &Device, storage: Storage) -> BindGroupLayout {
 }
 
 /// The fewest blocks whose largest buffer, the geometry, fits in one binding of `rows` rows.
-fn partition(problem: &Problem, team: &Team, rows: usize) -> (Partition, Vec<Layout>) {
-    let own = team.own_cells(problem.mesh.cells.len());
+fn partition(problem: &Problem, world: &Communicator, rows: usize) -> (Partition, Vec<Layout>) {
+    let own = world.own_cells(problem.mesh.cells.len());
     let (cells, wide) = (own.len(), problem.settings.order == 4);
     let mut count = (cells * (layout::cell_rows(problem) + 2)).div_ceil(rows).max(cells.div_ceil(MAX_BLOCK_CELLS));
     loop {
-        let partition = Partition::new(&problem.mesh, shares(own.clone(), count), wide, team.rank(), team.ranks());
+        let partition = Partition::new(&problem.mesh, shares(own.clone(), count), wide, world.rank(), world.ranks());
         let layouts: Vec<Layout> =
             partition.blocks.par_iter().map(|block| Layout::new(problem, block, partition.mailbox_len)).collect();
         if count >= cells || layouts.iter().flat_map(Layout::rows).all(|length| length <= rows) {
@@ -78,7 +80,7 @@ impl Memory {
         device: &Device,
         storage: Storage,
         problem: &Problem,
-        team: &Team,
+        world: &Communicator,
         limits: Limits,
     ) -> Result<Memory> {
         let row = size_of::<[S; 4]>();
@@ -91,7 +93,7 @@ impl Memory {
             usize::MAX
         };
         let (Partition { blocks, mailbox_len, peers }, layouts) =
-            partition(problem, team, texels.min(binding_bytes / row));
+            partition(problem, world, texels.min(binding_bytes / row));
 
         // Blocks run one after another, so they share the scratch rows.
         let scratch_bytes = row * layouts.iter().map(Layout::scratch_rows).max().unwrap_or(0);
@@ -107,7 +109,7 @@ impl Memory {
             ))
             .help(format!(
                 "that is {} bytes a cell: use a coarser mesh, f32 or --backend cpu",
-                bytes / team.own_cells(problem.mesh.cells.len()).len()
+                bytes / world.own_cells(problem.mesh.cells.len()).len()
             ))
         };
         if limits.memory_bytes.is_some_and(|limit| bytes > limit) {
@@ -128,15 +130,17 @@ impl Memory {
         }
 
         let (mut residents, binding_layout) = (Vec::new(), binding_layout(device, storage));
-        for ((block, layout), (uniform, [geometry, state, work])) in blocks.into_iter().zip(layouts).zip(allocations) {
+        for ((block, layout), (uniform, [geometry_rows, state, work])) in
+            blocks.into_iter().zip(layouts).zip(allocations)
+        {
             device.write(&uniform, &[layout])?;
-            geometry.write(device, layout::geometry::<S>(problem, &block, &layout))?;
+            geometry_rows.write(device, geometry::<S>(problem, &block, &layout))?;
             let buffers = [&uniform, &mailbox, &control].map(Buffer::as_entire_binding);
             let bindings = device.bind(
                 &binding_layout,
-                buffers.into_iter().chain([&geometry, &state, &work, &scratch].map(Rows::resource)),
+                buffers.into_iter().chain([&geometry_rows, &state, &work, &scratch].map(Rows::resource)),
             );
-            residents.push(Resident { block, layout, state, bindings });
+            residents.push(Resident { block, layout, state, work, bindings });
         }
         Ok(Memory { blocks: residents, binding_layout, control, mailbox, mailbox_len, peers, bytes })
     }

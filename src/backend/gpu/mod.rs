@@ -2,21 +2,28 @@
 //! device, time step included, and the host reads back one small record at its end.
 
 pub mod device;
+pub mod expression;
+mod generated;
+mod geometry;
 pub mod kernels;
 pub mod layout;
 pub mod memory;
+mod records;
 pub mod rows;
 pub mod shader;
+pub mod source;
 
-use super::team::Team;
-use super::{Backend, Failure, Precision, Progress, Request};
+use super::communicator::Communicator;
+use super::{Backend, Precision, Progress, Request};
 use crate::error::Result;
+use crate::problem::record::{AUXILIARY, AVERAGE, D_X, D_Y};
 use crate::problem::{Problem, Record};
+use crate::scheme::clock::Step;
 use bytemuck::Zeroable;
 use device::{Device, describe, is_software};
 use kernels::{Kernel, Kernels, Phase};
-use layout::{Control, NO_FAILURE, Scalar};
-use memory::{Limits, Memory};
+use layout::{Control, NO_FAILURE, STATE_ROWS, SUMMARY_ROWS, Scalar};
+use memory::{Limits, Memory, Resident};
 use rows::Storage;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -25,19 +32,19 @@ pub fn build(
     device: Device,
     problem: Arc<Problem>,
     precision: Precision,
-    team: Team,
+    world: Communicator,
     limits: Limits,
 ) -> Result<Box<dyn Backend>> {
     Ok(match precision {
-        Precision::F32 => Box::new(Gpu::<f32>::new(device, problem, precision, team, limits)?),
-        Precision::F64 => Box::new(Gpu::<f64>::new(device, problem, precision, team, limits)?),
+        Precision::F32 => Box::new(Gpu::<f32>::new(device, problem, precision, world, limits)?),
+        Precision::F64 => Box::new(Gpu::<f64>::new(device, problem, precision, world, limits)?),
     })
 }
 
 struct Gpu<S> {
     device: Device,
     problem: Arc<Problem>,
-    team: Team,
+    world: Communicator,
     memory: Memory,
     kernels: Kernels,
     /// Which half of each state buffer holds the present state.
@@ -47,36 +54,58 @@ struct Gpu<S> {
     scalar: PhantomData<S>,
 }
 
-impl<S: Scalar> Control<S> {
-    fn first_failure(&self) -> Option<Failure> {
-        let codes = self.failure;
-        codes.into_iter().zip(0..).find(|&(code, _)| code != NO_FAILURE).map(|(code, stage)| Failure {
-            stage,
-            cell: code / 4,
-            test: code % 4,
-        })
-    }
-
-    fn set_failure(&mut self, failure: Option<Failure>) {
-        self.failure =
-            [0, 1].map(|stage| failure.filter(|f| f.stage == stage).map_or(NO_FAILURE, |f| 4 * f.cell + f.test));
-    }
-}
-
 impl<S: Scalar> Gpu<S> {
-    fn new(device: Device, problem: Arc<Problem>, precision: Precision, team: Team, limits: Limits) -> Result<Self> {
+    fn new(
+        device: Device,
+        problem: Arc<Problem>,
+        precision: Precision,
+        world: Communicator,
+        limits: Limits,
+    ) -> Result<Self> {
         let textures = device.prefers_textures && precision == Precision::F32 && !limits.buffers_only;
         let storage = if textures { Storage::Textures } else { Storage::Buffers };
-        let memory = Memory::new::<S>(&device, storage, &problem, &team, limits)?;
+        let memory = Memory::new::<S>(&device, storage, &problem, &world, limits)?;
         let mut kernels = Kernels::new(&device, &memory.binding_layout, &shader::source(&problem, precision, storage))?;
         // Compile now, so that a driver's refusal comes before the run, and its time is not counted as stepping.
         kernels.warm_up(&device, &memory, problem.settings.order == 1)?;
-        Ok(Gpu { device, problem, team, memory, kernels, current: 0, dt: f64::INFINITY, scalar: PhantomData })
+        Ok(Gpu { device, problem, world, memory, kernels, current: 0, dt: f64::INFINITY, scalar: PhantomData })
     }
 
     fn read_control(&mut self) -> Result<Control<S>> {
         self.kernels.submit(&self.device, &self.memory)?;
         Ok(self.device.read(&self.memory.control, Some(0..1))?[0])
+    }
+
+    /// Runs the steps, and gives the control record that they leave. The state is whichever half `current` names.
+    fn run(&mut self, request: &Request, keeps_residuals: bool) -> Result<Control<S>> {
+        let span = request.until - request.time;
+        let first_order = request.first_order || self.problem.settings.order == 1;
+        let mut control = Control {
+            start: S::narrow(request.time),
+            span: S::narrow(span.min(1e30)),
+            current: self.current,
+            wanted: request.steps as u32,
+            keeps_residuals: keeps_residuals.into(),
+            failure: [NO_FAILURE; 2],
+            ..Control::zeroed()
+        };
+        self.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
+        self.queue(Phase::Settle, first_order)?;
+        // Steps past the requested time would be idle but not free, so near it only a guess is queued.
+        loop {
+            let guess = ((span - control.elapsed.into()) / self.dt).ceil().max(1.0);
+            for _ in 0..(request.steps - u64::from(control.steps)).min(guess as u64) {
+                self.queue(Phase::First, first_order)?;
+                self.queue(Phase::Second, first_order)?;
+            }
+            let latest = self.read_control();
+            control = self.world.together(latest)?;
+            let log = control.log;
+            self.dt = log[..control.steps as usize].last().map_or(self.dt, |&dt| dt.into());
+            if control.stepping == 0 {
+                return Ok(control);
+            }
+        }
     }
 
     /// Queues a phase on every block, and after a whole step the choice of the next.
@@ -87,7 +116,7 @@ impl<S: Scalar> Gpu<S> {
         let queued = dispatches.try_for_each(|(block, kernel, phase)| {
             self.kernels.queue(&self.device, &self.memory, block, kernel, phase, first_order)
         });
-        if self.team.ranks() > 1 {
+        if self.world.ranks() > 1 {
             self.share(phase, queued)?
         } else {
             queued?
@@ -107,15 +136,15 @@ impl<S: Scalar> Gpu<S> {
                 self.device.read::<[[S; 4]; 4]>(&self.memory.mailbox, Some(start..start + self.memory.mailbox_len))?,
             ))
         });
-        let (mut control, mut mailbox) = self.team.together(fetched)?;
-        self.team.exchange(&self.memory.peers, &mut mailbox);
+        let (mut control, mut mailbox) = self.world.together(fetched)?;
+        self.world.exchange(&self.memory.peers, &mut mailbox);
         self.device.queue.write_buffer(
             &self.memory.mailbox,
             (start * size_of::<[[S; 4]; 4]>()) as u64,
             bytemuck::cast_slice(&mailbox),
         );
         if phase != Phase::First {
-            let (rate, failure) = self.team.agree(control.rate.into(), control.first_failure());
+            let (rate, failure) = self.world.agree(control.rate.into(), control.first_failure());
             control.rate = S::narrow(rate);
             control.set_failure(failure);
             self.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
@@ -129,9 +158,9 @@ impl<S: Scalar> Backend for Gpu<S> {
         self.current = 0;
         for resident in &self.memory.blocks {
             let records = resident.block.records();
-            let mut rows = vec![[S::zeroed(); 4]; 4 * records];
+            let mut rows = vec![[S::zeroed(); 4]; STATE_ROWS * records];
             for local in resident.block.own_records() {
-                for (row, values) in record(resident.block.global(local)).into_iter().enumerate() {
+                for (row, values) in record(resident.block.global(local)).rows().into_iter().enumerate() {
                     rows[row * records + local] = values.map(S::narrow);
                 }
             }
@@ -141,67 +170,48 @@ impl<S: Scalar> Backend for Gpu<S> {
     }
 
     fn advance(&mut self, request: &Request) -> Result<Progress> {
-        let span = request.until - request.time;
-        let first_order = request.first_order || self.problem.settings.order == 1;
-        let mut control = Control {
-            start: S::narrow(request.time),
-            span: S::narrow(span.min(1e30)),
-            current: self.current,
-            wanted: request.steps as u32,
-            failure: [NO_FAILURE; 2],
-            ..Control::zeroed()
-        };
-        self.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
-        self.queue(Phase::Settle, first_order)?;
-        // Steps past the requested time would be idle but not free, so near it only a guess is queued.
-        loop {
-            let guess = ((span - control.elapsed.into()) / self.dt).ceil().max(1.0);
-            for _ in 0..(request.steps - u64::from(control.steps)).min(guess as u64) {
-                self.queue(Phase::First, first_order)?;
-                self.queue(Phase::Second, first_order)?;
-            }
-            let latest = self.read_control();
-            control = self.team.together(latest)?;
-            let log = control.log;
-            self.dt = log[..control.steps as usize].last().map_or(self.dt, |&dt| dt.into());
-            if control.stepping == 0 {
-                break;
-            }
-        }
+        let control = self.run(request, false)?;
         self.current = control.current;
-        let log = control.log;
-        let taken = log[..control.steps as usize].iter().filter(|_| !self.problem.settings.local_steps);
-        Ok(Progress {
-            steps: control.steps.into(),
-            time: if control.reached != 0 {
-                request.until
-            } else {
-                taken.fold(request.time, |time, &dt| time + dt.into())
-            },
-            dt: self.dt,
-            largest_dt: log.into_iter().map(Into::into).fold(0.0, f64::max),
-            flattened: control.flattened.into(),
-            limited: control.limited.into(),
-            failure: control.first_failure(),
-        })
+        let (mut progress, log) = (Progress::at_start(request), control.log);
+        for (number, &dt) in (1..=control.steps).zip(&log) {
+            let step = Step { dt: dt.into(), is_last: control.reached != 0 && number == control.steps };
+            progress.accept(step, request, self.problem.settings.local_steps);
+        }
+        let (flattened, limited) = (control.flattened.into(), control.limited.into());
+        Ok(Progress { flattened, limited, failure: control.first_failure(), ..progress })
+    }
+
+    fn residuals(&mut self, time: f64, first_order: bool, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()> {
+        // One step fills only the other half of the state, so leaving `current` as it is undoes it.
+        self.run(&Request::steps_from(time, 1, first_order), true)?;
+        let read = |resident: &Resident| {
+            resident.work.read(&self.device, std::iter::once(0..SUMMARY_ROWS * resident.block.owned()))
+        };
+        let visit_all = self.memory.blocks.iter().try_for_each(|resident| {
+            let rows: Vec<[S; 4]> = read(resident)?;
+            let first_rows = rows.into_iter().step_by(SUMMARY_ROWS);
+            resident.block.cells.clone().zip(first_rows).for_each(|(cell, row)| visit(cell, row.map(Into::into)));
+            Ok(())
+        });
+        self.world.together(visit_all)
     }
 
     fn read(&mut self, slopes: bool, visit: &mut dyn FnMut(usize, &Record)) -> Result<()> {
-        let wanted: &[usize] = if slopes { &[0, 1, 2, 3] } else { &[0, 3] };
+        let wanted: &[usize] = if slopes { &[AVERAGE, D_X, D_Y, AUXILIARY] } else { &[AVERAGE, AUXILIARY] };
         for resident in &self.memory.blocks {
             let records = resident.block.records();
             let ranges = wanted
                 .iter()
-                .map(|row| (4 * self.current as usize + row) * records)
+                .map(|row| (STATE_ROWS * self.current as usize + row) * records)
                 .map(|start| start..start + records);
             let rows: Vec<[S; 4]> = resident.state.read(&self.device, ranges)?;
             for local in resident.block.own_records() {
-                let mut record = Record::default();
+                let mut record = Record::default().rows();
                 wanted
                     .iter()
                     .enumerate()
                     .for_each(|(index, &row)| record[row] = rows[index * records + local].map(Into::into));
-                visit(resident.block.global(local), &record);
+                visit(resident.block.global(local), &Record::from_rows(record));
             }
         }
         Ok(())

@@ -1,13 +1,16 @@
 //! An array of rows on the device: a buffer, or a texture where `rows_in_textures.wgsl` is used.
 
-use super::device::Device;
+use super::device::{Device, TEXTURE_FORMAT};
 use crate::error::Result;
+use crate::twin::constants::shared;
 use bytemuck::Pod;
 use std::ops::Range;
 use wgpu::{BindingResource, BindingType, TextureUsages};
 
-pub const TEXTURE_WIDTH: usize = 2048;
-pub const TEXTURE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float;
+shared! {
+    pub const TEXTURE_WIDTH: usize = 2048;
+}
+
 const LINE_BYTES: usize = 16 * TEXTURE_WIDTH;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -33,13 +33,13 @@ pub fn chord(points: &[Point]) -> f64 {
 /// The indices of the corners of a closed loop that starts and ends at its trailing edge, those two included.
 pub fn corners(points: &[Point]) -> Vec<usize> {
     let (last, chord) = (points.len() - 1, chord(points));
-    let bend = |k: usize| {
+    let turn_at = |k: usize| {
         if k == 0 || k == last { std::f64::consts::PI } else { turn(points[k - 1], points[k], points[k + 1]) }
     };
     let span = |k: usize| distance(points[k - 1], points[k + 1]);
 
     // The ends of each run of points on one line.
-    let bends: Vec<usize> = (0..=last).filter(|&k| bend(k) > STRAIGHT_TURN).collect();
+    let bends: Vec<usize> = (0..=last).filter(|&k| turn_at(k) > STRAIGHT_TURN).collect();
     let straights = bends.windows(2).filter(|run| distance(points[run[0]], points[run[1]]) > STRAIGHT_SHARE * chord);
     let straight_ends: Vec<usize> = straights.flatten().copied().collect();
     let ends_a_straight = |k: usize| straight_ends.binary_search(&k).is_ok();
@@ -47,16 +47,19 @@ pub fn corners(points: &[Point]) -> Vec<usize> {
     let nose = (0..last).min_by(|&a, &b| points[a][0].total_cmp(&points[b][0])).unwrap_or(0);
     let is_round_nose = |k: usize| {
         let goes_on_curving =
-            |other: usize| (bend(k) / CONTRAST..CORNER).contains(&bend(other)) && !ends_a_straight(other);
-        k == nose && bend(k) < ROUNDEST_NOSE && goes_on_curving(k - 1) && goes_on_curving(k + 1)
+            |other: usize| (turn_at(k) / CONTRAST..CORNER).contains(&turn_at(other)) && !ends_a_straight(other);
+        k == nose && turn_at(k) < ROUNDEST_NOSE && goes_on_curving(k - 1) && goes_on_curving(k + 1)
     };
-    let is_sharp = |k: usize| bend(k) > CORNER && !is_round_nose(k);
+    let is_sharp = |k: usize| turn_at(k) > CORNER && !is_round_nose(k);
     let sharp: Vec<Point> = (0..=last).filter(|&k| is_sharp(k)).map(|k| points[k]).collect();
     let is_lone = |k: usize| {
-        let stands_out = |other: usize| is_sharp(other) || bend(k) / span(k) > CONTRAST * bend(other) / span(other);
+        let stands_out =
+            |other: usize| is_sharp(other) || turn_at(k) / span(k) > CONTRAST * turn_at(other) / span(other);
         stands_out(k - 1)
             && stands_out(k + 1)
             && sharp.iter().all(|&edge| distance(edge, points[k]) > EDGE_SHARE * chord)
     };
-    (0..=last).filter(|&k| is_sharp(k) || (bend(k) > FAINTEST_CORNER && (ends_a_straight(k) || is_lone(k)))).collect()
+    (0..=last)
+        .filter(|&k| is_sharp(k) || (turn_at(k) > FAINTEST_CORNER && (ends_a_straight(k) || is_lone(k))))
+        .collect()
 }

@@ -38,10 +38,11 @@ impl Curve {
             Curve::Arc { .. } => vec![Piece(self.clone())],
             Curve::Spline(points) => {
                 let last = points.len() - 1;
-                let bend =
+                let turn_at =
                     |k: usize| if k == 0 || k == last { 0.0 } else { turn(points[k - 1], points[k], points[k + 1]) };
-                let is_corner =
-                    |k: usize| bend(k) > CORNER || bend(k) > LONE_CORNER.max(10.0 * bend(k - 1).max(bend(k + 1)));
+                let is_corner = |k: usize| {
+                    turn_at(k) > CORNER || turn_at(k) > LONE_CORNER.max(10.0 * turn_at(k - 1).max(turn_at(k + 1)))
+                };
                 let cuts: Vec<usize> = (0..=last).filter(|&k| k == 0 || k == last || is_corner(k)).collect();
                 splines(points, &cuts)
             }

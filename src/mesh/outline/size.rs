@@ -27,10 +27,10 @@ impl SizeField {
             let samples = piece.samples();
             let length: f64 = samples.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
             for (k, pair) in samples.windows(2).enumerate() {
-                let bend = samples.get(k + 2).map_or(0.0, |&next| {
+                let curvature = samples.get(k + 2).map_or(0.0, |&next| {
                     2.0 * turn(pair[0], pair[1], next) / (distance(pair[0], pair[1]) + distance(pair[1], next))
                 });
-                let size = side.size.unwrap_or(outline.size).min(length).min(TURN_PER_EDGE / bend);
+                let size = side.size.unwrap_or(outline.size).min(length).min(TURN_PER_EDGE / curvature);
                 sources.push(Source::new(Line::new(pair[0], pair[1]), size));
             }
         }

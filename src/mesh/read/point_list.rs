@@ -87,7 +87,7 @@ fn value(field: &str) -> Option<f64> {
     signed.filter(|value| value.abs() < 1e30)
 }
 
-fn rows(text: &str) -> Vec<Row<'_>> {
+fn rows<'a>(text: &'a str) -> Vec<Row<'a>> {
     let lines: Vec<(usize, &str, String)> =
         text.lines().zip(1..).map(|(line, number)| (number, line, content(line))).collect();
     let of_numbers = || {
@@ -103,13 +103,13 @@ fn rows(text: &str) -> Vec<Row<'_>> {
         > lines.iter().filter(|line| line.2.contains('.')).count();
     // Brackets mark a negative in an accountant's table, but in NACA's they mark an estimate.
     let brackets_negate = !of_numbers().any(|line| line.contains('-'));
-    let row = |(number, text, content): &(usize, _, String)| {
+    let row = |(number, text, content): &(usize, &'a str, String)| {
         let is_bracketed = brackets_negate && !content.trim_start().starts_with('(');
         let signed = if is_bracketed { content.replace('(', "-") } else { content.clone() };
         let plain = words(&signed).collect::<Vec<_>>().join(" ").replace(',', if decimal_comma { "." } else { " " });
         let fields: Vec<String> = plain.split_whitespace().flat_map(split_columns).collect();
         let values = fields.iter().map(|field| value(field)).collect::<Option<_>>().unwrap_or_default();
-        (!fields.is_empty()).then_some(Row { number: *number, text: *text, fields, values })
+        (!fields.is_empty()).then_some(Row { number: *number, text, fields, values })
     };
     let mut rows: Vec<Row> = lines.iter().filter_map(row).collect();
     if rows.iter().filter(|row| !row.values.is_empty()).count() < 3 {

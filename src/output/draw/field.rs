@@ -100,9 +100,12 @@ pub fn picture(snapshot: &Snapshot, picture: &Picture) -> Result<RgbImage> {
     }
     mesh.edges.iter().for_each(|edge| figure.side(mesh, edge.slot, 2, [0; 3], 1.0));
 
-    let course = &snapshot.course;
-    let when =
-        if snapshot.about.steady { format!("step {}", course.steps) } else { format!("t = {}", number(course.time)) };
+    let run_state = &snapshot.run_state;
+    let when = if snapshot.about.steady {
+        format!("step {}", run_state.steps)
+    } else {
+        format!("t = {}", number(run_state.time))
+    };
     let name: String = snapshot.about.name.chars().take(60).collect();
     figure.finish(
         &format!("{name}, {when}"),

@@ -2,8 +2,8 @@
 
 // `home` is the record itself, or the cell inside a ghost.
 fn record_rate(record: u32, home: u32, size: real) -> real {
-    let here = primitive(state(target_half() + record));
-    return step_rate(here, wave_speed(here), state(state_index(target_half(), NOTES, home)).x, size);
+    let here = primitive(state_average(target_half() + record));
+    return step_rate(here, wave_speed(here), state_diagnostics(target_half() + home).shock_viscosity, size);
 }
 
 var<workgroup> partial_rates: array<real, WORKGROUP>;
@@ -28,11 +28,11 @@ fn scan_rates(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgro
     var rate: real = 0.0;
     if begin() {
         for (var cell = id.x; cell < block.owned; cell += stride) {
-            rate = max(rate, record_rate(cell, cell, cell_row(MEASURES_ROW, cell).w));
+            rate = max(rate, record_rate(cell, cell, cell_measures(cell).step_size));
         }
         for (var edge = id.x; edge < block.edges; edge += stride) {
-            let link = read_edge(edge);
-            rate = max(rate, record_rate(block.reconstructed + edge, link.slot >> 2u, link.size));
+            let link = edge_cell(edge);
+            rate = max(rate, record_rate(block.reconstructed + edge, link.inside.cell, link.size));
         }
     }
     rate = workgroup_rate(id.x % WORKGROUP, rate);
@@ -69,9 +69,7 @@ fn tick() {
         }
     }
     control.stepping = u32(!failed && control.reached == 0u && control.steps < control.wanted);
-    let allowed = step_cfl() / control.rate;
-    let remaining = control.span - control.elapsed;
-    let last = remaining <= allowed * LAST_STEP_STRETCH;
-    control.last = u32(last);
-    control.dt = select(allowed, remaining, last);
+    let next = choose_step(control.rate, control.span - control.elapsed);
+    control.last = u32(next.is_last);
+    control.dt = next.dt;
 }

@@ -31,7 +31,7 @@ impl Snapshot {
     ///
     /// It comes from the neighbours' slopes. The share kept is the one that best explains their
     /// averages, which in smooth flow is all of it.
-    pub(super) fn bend(&self, cell: usize, at: Point) -> Vec4<f64> {
+    pub(super) fn curvature_term(&self, cell: usize, at: Point) -> Vec4<f64> {
         let center = self.mesh.centroid(cell);
         let own = self.mesh.corners(cell).map(|corner| sub(corner, center));
         let neighbours = self.neighbours(cell, own);
@@ -42,8 +42,8 @@ impl Snapshot {
             return Vec4::default();
         }
         Vec4::from(std::array::from_fn(|k| {
-            let average = |cell: usize| self.records[cell][0][k];
-            let slope = |cell: usize| [self.records[cell][1][k], self.records[cell][2][k]];
+            let average = |cell: usize| self.records[cell].average[k];
+            let slope = |cell: usize| [self.records[cell].d_x[k], self.records[cell].d_y[k]];
             // `pairing / spread` writes r as the shortest sum of the offsets, along which the slope's change is known.
             let half_square = |r: Point| {
                 let changes = neighbours.iter().map(|other| dot(sub(slope(other.cell), slope(cell)), r));

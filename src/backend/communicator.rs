@@ -1,4 +1,4 @@
-//! The processes that share one run. Without MPI, a team has one member and nothing is sent.
+//! The processes that share one run. Without MPI, there is one rank and nothing is sent.
 
 use super::Failure;
 use crate::error::{Error, ErrorKind, Result};
@@ -7,7 +7,7 @@ use bytemuck::Pod;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// How bytes get between processes. Every member must make the same calls in the same order.
+/// How bytes get between processes. Every rank must make the same calls in the same order.
 pub trait Transport: Send + Sync {
     fn rank(&self) -> usize;
     fn ranks(&self) -> usize;
@@ -20,9 +20,9 @@ pub trait Transport: Send + Sync {
 }
 
 #[derive(Clone, Default)]
-pub struct Team(pub Option<Arc<dyn Transport>>);
+pub struct Communicator(pub Option<Arc<dyn Transport>>);
 
-impl Team {
+impl Communicator {
     pub fn rank(&self) -> usize {
         self.0.as_ref().map_or(0, |transport| transport.rank())
     }
@@ -52,7 +52,7 @@ impl Team {
         }
     }
 
-    /// Replaces every number with its sum over the team.
+    /// Replaces every number with its sum over all ranks.
     pub fn sum<const N: usize>(&self, parts: [&mut [f64]; N]) {
         let own = parts.iter().flat_map(|part| part.iter().copied()).collect::<Vec<f64>>();
         let all = self.all_gather(&own);
@@ -61,7 +61,12 @@ impl Team {
         }
     }
 
-    /// Lays the first `own` items of every member end to end in the leader's `items`.
+    /// The pair whose first number is the largest of any rank's. On a tie, the lowest rank's wins.
+    pub fn largest(&self, own: [f64; 2]) -> [f64; 2] {
+        self.all_gather(&[own]).into_iter().reduce(|a, b| if b[0] > a[0] { b } else { a }).unwrap_or(own)
+    }
+
+    /// Lays the first `own` items of every rank end to end in the leader's `items`.
     pub fn collect<T: Pod>(&self, items: &mut [T], own: usize) {
         // MPI counts in 32 bits.
         const MESSAGE_BYTES: usize = 1 << 30;
@@ -79,7 +84,7 @@ impl Team {
         }
     }
 
-    /// If any member failed, all fail with the first such error, so none is left waiting.
+    /// If any rank failed, all fail with the first such error, so none is left waiting.
     pub fn together<T>(&self, own: Result<T>) -> Result<T> {
         const KINDS: [ErrorKind; 3] = [ErrorKind::Input, ErrorKind::Diverged, ErrorKind::Other];
         if self.0.is_none() {
@@ -96,7 +101,7 @@ impl Team {
         Err(Error::new(KINDS[message[0] as usize], String::from_utf8_lossy(&message[1..])))
     }
 
-    /// The largest step rate and the first failure of any member: the one reduction in a step.
+    /// The largest step rate and the first failure of any rank: the one reduction in a step.
     pub fn agree(&self, rate: f64, failure: Option<Failure>) -> (f64, Option<Failure>) {
         let own = failure.map_or([rate, -1.0, 0.0, 0.0], |f| [rate, f.stage.into(), f.cell.into(), f.test.into()]);
         let all = self.all_gather(&[own]);
@@ -107,7 +112,7 @@ impl Team {
         (all.iter().map(|theirs| theirs[0]).fold(0.0, f64::max), first)
     }
 
-    /// Fills the places of the mailbox that belong to other members.
+    /// Fills the places of the mailbox that belong to other ranks.
     pub fn exchange<T: Pod>(&self, peers: &[Peer], mailbox: &mut [T]) {
         let Some(transport) = &self.0 else { return };
         let sent: Vec<Vec<T>> =

@@ -1,8 +1,43 @@
-//! Precomputed maps applied to a stencil's data, in an order that keeps the sums in registers.
+//! The linear maps from a stencil's data to polynomial coefficients (Eqs. 29 and 31), and their products with the data.
+//!
+//! `src/stencil/fit.rs` solves for the maps once. The loops here run in an order that keeps the sums in registers.
 
-use super::cell::{RING_DATA, SLOPE_DATA};
+use super::fused::fused;
+use super::polynomial::QUADRATIC_TERMS;
 use super::real::{Real, Vec4};
 use std::hint::black_box;
+
+/// The x and y slopes of a cell and of its three neighbours.
+pub const SLOPE_DATA: usize = 8;
+/// The outer ring's data: the difference and the two slopes of each of the six neighbours' neighbours.
+pub const RING_DATA: usize = 18;
+
+/// The maps to coefficients in the cell's frame. A difference is a neighbour's average less the cell's.
+#[derive(Clone, Copy, Debug)]
+pub struct Fit<R> {
+    /// For sub-stencil j, the 2×2 matrix by rows that gives its gradient from differences j and j + 1.
+    pub linear: [[R; 4]; 3],
+    pub quadratic: QuadraticFit<R>,
+}
+
+/// The neighbours' averages must be met exactly. That fixes three of the five coefficients, and leaves a
+/// null space of two dimensions in which to fit the slopes.
+#[derive(Clone, Copy, Debug)]
+pub struct QuadraticFit<R> {
+    /// The two null-space coefficients, from the slopes.
+    pub null_space: [[R; SLOPE_DATA]; 2],
+    /// The polynomial's coefficients, from the three differences and then those two.
+    pub terms: [[R; 5]; QUADRATIC_TERMS],
+}
+
+/// The maps that raise the quadratic to a cubic.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CubicFit<R> {
+    /// The four highest coefficients, from the outer ring's data.
+    pub highest: [[R; RING_DATA]; 4],
+    /// What those change in the quadratic's.
+    pub correction: [[R; 4]; QUADRATIC_TERMS],
+}
 
 #[inline(always)]
 fn apply_to<R: Real, const TERMS: usize, const DATA: usize, const VARIABLE: usize>(
@@ -15,7 +50,7 @@ fn apply_to<R: Real, const TERMS: usize, const DATA: usize, const VARIABLE: usiz
     for (k, datum) in data.iter().enumerate() {
         let datum = datum.to_array()[VARIABLE];
         for (sum, row) in sums.iter_mut().zip(map) {
-            *sum = if k == 0 { datum * row[0] } else { datum.mul_add(row[k], *sum) };
+            *sum = if k == 0 { datum * row[0] } else { fused!(*sum + datum * row[k]) };
         }
     }
     sums
@@ -30,6 +65,7 @@ fn join<R: Real, const TERMS: usize>([a, b, c, d]: [[R; TERMS]; 4]) -> [Vec4<R>;
     terms
 }
 
+/// A map times a list of data, for each of the four variables.
 #[inline(always)]
 pub fn apply<R: Real, const TERMS: usize, const DATA: usize>(
     map: &[[R; DATA]; TERMS],
@@ -46,7 +82,7 @@ pub fn apply_to_slopes<R: Real>(map: &[[R; SLOPE_DATA]; 2], slopes: impl Fn(usiz
     for member in 0..SLOPE_DATA / 2 {
         for (axis, slope) in slopes(member).into_iter().enumerate() {
             for (sum, row) in sums.iter_mut().zip(map) {
-                *sum = slope.mul_add(row[2 * member + axis], *sum);
+                *sum = fused!(*sum + slope * row[2 * member + axis]);
             }
         }
     }
@@ -65,8 +101,8 @@ fn apply_to_ring_pair<R: Real, const FIRST: usize>(
         let [other, d_x, d_y] = ring(member);
         for (k, datum) in [other - average, d_x, d_y].iter().enumerate() {
             for (term, row) in map.iter().enumerate() {
-                sums[0][term] = datum.to_array()[FIRST].mul_add(row[3 * member + k], sums[0][term]);
-                sums[1][term] = datum.to_array()[FIRST + 1].mul_add(row[3 * member + k], sums[1][term]);
+                sums[0][term] = fused!(sums[0][term] + datum.to_array()[FIRST] * row[3 * member + k]);
+                sums[1][term] = fused!(sums[1][term] + datum.to_array()[FIRST + 1] * row[3 * member + k]);
             }
         }
     }

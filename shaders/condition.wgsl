@@ -1,0 +1,16 @@
+// A boundary's type with its data. Each type's number, struct and `unpack_` function are generated from
+// the twin, src/scheme/condition.rs.
+
+struct Condition {
+    kind: u32,
+    data: real4,
+}
+
+// `case_has` is known when compiling, so the code of a type that the case lacks is left out.
+fn is_kind(kind: u32, wanted: u32) -> bool {
+    return case_has(wanted) && kind == wanted;
+}
+
+fn is_no_slip(kind: u32) -> bool {
+    return is_kind(kind, ADIABATIC_WALL) || is_kind(kind, ISOTHERMAL_WALL);
+}

@@ -1,0 +1,148 @@
+//! The WGSL that is written from Rust's definitions: constants, the case's settings, and records.
+
+use super::kernels::Phase;
+use super::layout;
+use super::records::*;
+use super::rows;
+use crate::backend::{MAX_BATCH, Precision};
+use crate::problem::{self, Problem};
+use crate::scheme::cell::LocalStep;
+use crate::scheme::condition::Kind;
+use crate::scheme::gas::Viscosity;
+use crate::scheme::update::Diagnostics;
+use crate::scheme::{
+    boundary, clock, evolve, face, hweno, kinetic, limiter, paper, polynomial, shock, special, update, wall,
+};
+use crate::twin::constants::{declare, declare_polynomial};
+use crate::twin::rows::{Record, declare_members, declare_row, snake_case};
+
+/// What the special functions need in one precision.
+pub fn special_functions(precision: Precision) -> String {
+    let double = precision == Precision::F64;
+    let special::Cutoffs { erfc_tail, largest_decay, series_limit } = special::cutoffs(double);
+    let polynomials: &[(&str, &[f64])] = match precision {
+        Precision::F32 => &[
+            ("erfcx_numerator", &special::ERFCX_NUMERATOR_SINGLE),
+            ("erfcx_denominator", &special::ERFCX_DENOMINATOR_SINGLE),
+        ],
+        Precision::F64 => &[
+            ("erfcx_numerator", &special::ERFCX_NUMERATOR_DOUBLE),
+            ("erfcx_denominator", &special::ERFCX_DENOMINATOR_DOUBLE),
+            ("exponential_near_zero", &special::EXP_DOUBLE),
+        ],
+    };
+    let cutoffs =
+        declare(&[("ERFC_TAIL", &erfc_tail), ("LARGEST_DECAY", &largest_decay), ("SERIES_LIMIT", &series_limit)]);
+    polynomials
+        .iter()
+        .fold(cutoffs + &declare(special::SHARED), |text, (name, terms)| text + &declare_polynomial(name, terms))
+}
+
+/// The constants that are the same for every case.
+pub fn constants() -> String {
+    let scheme = [
+        boundary::SHARED,
+        clock::SHARED,
+        evolve::SHARED,
+        face::SHARED,
+        hweno::SHARED,
+        kinetic::SHARED,
+        limiter::SHARED,
+        paper::SHARED,
+        polynomial::SHARED,
+        shock::SHARED,
+        update::SHARED,
+        wall::SHARED,
+    ];
+    let [settle, first, second] = [Phase::Settle, Phase::First, Phase::Second].map(|phase| phase as u32);
+    let others =
+        declare(&[("SETTLE", &settle), ("FIRST", &first), ("SECOND", &second), ("MAX_BATCH", &(MAX_BATCH as u32))]);
+    scheme.into_iter().chain([layout::SHARED, rows::SHARED]).map(declare).collect::<String>() + &others
+}
+
+/// The [`Settings`](crate::scheme::Settings) as constants, so that the code of every other choice is compiled out.
+pub fn settings(problem: &Problem) -> String {
+    let (settings, gas) = (&problem.settings, &problem.settings.gas);
+    let (scale, offset, exponent) = match gas.viscosity {
+        Viscosity::None => (0.0, None, None),
+        Viscosity::Constant(value) => (value, None, None),
+        Viscosity::Sutherland { scale, offset } => (scale, Some(offset), None),
+        Viscosity::Power { scale, exponent } => (scale, None, Some(exponent)),
+    };
+    declare(&[
+        ("GAMMA", &gas.gamma),
+        ("CV", &gas.cv()),
+        ("CP", &gas.cp()),
+        ("PRANDTL", &gas.prandtl),
+        ("VISCOUS", &gas.is_viscous()),
+        ("VISCOSITY_SCALE", &scale),
+        ("SUTHERLAND_LAW", &offset.is_some()),
+        ("SUTHERLAND_OFFSET", &offset.unwrap_or(0.0)),
+        ("POWER_LAW", &exponent.is_some()),
+        ("POWER_LAW_EXPONENT", &exponent.unwrap_or(0.0)),
+        ("DIFFUSION_FACTOR", &gas.diffusion_factor()),
+        ("ORDER", &u32::from(settings.order)),
+        ("PAPER", &settings.paper),
+        ("CHARACTERISTIC", &settings.characteristic),
+        ("NONLINEAR", &settings.nonlinear),
+        ("GUARDS", &settings.guards),
+        ("BETA_LIMITER", &settings.beta_limiter),
+        ("TAU_TERMS", &settings.has_tau_terms()),
+        ("COLLISION_FLOOR", &settings.collision_floor),
+        ("COLLISION_JUMP", &settings.collision_jump),
+        ("CFL", &settings.cfl),
+        ("LOCAL_STEPS", &settings.local_steps),
+        ("UNITS_SQUARED", &settings.units_squared()),
+        ("TERMS", &layout::terms(problem)),
+        ("CELL_ROWS", &layout::cell_rows(problem)),
+    ])
+}
+
+/// For each type of boundary a number and a struct of its data, and `case_has(kind)` for those in this problem.
+pub fn conditions(problem: &Problem) -> String {
+    let mut text = String::new();
+    let mut tests = vec!["false".to_owned()];
+    for &kind in Kind::ALL {
+        let (name, members) = (format!("{kind:?}"), kind.members());
+        let constant = snake_case(&name).to_uppercase();
+        text += &declare(&[(&constant, &(kind as u32))]);
+        if !members.is_empty() {
+            text += &declare_members(&name, &members);
+        }
+        if problem.boundaries.iter().any(|boundary| boundary.kind() == kind) {
+            tests.push(format!("(kind == {constant})"));
+        }
+    }
+    text + &format!("fn case_has(kind: u32) -> bool {{ return {}; }}\n", tests.join(" | "))
+}
+
+pub fn records() -> String {
+    [
+        PACKED_FIELDS.to_owned(),
+        declare_row::<polynomial::Side<f64>>(),
+        declare_row::<face::Face<f64>>(),
+        declare_row::<LocalStep<f64>>(),
+        declare_row::<Diagnostics<f64>>(),
+        declare_row::<CellLinks>(),
+        declare_row::<CellFaces>(),
+        declare_row::<CellMeasures>(),
+        declare_row::<RingHalf>(),
+        declare_row::<FaceLinks>(),
+        declare_row::<EdgeCell>(),
+        declare_row::<EdgeBoundary>(),
+        declare_row::<GaussPoints>(),
+        declare_row::<HaloLink>(),
+        declare_row::<StoredStep>(),
+        CellGeometry::wgsl_accessors("cell", false),
+        CubicGeometry::wgsl_accessors("cubic", false),
+        FaceGeometry::wgsl_accessors("face", false),
+        EdgeGeometry::wgsl_accessors("edge", false),
+        HaloGeometry::wgsl_accessors("incoming", false),
+        HaloGeometry::wgsl_accessors("outgoing", false),
+        problem::Record::wgsl_accessors("state", true),
+        CellSummary::wgsl_accessors("summary", true),
+        FaceTransfer::wgsl_accessors("carried", true),
+        FaceTransfer::wgsl_accessors("transfer", true),
+    ]
+    .concat()
+}

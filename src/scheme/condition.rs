@@ -1,0 +1,104 @@
+//! The types of boundary, and the data that each one is given. The shaders' numbers and structs are made from these.
+
+use crate::twin::rows::Member;
+
+/// What a boundary's value measures, which decides how it is scaled and checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dimension {
+    Density,
+    /// A component along x or y.
+    Velocity,
+    Pressure,
+    /// θ = RT.
+    Theta,
+}
+
+macro_rules! conditions {
+    ($($(#[$doc:meta])* $kind:ident($description:literal) { $($field:ident: $dimension:ident),* })*) => {
+        /// A boundary's type with its data, which are expressions in a case and numbers in a kernel.
+        #[derive(Clone, Copy, Debug)]
+        pub enum Condition<T> {
+            $($(#[$doc])* $kind { $($field: T),* },)*
+        }
+
+        /// A [`Condition`] without its data.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Kind {
+            $($kind,)*
+        }
+
+        $(const _: () = assert!(<[&str]>::len(&[$(stringify!($field)),*]) <= 4, "a condition's data fill one row at most");)*
+
+        impl Kind {
+            pub const ALL: &[Kind] = &[$(Kind::$kind),*];
+
+            pub fn description(self) -> &'static str {
+                match self {
+                    $(Kind::$kind => $description,)*
+                }
+            }
+
+            /// The names of its data, in the order of their row.
+            pub fn members(self) -> Vec<Member> {
+                match self {
+                    $(Kind::$kind => vec![$(Member::of::<f64>(stringify!($field))),*],)*
+                }
+            }
+        }
+
+        impl<T> Condition<T> {
+            #[inline(always)]
+            pub fn kind(&self) -> Kind {
+                match self {
+                    $(Condition::$kind { .. } => Kind::$kind,)*
+                }
+            }
+
+            /// Its data, in the order of their row.
+            pub fn data(&self) -> Vec<(&T, Dimension)> {
+                match self {
+                    $(Condition::$kind { $($field),* } => vec![$(($field, Dimension::$dimension)),*],)*
+                }
+            }
+
+            /// From a row that starts with its data.
+            #[inline(always)]
+            pub fn from_row(kind: Kind, row: [T; 4]) -> Self {
+                match (kind, row) {
+                    $((Kind::$kind, [$($field,)* ..]) => Condition::$kind { $($field),* },)*
+                }
+            }
+        }
+    };
+}
+
+conditions! {
+    /// An inviscid wall, or a line of symmetry.
+    Slip("slip") {}
+    /// A whole state lies outside.
+    Inflow("inflow") { density: Density, u: Velocity, v: Velocity, pressure: Pressure }
+    /// The state inside continues.
+    Outflow("outflow") {}
+    PressureOutflow("outflow at a given pressure") { pressure: Pressure }
+    /// A state far away supplies the waves that come in.
+    FarField("far field") { density: Density, u: Velocity, v: Velocity, pressure: Pressure }
+    AdiabaticWall("adiabatic wall") { u: Velocity, v: Velocity }
+    IsothermalWall("isothermal wall") { u: Velocity, v: Velocity, theta: Theta }
+}
+
+impl Kind {
+    #[inline(always)]
+    pub fn is_no_slip(self) -> bool {
+        matches!(self, Kind::AdiabaticWall | Kind::IsothermalWall)
+    }
+
+    /// Whether a whole state is given beyond it.
+    pub fn gives_state(self) -> bool {
+        matches!(self, Kind::Inflow | Kind::FarField)
+    }
+
+    /// Whether no gas crosses it, so that it bears loads.
+    pub fn is_solid(self) -> bool {
+        self == Kind::Slip || self.is_no_slip()
+    }
+}

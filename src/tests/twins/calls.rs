@@ -1,0 +1,295 @@
+//! Every twin function, called in Rust on random flow. The arguments are listed as its WGSL twin takes them.
+
+use super::probe::Call;
+use crate::problem::Problem;
+use crate::scheme::condition::Condition;
+use crate::scheme::gas::{Primitive, Trace};
+use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, SIDE_ANGLES, Shape, SideEvaluator};
+use crate::scheme::real::{Real, Vec4};
+use crate::scheme::{Settings, Stage};
+use crate::scheme::{boundary::*, cell::*, clock::*, evolve::*, face::*, gas::*, hweno::*, kinetic::*, limiter::*};
+use crate::scheme::{paper::*, polynomial::*, shock::*, sides::*, special::*, update::*, wall::*, waves::*};
+use crate::tests::support::random;
+use std::array::from_fn;
+
+type Row = Vec4<f64>;
+
+macro_rules! calls {
+    ($($name:ident($($argument:expr),*) => $result:expr;)*) => {
+        vec![$(Call::new(stringify!($name), ($(&$argument,)*), $result)),*]
+    };
+}
+
+/// A cell of the mesh, with flow that is the rougher the larger the seed.
+struct Sample<'a> {
+    problem: &'a Problem,
+    settings: &'a Settings,
+    stage: Stage,
+    cell: usize,
+    shape: Shape<f64>,
+    stencil: Stencil<f64>,
+    /// Derivatives, or the coefficients of a polynomial.
+    changes: [Row; 24],
+    /// Between 0 and 1.
+    shares: [f64; 4],
+    dt: f64,
+}
+
+pub fn all(problem: &Problem, stage: Stage, seed: u64) -> Vec<Call> {
+    let (mut random, settings, cell) = (random(seed + 1), &problem.settings, seed as usize);
+    let roughness = 1.5 * 0.7f64.powi(23 - seed as i32);
+    let (u, v) = (2.0 * random(), random());
+    let [own, a, b, c] = from_fn(|_| {
+        let [density, du, dv, theta] = from_fn(|_| roughness * random());
+        let w = settings.gas.conserved(&Primitive::new(density.exp(), u + du, v + dv, theta.exp()));
+        // Both precisions must see the same small differences.
+        Vec4::from(w.to_array().map(|value| f64::from(value as f32)))
+    });
+    let sample = Sample {
+        problem,
+        settings,
+        stage,
+        cell,
+        shape: problem.stencils().shape(cell),
+        stencil: new_stencil(&settings.gas, own, [a, b, c]),
+        changes: from_fn(|_| Vec4::from(from_fn(|_| 0.1 * roughness * random()))),
+        shares: from_fn(|_| 0.5 + 0.5 * random()),
+        dt: 0.03,
+    };
+    let fitted = match settings.order {
+        4 => sample.reconstruction::<CUBIC_TERMS>(),
+        _ => sample.reconstruction::<QUADRATIC_TERMS>(),
+    };
+    [sample.gas(), sample.interface(), sample.faces(), sample.boundaries(), sample.cells(), fitted]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// WGSL has room for the cubic terms at every order.
+fn padded<const N: usize>(terms: [Row; N]) -> [Row; CUBIC_TERMS] {
+    from_fn(|k| terms.get(k).copied().unwrap_or_default())
+}
+
+/// Rust weighs one variable at a time, and WGSL all four.
+fn joined<const N: usize>(variable: impl Fn(usize) -> [f64; N]) -> [Row; N] {
+    from_fn(|term| Vec4::from(from_fn(|k| variable(k)[term])))
+}
+
+fn part<const N: usize>(rows: [Row; N], variable: usize) -> [f64; N] {
+    rows.map(|row| row.to_array()[variable])
+}
+
+/// What a function that works in place leaves.
+fn changed<T>(mut value: T, change: impl Fn(&mut T)) -> T {
+    change(&mut value);
+    value
+}
+
+impl Sample<'_> {
+    fn traces(&self) -> [Trace<f64>; 4] {
+        let ([a, b, c], d) = (self.stencil.neighbours, &self.changes);
+        from_fn(|k| Trace { value: [self.stencil.average, a, b, c][k], d_normal: d[2 * k], d_tangent: d[2 * k + 1] })
+    }
+
+    fn gas(&self) -> Vec<Call> {
+        let (gas, n, [trace, ..]) = (&self.settings.gas, self.shape.sides[0].normal, self.traces());
+        let (w, state, d, share) = (trace.value, self.stencil.own, trace.d_normal, self.shares[0]);
+        let (x, y, theta) = (gas.slope(&state, d), gas.slope(&state, trace.d_tangent), state.theta);
+        calls! {
+            exponential(-20.0 * share) => exponential(-20.0 * share);
+            ln(theta) => ln(theta);
+            power(theta, share) => power(theta, share);
+            erfcx(4.0 * share) => erfcx(4.0 * share);
+            ramp(share, [0.2, 0.7]) => share.ramp([0.2, 0.7]);
+            resolve(n, w.1, w.2) => n.resolve(w.1, w.2);
+            to_face(n, w) => n.to_face(w);
+            to_global(n, w) => n.to_global(w);
+            turned(trace) => trace.turned();
+            from_pressure(w.0, w.1, w.2, w.3) => Primitive::from_pressure(w.0, w.1, w.2, w.3);
+            pressure(state) => state.pressure();
+            speed_squared(state) => state.speed_squared();
+            thermal_part(w) => thermal_part(w);
+            primitive(w) => gas.primitive(w);
+            energy(state) => gas.energy(&state);
+            conserved(state) => gas.conserved(&state);
+            sound_speed(state) => gas.sound_speed(&state);
+            wave_speed(state) => gas.wave_speed(&state);
+            viscosity(theta) => gas.viscosity(theta);
+            slope(state, d) => x;
+            conserved_slope(state, w, x) => gas.conserved_slope(&state, w, &x);
+            time_slope(state, x, y) => gas.time_slope(&state, &x, &y);
+            diffusion(state, x, y, 0.7) => gas.diffusion(&state, &x, &y, 0.7);
+            euler_flux(state, w, n) => euler_flux(&state, w, n);
+        }
+    }
+
+    fn interface(&self) -> Vec<Call> {
+        let (settings, gas, dt, [left, right, ..]) = (self.settings, &self.settings.gas, self.dt, self.traces());
+        let (state, tau_terms, [a, b, c, d]) = (self.stencil.own, settings.has_tau_terms(), self.shares);
+        let (half, x) = (half_maxwellian(state, -1.0), gas.slope(&state, left.d_normal));
+        let (moments, at) = (maxwellian_moments(gas, &half), interface_equilibrium(gas, &left, &right));
+        let times = CollisionTimes { dt, tau: a * dt, value_tau: b * dt, relaxation: c, transient_share: d };
+        let sum = evolve(settings, &left, &right, dt, tau_terms);
+        calls! {
+            half_maxwellian(state, -1.0) => &half;
+            add_moments(moments, moments) => add_moments(moments, moments);
+            moment_derivatives(half, x) => moment_derivatives(&half, &x);
+            fourth_moment_derivative(half, x) => fourth_moment_derivative(&half, &x);
+            transverse_energy(state) => transverse_energy(gas, &state);
+            psi_moments(self.shares, state.v, state.theta) => psi_moments(self.shares, state.v, state.theta);
+            maxwellian_moments(half) => moments;
+            slope_moments(half, left) => slope_moments(gas, &half, &left, tau_terms);
+            steady_evolution(sum.flux, sum.value) => steady_evolution(sum.flux, sum.value);
+            add_evolutions(sum, sum) => add_evolutions(sum, sum);
+            interface_equilibrium(left, right) => &at;
+            time_weights(times) => time_weights(&times, tau_terms);
+            time_integrated_flux(at, left, right, times) => time_integrated_flux(gas, &at, [&left, &right], times, tau_terms);
+            fast_relaxation_flux(at, times) => fast_relaxation_flux(&at, times);
+            evolve(left, right, dt) => sum;
+            split_flux(left.value, right.value, a) => split_flux(gas, left.value, right.value, a);
+        }
+    }
+
+    fn faces(&self) -> Vec<Call> {
+        let (settings, gas, stage, dt) = (self.settings, &self.settings.gas, self.stage, self.dt);
+        let (face, [a, b, c, d], nu) =
+            (self.problem.stencils().face(3 * self.cell as u32), self.traces(), self.shares[0]);
+        let sum = evolve_inner(settings, &face, [[a, b], [c, d]], dt, nu, settings.has_tau_terms());
+        let (carried, n, w, excess) = (carry(&sum), face.normal, a.value, (c.value - d.value) * 2.0);
+        let [left, right] = [a, b].map(|own| AdjacentCell { start: own.value, low_order: c.value, dt_per_area: 1.0 });
+        calls! {
+            keeps(b.value, w, 0.5) => keeps(b.value, w, 0.5);
+            trace_is_safe(w + excess, w) => trace_is_safe(w + excess, w);
+            rusanov(w, b.value, n) => rusanov(gas, w, b.value, n);
+            reflected(w, n) => reflected(w, n);
+            correction_is_safe(w, excess) => correction_is_safe(w, excess);
+            safe_share(w, excess) => safe_share(w, excess);
+            evolve_inner(face, [a, b], [c, d], dt, nu) => sum;
+            carry(sum) => carried;
+            two_stage(sum, carried) => two_stage(stage, &sum, &carried);
+            face_mean(sum) => face_mean(&sum);
+            low_order_at_stage_end(left) => low_order_at_stage_end(stage, &left);
+            limit_flux(face, left, right, excess) => limit_flux(settings, stage, &face, [&left, &right], excess);
+        }
+    }
+
+    fn boundaries(&self) -> Vec<Call> {
+        let (settings, gas, dt, [a, b, ..]) = (self.settings, &self.settings.gas, self.dt, self.traces());
+        let kind = self.problem.boundaries[self.cell % self.problem.boundaries.len()].kind();
+        let (face, far) = (self.problem.stencils().face(3 * self.cell as u32), self.stencil.others[2]);
+        let rows = [self.shares.map(|share| share + 0.5), self.shares.map(|share| share + 0.6)];
+        let (conditions, [first, second]) =
+            (rows.map(|row| Condition::from_row(kind, row)), rows.map(|row| (kind as u32, row)));
+        let (n, w, condition, number) = (face.normal, a.value, &conditions[0], kind as u32);
+        let (wall, sum) = (wall_of(condition, n), evolve_boundary(settings, &face, &conditions, &[a, b], dt));
+        calls! {
+            is_no_slip(number) => kind.is_no_slip();
+            wall_of(first, n) => wall;
+            wall_ghost(a, wall) => wall_ghost(gas, &a, &wall);
+            wall_flux(a, wall, 0.3, 5.0) => wall_flux(gas, &a, &wall, 0.3, 5.0);
+            mirror(w) => mirror(w);
+            at_pressure(w, far.theta) => at_pressure(gas, w, far.theta);
+            far_field(w, far) => far_field(gas, w, &far);
+            outside(first, n, a) => outside(gas, condition, n, &a);
+            ghost(first, n, a) => ghost(gas, condition, n, [w, a.d_normal, a.d_tangent]);
+            evolve_boundary(face, first, second, [a, b], dt) => sum;
+            boundary_transfer(number, sum, carry(&sum)) => boundary_transfer(settings, self.stage, kind, &sum, &carry(&sum));
+            cell_beyond(number, n, w, b.value) => cell_beyond(kind, n, w, b.value);
+        }
+    }
+
+    fn cells(&self) -> Vec<Call> {
+        let Sample { settings, stage, ref shape, ref stencil, dt, shares: [a, b, c, d], .. } = *self;
+        let (gas, w, others, source) = (&settings.gas, stencil.average, stencil.neighbours, self.changes[0]);
+        let history = SensorHistory { own_memory: a, neighbours: ShockSensor { viscosity: 0.1 * b, memory: c } };
+        let input = SensorInput {
+            pressure: stencil.own.pressure(),
+            neighbour_pressures: stencil.others.map(|other| other.pressure()),
+            expansion: stencil.expansion(shape),
+            size: shape.size,
+            own_speed: 2.0,
+            largest_speed: 3.0,
+        };
+        let step = stencil.local_step(settings, stage, shape, dt, &history);
+        let other_step = LocalStep { shock_viscosity: d, dt: 0.06 * d, ..step };
+        let (rate, walls) = (residual(shape, others, Some(source)), [a > 0.5, b > 0.5, c > 0.5]);
+        let next = update(stage, shape, &step, w, rate, others);
+        calls! {
+            step_cfl() => step_cfl(settings);
+            step_rate(stencil.own, 2.0, a, shape.size) => step_rate(gas, &stencil.own, 2.0, a, shape.size);
+            choose_step(10.0, 0.1 * a) => choose_step(settings, 10.0, 0.1 * a);
+            sense_shock(input, history) => sense_shock(&input, &history);
+            kept_share(a) => kept_share(a);
+            new_stencil(w, others) => stencil;
+            differences(stencil) => stencil.differences();
+            expansion(stencil, shape) => input.expansion;
+            local_step(stencil, shape, dt, history) => step;
+            face_step(step, other_step) => face_step(&step, &other_step);
+            low_order_update(stencil, shape, walls, step) => stencil.low_order_update(gas, shape, Some(walls), &step);
+            residual(shape, others, source) => rate;
+            green_gauss(shape, others, w) => green_gauss(shape, others, w);
+            update(shape, step, w, rate, others) => next;
+            health(next) => health(&next);
+        }
+    }
+
+    fn reconstruction<const N: usize>(&self) -> Vec<Call> {
+        let Sample { settings, ref shape, ref stencil, changes, shares: [a, b, c, _], .. } = *self;
+        let (gas, own, w, d) = (&settings.gas, &stencil.own, stencil.average, stencil.differences());
+        let (fit, cubic_fit) = (self.problem.stencils().fit(self.cell), self.problem.stencils().cubic_fit(self.cell));
+        let (index, high): (usize, [Row; N]) = (self.cell % 3, from_fn(|k| changes[k]));
+        let (side, angle, terms) = (&shape.sides[index], SIDE_ANGLES[index], padded(high));
+        let (slopes, ring): ([[Row; 2]; 4], [Row; 4]) =
+            (from_fn(|k| [changes[9 + k], changes[13 + k]]), from_fn(|k| changes[20 + k]));
+        let map = fit.quadratic.terms;
+        let rows = (fit.quadratic.null_space, map.map(|[a, b, c, d, _]| [a, b, c, d]), map.map(|term| term[4]));
+        let quadratic = stencil.fit_quadratic(&fit.quadratic, |member| slopes[member]);
+
+        let (metric, units) = (new_metric(side, shape.inverse_area), beta_units(settings, own));
+        let unit_rows = joined(|k| [units[k].size, units[k].inverse]);
+        let gradients = [0, 1, 2].map(|j| [changes[17 + j], changes[20 + j]]);
+        let (of, linear) = (|k| part(high, k), |k| gradients.map(|gradient| part(gradient, k)));
+        let beta = joined(|k| smoothness(&of(k), &linear(k)));
+        let ratios = joined(|k| weight_ratios(N, part(beta, k), units[k]));
+        let weighted = changed(from_fn(of), |all| {
+            apply_weights(settings, shape, &fit, index, &units, &from_fn(|k| part(d, k)), all)
+        });
+        let waves = roe_eigenvectors(gas, own, &stencil.others[0], side.normal);
+        let traces = SideEvaluator::new(index, side, shape.inverse_area, 1.0).traces(&high);
+        let mut calls = calls! {
+            stretch(side, shape.inverse_area) => stretch(side, shape.inverse_area);
+            polynomial_to_face(side.normal, terms) => padded(polynomial_to_face(side.normal, &high));
+            traces(Row::default(), terms, angle, side, shape.inverse_area) => traces;
+            fit_quadratic(stencil, rows, slopes) => padded(quadratic);
+            relative_size(own, d[0]) => stencil.relative_size(gas, [d[0]]);
+            cubic_share(0.01 * a, b, c) => cubic_share(0.01 * a, b, c);
+            variation(stencil, terms) => stencil.variation(gas, &high);
+            roughness(1e-3 * a.powi(4)) => roughness(N, 1e-3 * a.powi(4));
+            nonlinear_share(stencil, terms) => stencil.nonlinear_share(settings, &high);
+            beta_units(own) => unit_rows;
+            roe_eigenvectors(own, stencil.others[0], side.normal) => &waves;
+            project(waves, w) => waves.project(w);
+            restore(waves, w) => waves.restore(w);
+            linear_gradient(fit.linear[0], d[0], d[1]) => joined(|k| linear_gradient(&fit.linear[0], part(d, k)[0], part(d, k)[1]));
+            smoothness(terms, gradients) => beta;
+            weight_ratios(beta, unit_rows) => ratios;
+            blend(terms, gradients, ratios) => padded(joined(|k| changed(of(k), |c| blend(c, &linear(k), part(ratios, k)))));
+            minmod(gradients, angle) => padded(joined(|k| changed(of(k), |c| minmod(c, &linear(k), angle))));
+            apply_weights(shape, fit.linear, index, unit_rows, d, terms) => padded(joined(|k| weighted[k]));
+            new_metric(side, shape.inverse_area) => &metric;
+            metric_gradient(metric, w, d[0]) => joined(|k| metric_gradient(&metric, w.to_array()[k], part(d, k)[0]));
+            dimensional_smoothness(metric, terms, gradients) =>
+                joined(|k| dimensional_smoothness(&metric, &of(k), &linear(k), settings.units_squared()[k]));
+            beta_limit(terms, beta) => padded(joined(|k| changed(of(k), |c| beta_limit(c, part(beta, k)))));
+            six_point_fit(gradients) => padded(six_point_fit(gradients.map(|pair| pair[0]), gradients.map(|pair| pair[1])));
+        };
+        if N == CUBIC_TERMS {
+            calls.extend(calls! {
+                raise_to_cubic(own, padded(quadratic), ring, cubic_fit.correction) =>
+                    stencil.raise_to_cubic(settings, &quadratic, &cubic_fit, ring);
+            });
+        }
+        calls
+    }
+}
