@@ -48,17 +48,22 @@ fn at_pressure(w: real4, p: real) -> real4 {
 // One Riemann invariant u ± 2c/(γ - 1) from each side, and the entropy and tangential velocity from upstream.
 fn far_field(w: real4, far: Primitive) -> real4 {
     let inside = primitive(w);
-    let sound_inside = sound_speed(inside);
-    let sound_far = sound_speed(far);
+    let own_sound = sound_speed(inside);
+    let far_sound = sound_speed(far);
+    // The invariants hold along one isentrope, so the side downstream is taken to the other's, at its own pressure.
+    // Otherwise a warm wake would count as a sound wave, which at low speed is as strong as the stream itself.
+    let ratio = power(pressure(far) / pressure(inside), 0.5 / CP);
+    let leaves = inside.u + far.u + 2.0 * own_sound * (1.0 - ratio) * CV > 0.0;
+    let sound_inside = select(far_sound / ratio, own_sound, leaves);
+    let sound_far = select(far_sound, own_sound * ratio, leaves);
     let u = 0.5 * (inside.u + far.u) + (sound_inside - sound_far) * CV;
     let mean_sound = 0.5 * (sound_inside + sound_far);
     let sound = max(mean_sound + (inside.u - far.u) * (0.25 * (GAMMA - 1.0)), LEAST_FAR_SOUND * mean_sound);
     let theta = sound * sound * (1.0 / GAMMA);
-    let leaves = u > 0.0;
     let density = select(far.density, inside.density, leaves) * power(theta / select(far.theta, inside.theta, leaves), CV);
     let subsonic = conserved(new_primitive(density, u, select(far.v, inside.v, leaves), theta));
     // Supersonic flow takes everything from upstream.
-    return select(select(subsonic, w, inside.u > sound_inside), conserved(far), -far.u > sound_far);
+    return select(select(subsonic, w, inside.u > own_sound), conserved(far), -far.u > far_sound);
 }
 
 fn evolve_boundary_point(face: Face, condition: Condition, inside: Trace, rotation: real, dt: real) -> Evolution {

@@ -43,9 +43,11 @@ fn neighbour(stencil: Stencil, index: u32) -> Primitive {
     return stencil.third;
 }
 
-// The time step and the shock viscosity of the face between two cells.
+// The time step and the shock viscosity of the face between two cells. The smaller step would leave the
+// larger cell undamped.
 fn face_step(left: LocalStep, right: LocalStep) -> real2 {
-    return real2(min(left.dt, right.dt), 0.5 * (left.shock_viscosity + right.shock_viscosity));
+    let dt = min(max(left.dt, right.dt), FACE_STEP_LIMIT * min(left.dt, right.dt));
+    return real2(dt, 0.5 * (left.shock_viscosity + right.shock_viscosity));
 }
 
 // `run_step` is the run's step. In a steady run the first stage replaces it, and the second is given the first's.

@@ -14,3 +14,7 @@ fn is_kind(kind: u32, wanted: u32) -> bool {
 fn is_no_slip(kind: u32) -> bool {
     return is_kind(kind, ADIABATIC_WALL) || is_kind(kind, ISOTHERMAL_WALL);
 }
+
+fn is_solid(kind: u32) -> bool {
+    return is_kind(kind, SLIP) || is_no_slip(kind);
+}

@@ -32,7 +32,7 @@ fn sense_shock(input: SensorInput, history: SensorHistory) -> ShockSensor {
     let jump = max(max(jumps.x, jumps.y), jumps.z);
     let compression = ramp(jump, STANDING_JUMPS) * ramp(-input.expansion / input.own_speed, STANDING_COMPRESSION);
     let goal = max(compression, history.neighbours.memory * STANDING_SPREAD);
-    let memory = max(history.own_memory - MEMORY_LEAK + MEMORY_RATE * (goal - history.own_memory), 0.0);
+    let memory = max(history.own_memory + (MEMORY_RATE * (goal - history.own_memory) - MEMORY_LEAK) * MEMORY_HASTE, 0.0);
 
     let moving = ramp(jump, MOVING_JUMPS) * input.own_speed * MOVING_STRENGTH;
     let standing = ramp(memory, MEMORY_ACTS) * input.largest_speed * STANDING_STRENGTH;

@@ -4,7 +4,7 @@ use crate::case::Case;
 use crate::case::flow::Initial;
 use crate::error::{Error, Result};
 use crate::output::folder::{Folder, spare_inputs};
-use crate::output::summary::{Machine, Summary};
+use crate::output::summary::{Machine, RemainingChange, Summary};
 use crate::output::writer::Writer;
 use crate::output::{Results, names, series, write_histories, write_summary};
 use crate::simulation::{Beginning, Options, Simulation};
@@ -192,6 +192,9 @@ impl Run {
         if matches!(snapshot.run_state.status, Status::Finished | Status::Converged | Status::MaxSteps) {
             simulation.warnings.extend(simulation.coarse_walls(snapshot, &walls));
         }
+        if let Some(rules) = simulation.rules.filter(|_| unsettled.is_some()) {
+            simulation.warnings.push(rules.warning(&snapshot.run_state));
+        }
         let machine = Machine {
             backend: if simulation.on_gpu { "gpu" } else { "cpu" },
             device: simulation.backend.description(),
@@ -201,6 +204,9 @@ impl Run {
         let mut summary = Summary::new(snapshot, &walls, machine);
         summary.message = simulation.fault.as_ref().map(Error::to_string);
         summary.largest_residual_at = unsettled.map(|cell| snapshot.mesh.centroid(cell));
+        let movement = simulation.rules.and_then(|rules| rules.movement(&snapshot.run_state));
+        summary.remaining_change =
+            movement.map(|movement| RemainingChange { load: movement.load, share: movement.remaining });
         summary.warnings = simulation.warnings.clone();
         if !sound {
             write_histories(folder, &snapshot.run_state.history, &snapshot.run_state.probes)?;

@@ -47,7 +47,7 @@ fn a_starter_case_for_a_mesh_runs_and_is_never_overwritten() {
     );
     folder.succeed("init plate.msh");
     assert!(folder.succeed("check plate.toml").contains("no mistakes"));
-    assert!(folder.succeed("run plate.toml").contains("converged: the residual"));
+    assert!(folder.succeed("run plate.toml").contains("converged: the wall loads"));
     folder.write("plate.toml", "# mine");
     assert!(folder.fail("init plate.msh", 2).contains("already exists") && folder.text("plate.toml") == "# mine");
 }

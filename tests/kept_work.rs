@@ -101,7 +101,8 @@ fn a_released_run_keeps_its_mesh_though_the_generator_has_changed() {
     fs::remove_file(folder.path("diamond.dat")).unwrap();
     let said = folder.succeed("run -o . --backend cpu --resume --set constants.inlet=1.5");
     let first = steps(&folder, ".");
-    assert!(said.contains(&format!("resuming from step {first}")), "{said}");
+    // The earlier release's "converged" is not taken on trust.
+    assert!(said.contains("resuming from step 2200") && said.contains("converged") && first > 2200, "{said}");
     let wall: f64 = column(&folder.text("surface-wing.csv"), "length").iter().sum();
     assert!((remade["area"].as_f64().unwrap() - 1.65).abs() < 1e-12 && wall > 4.0 * 0.5f64.hypot(0.05) + 1e-4);
     // Its case had an override, so leaving that out is a change.
@@ -114,11 +115,12 @@ fn a_mesh_file_that_has_changed_or_gone_does_not_stop_a_resumed_run() {
     let folder = Folder::with_fixtures("inputs");
     folder.succeed("run baffle.toml -o out --set time.max_steps=2 --set output.pictures=[]");
     let resume = "run baffle.toml -o out --resume --set time.max_steps=4 --set output.pictures=[]";
-    assert!(folder.warnings(resume).is_empty());
+    // So short a run always warns that it has not settled.
+    assert_eq!(folder.warnings(resume).len(), 1);
     fs::copy(folder.path("v41.msh.xz"), folder.path("baffle.msh.gz")).unwrap();
     assert!(folder.warnings(resume)[0].contains("baffle.msh.gz has changed"));
     fs::remove_file(folder.path("baffle.msh.gz")).unwrap();
-    assert!(folder.warnings(resume).is_empty() && steps(&folder, "out") == 4);
+    assert!(folder.warnings(resume).len() == 1 && steps(&folder, "out") == 4);
 }
 
 fn visible(folder: &Folder, name: &str) -> Vec<String> {

@@ -24,7 +24,7 @@ fn succeed(folder: &Folder, ranks: usize, arguments: &str) {
 fn one_two_and_three_ranks_give_the_same_fields() {
     for extra in [
         "--backend cpu",
-        "--backend cpu --set scheme.order=4 --set time.steady=true --set time.first_order_steps=30",
+        "--backend cpu --set scheme.order=4 --set time.steady=true --set time.method=explicit --set time.first_order_steps=30",
         "--backend gpu",
     ] {
         let folder = Folder::with_case();
@@ -40,6 +40,19 @@ fn one_two_and_three_ranks_give_the_same_fields() {
             }
         }
     }
+}
+
+#[test]
+#[ignore = "needs mpirun and CGKS_MPI"]
+fn an_implicit_run_reaches_the_same_loads_on_three_ranks() {
+    let folder = Folder::new();
+    folder.succeed("init flat-plate");
+    let run = "run --backend cpu --set output.pictures=[]";
+    folder.succeed(&format!("{run} -o alone"));
+    succeed(&folder, 3, &format!("{run} -o team"));
+    let [alone, team] = ["alone", "team"].map(|run| folder.summary(run));
+    let drag = |summary: &serde_json::Value| summary["forces"]["plate"]["force_x"].as_f64().unwrap();
+    assert!(team["status"] == "converged" && (drag(&team) / drag(&alone) - 1.0).abs() < 2e-3);
 }
 
 #[test]

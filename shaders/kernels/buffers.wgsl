@@ -13,12 +13,17 @@ struct Layout {
     exports: u32,
     first_cell: u32,
     mailbox_len: u32,
-    // Where the parts of `geometry` start, and the last part of `scratch`.
+    lines: u32,
+    // Where the parts of `geometry` start, the last part of `scratch`, and the implicit solver's parts of `work`.
     face_geometry: u32,
     edge_geometry: u32,
     import_geometry: u32,
     export_geometry: u32,
+    member_geometry: u32,
+    colour_geometry: u32,
     transfers: u32,
+    equations: u32,
+    increments: u32,
 }
 
 struct Control {
@@ -28,6 +33,7 @@ struct Control {
     elapsed: real,
     dt: real,
     rate: real,
+    boldness: Boldness,
     // Which half of `state` holds the start of the step.
     current: u32,
     steps: u32,
@@ -51,10 +57,11 @@ struct Control {
 @group(0) @binding(2) var<storage, read_write> control: Control;
 
 // Four more bindings are declared in rows_in_buffers.wgsl:
-//   geometry  the records of the cells, the faces, the boundary edges, the imports and the exports
+//   geometry  the records of the cells, the faces, the boundary edges, the imports and the exports,
+//             and in an implicit run those of the lines' members and colours
 //   state     two halves, each with a record for every cell and ghost
-//   work      each cell's summary, then what each face carries between stages
-//   scratch   up to three polynomials for each cell, then each face's transfer
+//   work      each cell's summary, then what each face carries between stages, then any equations and increments
+//   scratch   up to three polynomials for each cell, then each face's transfer; later, the diagonal blocks
 
 var<private> block: Layout;
 var<private> current: u32;
@@ -69,6 +76,10 @@ fn begin() -> bool {
     run_dt = control.dt;
     keeps_residuals = control.keeps_residuals != 0u;
     return (STAGE == SETTLE) | (control.stepping != 0u);
+}
+
+fn has_failed() -> bool {
+    return min(atomicLoad(&control.failure[0]), atomicLoad(&control.failure[1])) != NO_FAILURE;
 }
 
 // A record's place in `state` is its number plus the start of a half. This half holds the start of the step.
@@ -100,6 +111,8 @@ fn face_row(row: u32, face: u32) -> real4 { return geometry(block.face_geometry 
 fn edge_row(row: u32, edge: u32) -> real4 { return geometry(block.edge_geometry + row * block.edges + edge); }
 fn incoming_row(row: u32, index: u32) -> real4 { return geometry(block.import_geometry + row * block.imports + index); }
 fn outgoing_row(row: u32, index: u32) -> real4 { return geometry(block.export_geometry + row * block.exports + index); }
+fn member_row(row: u32, place: u32) -> real4 { return geometry(block.member_geometry + row * block.owned + place); }
+fn colour_row(row: u32, colour: u32) -> real4 { return geometry(block.colour_geometry + row * MOST_COLOURS + colour); }
 
 fn state_row(row: u32, at: u32) -> real4 { return state(at + row * block.records); }
 fn set_state_row(row: u32, at: u32, value: real4) { set_state(at + row * block.records, value); }
@@ -118,8 +131,22 @@ fn carried_index(row: u32, face: u32) -> u32 {
 fn carried_row(row: u32, face: u32) -> real4 { return work(carried_index(row, face)); }
 fn set_carried_row(row: u32, face: u32, value: real4) { set_work(carried_index(row, face), value); }
 
+fn equation_row(row: u32, item: u32) -> real4 { return work(block.equations + row * block.owned + item); }
+fn set_equation_row(row: u32, item: u32, value: real4) { set_work(block.equations + row * block.owned + item, value); }
+
+fn increment_row(row: u32, record: u32) -> real4 { return work(block.increments + row * block.records + record); }
+fn set_increment_row(row: u32, record: u32, value: real4) { set_work(block.increments + row * block.records + record, value); }
+
+fn diagonal_column(column: u32, place: u32) -> real4 { return scratch(column * block.owned + place); }
+fn set_diagonal_column(column: u32, place: u32, value: real4) { set_scratch(column * block.owned + place, value); }
+
 fn read_shape(cell: u32, inverse_area: real, size: real) -> Shape {
     return Shape(cell_sides(cell, 0u), cell_sides(cell, 1u), cell_sides(cell, 2u), inverse_area, size);
+}
+
+// Each centroid is two thirds of its area over the length from the face. Working that out spares a row.
+fn face_between(side: Side, own_inverse_area: real, other_inverse_area: real) -> Face {
+    return Face(side.normal, side.length, 1.5 * side.length * own_inverse_area / (1.0 + own_inverse_area / other_inverse_area));
 }
 
 fn local_step_of(stored: StoredStep, inverse_area: real) -> LocalStep {

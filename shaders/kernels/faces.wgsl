@@ -30,9 +30,7 @@ fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
     let left = read_reconstructed(links.left.cell, links.left_inverse_area);
     let right = read_reconstructed(links.right.cell, links.right_inverse_area);
     let side = cell_sides(left.cell, links.left.side);
-    // Each centroid is two thirds of its area over the length from the face. Working that out spares a row.
-    let inverse_distance = 1.5 * side.length * left.inverse_area / (1.0 + left.inverse_area / right.inverse_area);
-    let face = Face(side.normal, side.length, inverse_distance);
+    let face = face_between(side, left.inverse_area, right.inverse_area);
     let left_traces = read_traces(left, links.left.side, side);
     // The right cell goes along the face the other way, in a frame that is half a turn round.
     let own_view = read_traces(right, links.right.side, cell_sides(right.cell, links.right.side));

@@ -27,3 +27,26 @@ fn export_halo(@builtin(global_invocation_id) id: vec3<u32>) {
         mailbox[first + row] = state_row(row, target_half() + link.record);
     }
 }
+
+// Once every block has ended its step, the implicit solver's increments have the midstep half to themselves.
+@compute @workgroup_size(WORKGROUP)
+fn import_increments(@builtin(global_invocation_id) id: vec3<u32>) {
+    if !begin() | (id.x >= block.imports) {
+        return;
+    }
+    let link = incoming_link(id.x);
+    for (var row = 0u; row < INCREMENT_ROWS; row++) {
+        set_increment_row(row, link.record, mailbox[mailbox_index(true, link.mailbox_place) + row]);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn export_increments(@builtin(global_invocation_id) id: vec3<u32>) {
+    if !begin() | (id.x >= block.exports) {
+        return;
+    }
+    let link = outgoing_link(id.x);
+    for (var row = 0u; row < INCREMENT_ROWS; row++) {
+        mailbox[mailbox_index(true, link.mailbox_place) + row] = increment_row(row, link.record);
+    }
+}

@@ -58,7 +58,7 @@ fn reduce_rates(@builtin(local_invocation_index) lane: u32) {
 // Accepts the step that was just taken, unless it failed, and sets up the next.
 @compute @workgroup_size(1)
 fn tick() {
-    let failed = min(atomicLoad(&control.failure[0]), atomicLoad(&control.failure[1])) != NO_FAILURE;
+    let failed = has_failed();
     if control.stepping != 0u && !failed {
         control.log[control.steps] = control.dt;
         control.steps += 1u;

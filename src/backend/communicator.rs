@@ -44,6 +44,11 @@ impl Communicator {
         share(0..cells, self.rank(), self.ranks())
     }
 
+    /// The rank whose [`Communicator::own_cells`] hold this one.
+    pub fn owner(&self, cell: usize, cells: usize) -> usize {
+        ((cell + 1) * self.ranks() - 1) / cells
+    }
+
     /// Everyone's `own`, which have one length, in the order of the ranks.
     pub fn all_gather<T: Pod>(&self, own: &[T]) -> Vec<T> {
         match &self.0 {

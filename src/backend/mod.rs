@@ -8,6 +8,7 @@ pub mod launch;
 use crate::error::Result;
 use crate::problem::Record;
 use crate::scheme::clock::Step;
+use crate::scheme::relax::{BOLDNESS, Boldness};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -19,6 +20,13 @@ pub enum Precision {
     F32,
     /// Double precision.
     F64,
+}
+
+impl Precision {
+    /// The gap between 1 and the next number.
+    pub(crate) fn rounding(self) -> f64 {
+        if self == Precision::F32 { f32::EPSILON.into() } else { f64::EPSILON }
+    }
 }
 
 impl fmt::Display for Precision {
@@ -37,6 +45,7 @@ pub struct Request {
     /// Stop at exactly this time, if it comes first.
     pub until: f64,
     pub first_order: bool,
+    pub boldness: Boldness,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,7 +64,7 @@ pub struct Progress {
 
 impl Request {
     pub fn steps_from(time: f64, steps: u64, first_order: bool) -> Request {
-        Request { steps, time, until: f64::INFINITY, first_order }
+        Request { steps, time, until: f64::INFINITY, first_order, boldness: BOLDNESS[0] }
     }
 }
 
@@ -93,6 +102,9 @@ pub trait Backend: Send {
     fn residuals(&mut self, time: f64, first_order: bool, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()>;
     /// Without `slopes`, the two slope rows may be left zero.
     fn read(&mut self, slopes: bool, visit: &mut dyn FnMut(usize, &Record)) -> Result<()>;
+    /// Each cell's [`Relaxation`](crate::scheme::relax::Relaxation) in an implicit run. It starts as zeros.
+    fn load_relaxation(&mut self, row: &dyn Fn(usize) -> [f64; 4]) -> Result<()>;
+    fn read_relaxation(&mut self, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()>;
     /// The seconds in each of [`KERNELS`] over one more request, if the device can time them.
     fn profile(&mut self, request: &Request) -> Result<Option<[f64; 5]>>;
     /// The memory that stepping uses.

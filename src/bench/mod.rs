@@ -12,6 +12,7 @@ use crate::examples;
 use crate::problem::Record;
 use crate::scheme::gas::{Gas, Primitive};
 use crate::simulation::{Options, Simulation};
+use std::collections::HashMap;
 use std::path::Path;
 use std::time::Instant;
 
@@ -76,17 +77,35 @@ fn sod(cells: usize, overrides: &[(&str, &str)]) -> Result<Case> {
     Case::parse(Path::new("sod"), text, &[&[("constants.n", &*squares(cells).to_string())], overrides].concat())
 }
 
-/// How many times as fast the CPU's threads are as one: the quartiles over [`PAIRS`] pairs of runs.
+/// How many times as long a step of the first takes as one of the second: the quartiles over [`PAIRS`] pairs of runs.
 /// Short runs in turn see the same machine, even if other work comes and goes on it.
-pub fn thread_gain(cells: usize, options: &Options, overrides: &[(&str, &str)]) -> Result<[f64; 3]> {
+fn time_ratio([first, second]: &mut [Simulation; 2]) -> Result<[f64; 3]> {
     const STEPS: u64 = 3;
-    let case = sod(cells, overrides)?;
-    let mut one = Simulation::new(&case, &Options { threads: Some(1), ..options.clone() })?;
-    let mut all = Simulation::new(&case, options)?;
-    let gain = |_| Ok(time_run(&mut *one.backend, STEPS)? / time_run(&mut *all.backend, STEPS)?);
-    let mut gains = (0..PAIRS).map(gain).collect::<Result<Vec<f64>>>()?;
-    gains.sort_by(f64::total_cmp);
-    Ok([1, 2, 3].map(|quarter| gains[quarter * PAIRS / 4]))
+    let ratio = |_| Ok(time_run(&mut *first.backend, STEPS)? / time_run(&mut *second.backend, STEPS)?);
+    let mut ratios = (0..PAIRS).map(ratio).collect::<Result<Vec<f64>>>()?;
+    ratios.sort_by(f64::total_cmp);
+    Ok([1, 2, 3].map(|quarter| ratios[quarter * PAIRS / 4]))
+}
+
+/// How many times as fast the CPU's threads are as one.
+pub fn thread_gain(cells: usize, options: &Options, overrides: &[(&str, &str)]) -> Result<[f64; 3]> {
+    let (case, one) = (sod(cells, overrides)?, Options { threads: Some(1), ..options.clone() });
+    time_ratio(&mut [Simulation::new(&case, &one)?, Simulation::new(&case, options)?])
+}
+
+/// How many explicit steps an implicit iteration of the Mach 8 cylinder costs, and how many more bytes a cell.
+pub fn iteration_cost(options: &Options) -> Result<([f64; 3], usize)> {
+    let name = "viscous-cylinder-1";
+    let text = examples::find(name).ok_or_else(|| Error::other(format!("the example {name} is missing")))?.text;
+    let start = |method| Simulation::new(&Case::parse(Path::new(name), text, &[("time.method", method)])?, options);
+    let mut pair = [start("implicit")?, start("explicit")?];
+    let bytes = (pair[0].backend.bytes() - pair[1].backend.bytes()) / pair[0].problem.mesh.cells.len();
+    // Both are timed on a flow whose bow shock has formed.
+    pair[0].step(80)?;
+    let mut records = HashMap::new();
+    pair[0].backend.read(true, &mut |id, record| records.extend([(id, *record)]))?;
+    pair[1].backend.load(&|id| records[&id])?;
+    Ok((time_ratio(&mut pair)?, bytes))
 }
 
 /// Times Sod's problem on about this many cells.

@@ -18,18 +18,21 @@ pub struct Time {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Steady {
+    pub implicit: bool,
     /// How far the residuals must fall from their largest values.
     pub tolerance: f64,
     /// How little the wall loads must change; zero turns that rule off.
     pub load_tolerance: f64,
     pub first_order_steps: Option<u64>,
+    /// With no limit on its steps, a run ends when its flow will not settle.
+    pub may_give_up: bool,
 }
 
 impl Time {
     pub(super) fn read(root: &Table) -> Result<Time> {
         let table = root.section(
             "time",
-            &["end", "steady", "cfl", "max_steps", "tolerance", "load_tolerance", "first_order_steps"],
+            &["end", "steady", "method", "cfl", "max_steps", "tolerance", "load_tolerance", "first_order_steps"],
         )?;
         let steps = |key: &str| table.read(key, |field| Ok(field.whole(0, MAX_STEPS)? as u64));
         let share = |key: &str| {
@@ -39,13 +42,16 @@ impl Time {
         let mut steady = None;
         if table.read("steady", Field::flag)? == Some(true) {
             table.forbid(&["end"], "in a steady run")?;
+            let method = table.read("method", |field| field.choice(&[("implicit", true), ("explicit", false)]))?;
             steady = Some(Steady {
+                implicit: method.unwrap_or(true),
                 tolerance: share("tolerance")?.unwrap_or(1e-6),
-                load_tolerance: share("load_tolerance")?.unwrap_or(5e-3),
+                load_tolerance: share("load_tolerance")?.unwrap_or(1e-3),
+                may_give_up: max_steps.is_none(),
                 first_order_steps: steps("first_order_steps")?,
             });
         } else {
-            table.forbid(&["tolerance", "load_tolerance", "first_order_steps"], "without steady = true")?;
+            table.forbid(&["method", "tolerance", "load_tolerance", "first_order_steps"], "without steady = true")?;
             if end.is_none() && max_steps.is_none() {
                 return Err(table
                     .error("does not say when to stop")
@@ -102,6 +108,7 @@ pub(super) fn settings(root: &Table, gas: Gas, time: &Time) -> Result<Settings> 
         collision_jump: collision("collision_jump")?.unwrap_or(1.0),
         cfl: time.cfl,
         local_steps: time.steady.is_some(),
+        implicit: time.steady.is_some_and(|steady| steady.implicit),
         units: [1.0; 4],
     })
 }

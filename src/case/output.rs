@@ -127,9 +127,11 @@ impl Output {
         let keys =
             ["history_every", "checkpoint_seconds", "snapshots", "snapshot_every", "pictures", "probes", "lines"];
         let table = root.section("output", &keys)?;
+        let usual_interval = if time.steady.is_some_and(|steady| steady.implicit) { 10 } else { 100 };
         let usual = [Quantity::Density, Quantity::Mach, Quantity::Pressure, Quantity::Temperature, Quantity::Schlieren];
         let mut output = Output {
-            history_every: table.read("history_every", |field| field.whole(1, 1 << 30))?.unwrap_or(100) as u64,
+            history_every: table.read("history_every", |field| field.whole(1, 1 << 30))?.unwrap_or(usual_interval)
+                as u64,
             checkpoint_seconds: table.read("checkpoint_seconds", Field::not_negative)?.unwrap_or(300.0),
             snapshots: snapshots(&table, time)?,
             pictures: table

@@ -215,6 +215,9 @@ pub struct Bench {
     /// Make a software adapter use storage buffers, as a hardware GPU does
     #[arg(long)]
     pub buffers: bool,
+    /// Also time an implicit iteration against an explicit step
+    #[arg(long)]
+    pub steady: bool,
     #[command(flatten)]
     pub overrides: Overrides,
     #[command(flatten)]

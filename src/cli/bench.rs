@@ -3,7 +3,7 @@
 use super::arguments::Bench;
 use crate::backend::gpu::device::adapters;
 use crate::backend::{KERNELS, Precision};
-use crate::bench::{PAIRS, Peaks, measure, thread_gain};
+use crate::bench::{PAIRS, Peaks, iteration_cost, measure, thread_gain};
 use crate::error::Result;
 use crate::simulation::{Backend, Options};
 
@@ -44,6 +44,13 @@ pub fn bench(arguments: &Bench) -> Result<()> {
                 say!(
                     "At {SHARED_CELLS} cells, {threads} threads are {median:.2} times as fast as one \
                      (the middle half of {PAIRS} pairs of runs: {low:.2} to {high:.2})."
+                );
+            }
+            if arguments.steady {
+                let ([low, median, high], bytes) = iteration_cost(&options)?;
+                say!(
+                    "On the Mach 8 cylinder, an implicit iteration takes as long as {median:.2} explicit steps \
+                     (the middle half of {PAIRS} pairs of runs: {low:.2} to {high:.2}), and {bytes} more bytes a cell."
                 );
             }
         }

@@ -4,6 +4,7 @@ mod baffle;
 pub mod blocks;
 pub mod grid;
 mod hilbert;
+pub mod lines;
 pub mod locate;
 pub mod outline;
 mod periodic;

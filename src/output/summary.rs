@@ -29,6 +29,13 @@ pub struct Reference {
     conventions: &'static str,
 }
 
+/// The load of a steady run that could still move most, and an estimate of how far.
+#[derive(Serialize)]
+pub struct RemainingChange {
+    pub load: String,
+    pub share: f64,
+}
+
 #[derive(Serialize)]
 pub struct Summary {
     pub status: Status,
@@ -37,6 +44,8 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
     pub warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remaining_change: Option<RemainingChange>,
     /// In a steady run that ran out of steps. It is shown, but not stored.
     #[serde(skip)]
     pub largest_residual_at: Option<[f64; 2]>,
@@ -95,6 +104,7 @@ impl Summary {
             converged_by: run_state.settled,
             message: None,
             warnings: Vec::new(),
+            remaining_change: None,
             largest_residual_at: None,
             steps: run_state.steps,
             time: run_state.time,
@@ -115,11 +125,16 @@ impl Summary {
     /// Labelled lines for the terminal and the report.
     pub fn lines(&self, snapshot: &Snapshot) -> Vec<(String, String)> {
         let when = if snapshot.about.steady { String::new() } else { format!(" at t = {}", number(self.time)) };
+        let steps = if snapshot.about.implicit { "iterations" } else { "steps" };
         let seconds = significant(self.stepping_seconds, 3);
         let mut lines = vec![(
             "run".to_owned(),
-            format!("{}{when}, after {} steps and {seconds} s", snapshot.run_state.outcome(), self.steps),
+            format!("{}{when}, after {} {steps} and {seconds} s", snapshot.run_state.outcome(), self.steps),
         )];
+        if let Some(RemainingChange { load, share }) = &self.remaining_change {
+            let text = format!("could still move by about {}%, as the {load} shows", significant(100.0 * share, 1));
+            lines.push(("loads".to_owned(), text));
+        }
         lines.extend(self.largest_residual_at.map(|at| ("residual".to_owned(), format!("largest at {}", point(at)))));
         let walls =
             self.forces.iter().filter(|(name, _)| self.walls.contains(name)).map(|(name, forces)| (&**name, forces));

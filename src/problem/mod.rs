@@ -1,5 +1,6 @@
 //! A case joined with its mesh and scaled to order one: all that a backend needs.
 
+pub mod cushion;
 mod domain;
 pub mod doubts;
 pub mod extremes;

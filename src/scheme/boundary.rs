@@ -5,6 +5,7 @@
 use super::condition::{Condition, Kind};
 use super::evolve::{Evolution, add_evolutions, evolve, split_flux, steady_evolution};
 use super::face::{AdjacentCell, Face, Transfer, face_mean, two_stage};
+use super::fused::fused;
 use super::gas::{Gas, Normal, Primitive, Trace};
 use super::limiter::reflected;
 use super::real::{Real, Vec4};
@@ -85,17 +86,22 @@ pub fn at_pressure<R: Real>(gas: &Gas, w: Vec4<R>, pressure: R) -> Vec4<R> {
 #[inline(always)]
 pub fn far_field<R: Real>(gas: &Gas, w: Vec4<R>, far: &Primitive<R>) -> Vec4<R> {
     let inside = gas.primitive(w);
-    let (sound_inside, sound_far) = (gas.sound_speed(&inside), gas.sound_speed(far));
+    let (own_sound, far_sound) = (gas.sound_speed(&inside), gas.sound_speed(far));
+    // The invariants hold along one isentrope, so the side downstream is taken to the other's, at its own pressure.
+    // Otherwise a warm wake would count as a sound wave, which at low speed is as strong as the stream itself.
+    let ratio = power(far.pressure() / inside.pressure(), 0.5 / gas.cp());
+    let leaves = fused!(inside.u + far.u + 2.0 * own_sound * (1.0 - ratio) * gas.cv()).above(ratio.zero());
+    let (sound_inside, sound_far) =
+        (R::select(leaves, own_sound, far_sound / ratio), R::select(leaves, own_sound * ratio, far_sound));
     let u = (inside.u + far.u) * 0.5 + (sound_inside - sound_far) * gas.cv();
     let mean_sound = (sound_inside + sound_far) * 0.5;
     let sound = (mean_sound + (inside.u - far.u) * (0.25 * (gas.gamma - 1.0))).max(mean_sound * LEAST_FAR_SOUND);
     let theta = sound.square() * (1.0 / gas.gamma);
-    let leaves = u.above(u.zero());
     let density = R::select(leaves, inside.density, far.density)
         * power(theta / R::select(leaves, inside.theta, far.theta), gas.cv());
     let subsonic = gas.conserved(&Primitive::new(density, u, R::select(leaves, inside.v, far.v), theta));
     // Supersonic flow takes everything from upstream.
-    Vec4::select((-far.u).above(sound_far), gas.conserved(far), Vec4::select(inside.u.above(sound_inside), w, subsonic))
+    Vec4::select((-far.u).above(far_sound), gas.conserved(far), Vec4::select(inside.u.above(own_sound), w, subsonic))
 }
 
 /// The sum over a boundary face's two Gauss points. A no-slip wall has a flux of its own, and every other

@@ -10,7 +10,13 @@ use super::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, Shape};
 use super::real::{Real, Vec4};
 use super::settings::{Settings, Stage};
 use super::shock::{SETTLING_MARGIN, SensorHistory, SensorInput, ShockSensor, is_near_shock, sense_shock};
+use crate::twin::constants::shared;
 use crate::twin::rows::row_of_reals;
+
+shared! {
+    /// A face's time step is at most this times that of either cell, which keeps the smaller one stable.
+    const FACE_STEP_LIMIT: f64 = 2.0;
+}
 
 /// The averages of a cell and of its three neighbours, as conserved and as primitive variables.
 #[derive(Debug)]
@@ -38,9 +44,13 @@ pub fn new_stencil<R: Real>(gas: &Gas, average: Vec4<R>, neighbours: [Vec4<R>; 3
 }
 
 /// The time step and the shock viscosity of the face between two cells.
+///
+/// The flux's term in dt damps just what a step of dt would amplify. With local steps, a face that took the
+/// smaller one would leave the larger cell undamped, and slow flow has too little upwinding to make up for that.
 #[inline(always)]
 pub fn face_step<R: Real>(left: &LocalStep<R>, right: &LocalStep<R>) -> [R; 2] {
-    [left.dt.min(right.dt), (left.shock_viscosity + right.shock_viscosity) * 0.5]
+    let dt = left.dt.max(right.dt).min(left.dt.min(right.dt) * FACE_STEP_LIMIT);
+    [dt, (left.shock_viscosity + right.shock_viscosity) * 0.5]
 }
 
 impl<R: Real> Stencil<R> {
@@ -69,7 +79,7 @@ impl<R: Real> Stencil<R> {
             if near_shock {
                 let expansion = self.expansion(shape);
                 let input = SensorInput { pressure, neighbour_pressures, expansion, size, own_speed, largest_speed };
-                sensor = sense_shock(&input, history);
+                sensor = sense_shock(settings, &input, history);
             }
             if sets_dt {
                 // A hotter neighbour, or a wall, is more viscous than the cell itself.

@@ -19,6 +19,8 @@ pub struct Settings {
     pub collision_jump: f64,
     pub cfl: f64,
     pub local_steps: bool,
+    /// Whether each local step only gives the residual for an implicit iteration.
+    pub implicit: bool,
     /// The user's units of the four conserved variables, for the paper's dimensional β.
     pub units: [f64; 4],
 }

@@ -6,6 +6,7 @@
 
 use super::fused::fused;
 use super::real::Real;
+use super::settings::Settings;
 use crate::twin::constants::shared;
 
 shared! {
@@ -69,6 +70,12 @@ pub struct SensorInput<R> {
     pub largest_speed: R,
 }
 
+/// An implicit iteration moves a shock as far as many explicit steps do, and its memory must keep up.
+#[inline(always)]
+pub fn memory_haste(settings: &Settings) -> f64 {
+    if settings.implicit { 10.0 } else { 1.0 }
+}
+
 /// False only where [`sense_shock`] gives zeros, with a margin for rounding.
 #[inline(always)]
 pub fn is_near_shock<R: Real>(pressure: R, [a, b, c]: [R; 3], history: &SensorHistory<R>) -> R::Mask {
@@ -78,14 +85,15 @@ pub fn is_near_shock<R: Real>(pressure: R, [a, b, c]: [R; 3], history: &SensorHi
 }
 
 #[inline(always)]
-pub fn sense_shock<R: Real>(input: &SensorInput<R>, history: &SensorHistory<R>) -> ShockSensor<R> {
+pub fn sense_shock<R: Real>(settings: &Settings, input: &SensorInput<R>, history: &SensorHistory<R>) -> ShockSensor<R> {
     let mut jump = input.pressure.zero();
     for other in input.neighbour_pressures {
         jump = jump.max((other - input.pressure).abs() / (other + input.pressure));
     }
     let compression = jump.ramp(STANDING_JUMPS) * (-input.expansion / input.own_speed).ramp(STANDING_COMPRESSION);
     let goal = compression.max(history.neighbours.memory * STANDING_SPREAD);
-    let memory = fused!(history.own_memory - MEMORY_LEAK + (goal - history.own_memory) * MEMORY_RATE).at_least(0.0);
+    let drift = fused!((goal - history.own_memory) * MEMORY_RATE - MEMORY_LEAK);
+    let memory = fused!(history.own_memory + drift * memory_haste(settings)).at_least(0.0);
 
     let moving = jump.ramp(MOVING_JUMPS) * input.own_speed * MOVING_STRENGTH;
     let standing = memory.ramp(MEMORY_ACTS) * input.largest_speed * STANDING_STRENGTH;

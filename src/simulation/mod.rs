@@ -1,5 +1,6 @@
 //! The time loop and its stopping rules, on either backend.
 
+mod closed;
 mod monitor;
 mod options;
 mod reading;
@@ -7,6 +8,7 @@ mod resume;
 mod setup;
 mod start;
 pub mod steady;
+mod watch;
 
 pub use options::{Backend, Options};
 pub use reading::Fields;
@@ -18,11 +20,14 @@ use crate::case::Spec;
 use crate::error::{Error, ErrorKind, Result};
 use crate::problem::Problem;
 use crate::scheme::clock::{step_cfl, step_rate};
+use crate::snapshot::table::Row;
 use crate::snapshot::{About, RunState, Status};
 use crate::text::{number, point};
-use monitor::Monitor;
+use monitor::{Monitor, Observation};
 use std::sync::Arc;
 use std::time::Instant;
+use steady::Rules;
+use watch::WatchedWall;
 
 /// A time step this far below the run's largest has collapsed.
 const COLLAPSE: f64 = 1e-6;
@@ -40,7 +45,10 @@ pub struct Simulation {
     /// Why the run diverged.
     pub(crate) fault: Option<Error>,
     pub(crate) warnings: Vec<String>,
+    /// Present in a steady run.
+    pub(crate) rules: Option<Rules>,
     monitor: Monitor,
+    watched_walls: Vec<WatchedWall>,
     /// Steps between looks from the host. It depends on nothing timed, so that a run repeats bit for bit.
     batch: u64,
 }
@@ -82,20 +90,23 @@ impl Simulation {
         let (run_state, time, output) = (&self.run_state, &self.spec.time, &self.spec.output);
         let first_order = run_state.high_order_from.is_none();
         let to_next = |interval: u64| interval - run_state.steps % interval;
-        let start_left = time
-            .steady
-            .and_then(|steady| steady.first_order_steps)
-            .filter(|_| first_order)
-            .map(|last| last.saturating_sub(run_state.steps).max(1));
+        let start_ends = self.rules.and_then(|rules| rules.end_of_start(run_state)).filter(|_| first_order);
         let steps = [limit, to_next(self.batch), to_next(output.history_every), time.max_steps - run_state.steps]
             .into_iter()
-            .chain(start_left)
+            .chain(start_ends.map(|last| last.saturating_sub(run_state.steps).max(1)))
+            .chain(self.rules.map(|rules| to_next(rules.steps_between_looks())))
             .fold(MAX_BATCH, u64::min);
+        let boldness = steady::boldness(run_state);
         let until = output.snapshots.iter().copied().find(|&at| at > run_state.time).unwrap_or(time.end);
 
         let (unit, started) = (self.problem.scales.time(), Instant::now());
-        let progress =
-            self.backend.advance(&Request { steps, time: run_state.time / unit, until: until / unit, first_order })?;
+        let progress = self.backend.advance(&Request {
+            steps,
+            time: run_state.time / unit,
+            until: until / unit,
+            first_order,
+            boldness,
+        })?;
         let mut counts = [progress.flattened as f64, progress.limited as f64];
         self.world.sum([&mut counts]);
         let run_state = &mut self.run_state;
@@ -109,10 +120,16 @@ impl Simulation {
             run_state.largest_dt = run_state.largest_dt.max(progress.largest_dt * unit);
         }
         if let Some(failure) = progress.failure {
-            self.diverge(self.describe(failure));
+            if self.problem.settings.order == 1 || !self.rules.is_some_and(|rules| rules.recover(run_state)) {
+                self.diverge(self.describe(failure));
+            }
             return Ok(());
         }
-        if run_state.time < until && !(run_state.dt > COLLAPSE * run_state.largest_dt) {
+        // An implicit iteration does not go by the time step, and may pass through states that allow almost none.
+        if !self.problem.settings.implicit
+            && run_state.time < until
+            && !(run_state.dt > COLLAPSE * run_state.largest_dt)
+        {
             let (largest, (dt, cell)) = (number(run_state.largest_dt), self.limiting_cell()?);
             let place = point(self.problem.mesh.centroid(cell));
             self.diverge(format!(
@@ -122,7 +139,7 @@ impl Simulation {
             return Ok(());
         }
         let history = run_state.steps.is_multiple_of(self.spec.output.history_every) || run_state.time == until;
-        let watch = self.about.steady && steady::is_watched(run_state);
+        let watch = self.rules.is_some_and(|rules| rules.is_watched(run_state));
         self.record(history, watch)?;
         self.update_status();
         Ok(())
@@ -140,26 +157,37 @@ impl Simulation {
             run_state.probes.push(self.monitor.probe_row(&seen, run_state));
         }
         if watch {
-            run_state.watch.push(steady::watch_row(&seen, &self.problem.scales, run_state.steps));
+            let row = self.watch_row(&seen);
+            self.run_state.watch.push(row);
+            self.keep_contents(seen.totals)?;
+            if self.rules.is_some_and(|rules| rules.should_back_off(&self.run_state)) {
+                self.run_state.back_offs.push(self.run_state.steps);
+            }
         }
         Ok(())
     }
 
+    fn watch_row(&self, seen: &Observation) -> Row {
+        let (stream, rounding) = (self.about.freestream.as_ref(), self.precision.rounding());
+        watch::row(seen, &self.watched_walls, stream, &self.problem.scales, rounding, self.run_state.steps)
+    }
+
     fn update_status(&mut self) {
-        let (run_state, time, cells) = (&mut self.run_state, &self.spec.time, self.problem.mesh.cells.len());
-        if let Some(steady) = time
-            .steady
-            .filter(|steady| steady::is_watched(run_state) || steady.first_order_steps == Some(run_state.steps))
-        {
-            if run_state.high_order_from.is_none() && steady::start_is_over(&steady, run_state, cells) {
+        let (run_state, time) = (&mut self.run_state, &self.spec.time);
+        let mut gives_up = false;
+        if let Some(rules) = self.rules {
+            if run_state.high_order_from.is_none() && rules.start_is_over(run_state) {
                 run_state.high_order_from = Some(run_state.steps);
             }
-            run_state.settled = steady::settled(&steady, run_state, cells, self.precision);
+            if rules.is_watched(run_state) {
+                run_state.settled = rules.settled(run_state);
+                gives_up = rules.steady.may_give_up && rules.will_not_settle(run_state);
+            }
         }
         run_state.status = match run_state.settled {
             Some(_) => Status::Converged,
             None if run_state.time >= time.end => Status::Finished,
-            None if run_state.steps >= time.max_steps => Status::MaxSteps,
+            None if run_state.steps >= time.max_steps || gives_up => Status::MaxSteps,
             None => Status::Running,
         };
     }

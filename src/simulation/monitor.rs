@@ -18,6 +18,9 @@ use crate::snapshot::table::{Row, Table, named};
 use crate::text::point;
 use std::ops::Range;
 
+/// A wall's loads are watched in this many stretches.
+pub const STRETCHES: usize = 8;
+
 pub struct Monitor {
     fluid: Fluid,
     freestream: Option<FreeStream>,
@@ -26,16 +29,22 @@ pub struct Monitor {
     measures: Vec<[f64; 2]>,
     /// The name of each patch that bears loads.
     walls: Vec<Option<String>>,
+    /// The stretch of its patch that each boundary edge lies in.
+    stretches: Vec<u8>,
     /// Each with its cell.
     probes: Vec<(Probe, usize)>,
 }
 
 pub struct Observation {
     /// Mass, two momenta and energy.
-    totals: [f64; 4],
+    pub totals: [f64; 4],
+    /// The largest ½ρ|u|².
+    pub dynamic_pressure: f64,
     /// The root mean square of size × rate of change, for density and momentum.
     pub residuals: [f64; 2],
     pub walls: Vec<Totals>,
+    /// For each patch, the integrals of pressure, shear and heat flux over each stretch.
+    pub stretches: Vec<[[f64; 3]; STRETCHES]>,
     /// Density, velocity and θ.
     probes: Vec<[f64; 4]>,
 }
@@ -58,7 +67,13 @@ impl Monitor {
                 }
             }
         }
+        let mut stretches = vec![0; mesh.edges.len()];
+        for patch in (0..mesh.patches.len()).filter(|_| spec.time.steady.is_some()) {
+            let edges = mesh.chains(&mesh.edges_of(patch)).concat();
+            edges.iter().enumerate().for_each(|(k, &edge)| stretches[edge] = (k * STRETCHES / edges.len()) as u8);
+        }
         Ok(Monitor {
+            stretches,
             fluid: spec.fluid,
             freestream: spec.freestream,
             first_cell: cells.start,
@@ -73,10 +88,12 @@ impl Monitor {
         })
     }
 
-    fn blank(&self) -> Observation {
+    pub fn blank(&self) -> Observation {
         Observation {
             totals: [0.0; 4],
+            dynamic_pressure: 0.0,
             residuals: [0.0; 2],
+            stretches: vec![Default::default(); self.walls.len()],
             walls: vec![Totals::default(); self.walls.len()],
             probes: vec![[0.0; 4]; self.probes.len()],
         }
@@ -105,11 +122,16 @@ impl Monitor {
                 if self.walls[patch].is_some() {
                     let point = WallPoint::new(problem, edge, &record.times(&ghost_units), time);
                     seen.walls[patch].add(&point, self.freestream.as_ref());
+                    let sums = &mut seen.stretches[patch][usize::from(self.stretches[edge])];
+                    let loads = [point.pressure, point.shear, point.heat_flux];
+                    *sums = std::array::from_fn(|k| sums[k] + loads[k] * point.length);
                 }
                 return;
             }
             let ([area, size], record) = (self.measures[id - self.first_cell], record.times(&cell_units));
             let Diagnostics { density_residual, momentum_residual, .. } = record.diagnostics();
+            let [density, x, y, _] = record.average;
+            seen.dynamic_pressure = seen.dynamic_pressure.max(0.5 * (x * x + y * y) / density);
             seen.totals = std::array::from_fn(|k| seen.totals[k] + record.average[k] * area);
             seen.residuals =
                 std::array::from_fn(|k| seen.residuals[k] + ([density_residual, momentum_residual][k] * size).powi(2));
@@ -122,8 +144,10 @@ impl Monitor {
             &mut seen.totals,
             &mut seen.residuals,
             bytemuck::cast_slice_mut(&mut seen.walls),
+            bytemuck::cast_slice_mut(&mut seen.stretches),
             seen.probes.as_flattened_mut(),
         ]);
+        seen.dynamic_pressure = world.largest([seen.dynamic_pressure, 0.0])[0];
         seen.residuals = seen.residuals.map(|sum| (sum / mesh.cells.len() as f64).sqrt());
         Ok(seen)
     }

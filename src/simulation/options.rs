@@ -138,7 +138,8 @@ impl Engine {
                 (2 * single, "use fewer cells or pictures, or --precision f32, which nearly halves the need")
             }
         };
-        let stepping = if spec.settings.order == 4 { bytes * 5 / 3 } else { bytes };
+        let explicit = if spec.settings.order == 4 { bytes * 5 / 3 } else { bytes };
+        let stepping = if spec.settings.implicit { explicit + bytes * 2 / 3 } else { explicit };
         let pictures = spec.output.pictures.iter().map(|picture| PICTURE_BYTES * u64::from(picture.size).pow(2));
         room.for_job(
             pictures.chain(self.adapter.as_ref().map(|_| DRIVER_BYTES)).sum(),

@@ -104,9 +104,15 @@ impl Simulation {
         self.world.collect(&mut records, cells.len());
         self.world.collect(&mut ghosts, edges.len());
         records.append(&mut ghosts);
-        if !self.world.leads() {
-            records = Vec::new();
+        let mut relaxation = Vec::new();
+        if self.about.implicit {
+            relaxation.resize(if self.world.leads() { total } else { cells.len() }, [0.0; 4]);
+            self.world.together(self.backend.read_relaxation(&mut |cell, row| relaxation[cell - cells.start] = row))?;
+            self.world.collect(&mut relaxation, cells.len());
         }
-        Ok(Snapshot { about: self.about.clone(), run_state: self.run_state.clone(), mesh, records })
+        if !self.world.leads() {
+            (records, relaxation) = Default::default();
+        }
+        Ok(Snapshot { about: self.about.clone(), run_state: self.run_state.clone(), mesh, records, relaxation })
     }
 }

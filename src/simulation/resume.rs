@@ -17,6 +17,7 @@ pub struct Restored {
     pub domain: Domain,
     /// This process's cells, then their ghosts.
     pub records: Vec<Record>,
+    pub relaxation: Vec<[f64; 4]>,
     pub run_state: RunState,
     pub earlier: EarlierCase,
     pub warnings: Vec<String>,
@@ -53,7 +54,7 @@ pub fn mismatch(path: &Path, why: &str) -> Error {
 pub fn restore(case: &Case, path: &Path, world: &Communicator, budget: &Budget) -> Result<Restored> {
     let spec = &case.spec;
     budget.admit(checkpoint::count_cells(path)?).map_err(|error| error.in_file(path))?;
-    let Snapshot { about, run_state, mesh, records } =
+    let Snapshot { about, run_state, mesh, records, relaxation } =
         checkpoint::read_part(path, &|mesh, id| world.own_cells(mesh.cells.len()).contains(&mesh.home(id)))?;
     let mut provenance = about.provenance.clone().unwrap_or_else(|| Provenance {
         digest: Case::recover(&about.case).map(|case| case.spec.digest).unwrap_or_default(),
@@ -93,7 +94,7 @@ pub fn restore(case: &Case, path: &Path, world: &Communicator, budget: &Budget) 
         warnings.push("[initial] has changed, but a resumed run goes on from the flow in its checkpoint".to_owned());
     }
     let run_state = RunState { status: Status::Running, settled: None, ..run_state };
-    Ok(Restored { domain, records, run_state, earlier: EarlierCase { about, provenance }, warnings })
+    Ok(Restored { domain, records, relaxation, run_state, earlier: EarlierCase { about, provenance }, warnings })
 }
 
 impl EarlierCase {
@@ -102,7 +103,9 @@ impl EarlierCase {
         self.provenance.digest.flow != case.spec.digest.flow
     }
 
-    pub fn differs_in(&self, precision: Precision) -> bool {
+    /// Whether it came by another way: in another precision, or by the other steady method.
+    pub fn differs_in(&self, precision: Precision, case: &Case) -> bool {
         self.provenance.precision.is_some_and(|earlier| earlier != precision)
+            || self.about.implicit != case.spec.settings.implicit
     }
 }

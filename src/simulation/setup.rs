@@ -7,6 +7,7 @@ use crate::case::Case;
 use crate::case::flow::Initial;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
+use crate::problem::cushion::Cushion;
 use crate::problem::doubts::doubts;
 use crate::problem::extremes::Extremes;
 use crate::problem::initial::Start;
@@ -37,6 +38,8 @@ pub struct Setup {
     pub monitor: Monitor,
     /// This process's cells, then their ghosts, in the user's units.
     pub records: Vec<Record>,
+    /// Of those cells, if an implicit run is resumed.
+    pub relaxation: Vec<[f64; 4]>,
     pub cells: Range<usize>,
     /// Present in a resumed run.
     pub earlier: Option<EarlierCase>,
@@ -75,7 +78,8 @@ impl Setup {
     }
 
     fn resumed(case: &Case, path: &Path, world: &Communicator, budget: &Budget) -> Result<Setup> {
-        let Restored { domain, records, run_state, earlier, warnings } = resume::restore(case, path, world, budget)?;
+        let Restored { domain, records, relaxation, run_state, earlier, warnings } =
+            resume::restore(case, path, world, budget)?;
         let cells = own_cells(world, &domain)?;
         // The first state is not needed again, so a fault in it is no reason to stop.
         let samples = match &case.spec.initial {
@@ -92,7 +96,7 @@ impl Setup {
         if !setup.monitor.continues(&setup.run_state) {
             return Err(mismatch(path, "it records other walls or probes"));
         }
-        Ok(Setup { earlier: Some(earlier), warnings: [setup.warnings, warnings].concat(), ..setup })
+        Ok(Setup { earlier: Some(earlier), relaxation, warnings: [setup.warnings, warnings].concat(), ..setup })
     }
 
     fn assemble(
@@ -112,7 +116,17 @@ impl Setup {
         let warnings = [spec.warnings.clone(), domain.mesh.warnings.clone(), doubts(spec, &domain, samples)].concat();
         let problem = Arc::new(Problem::new(spec, domain, about.scales)?);
         let monitor = Monitor::new(spec, &problem, cells.clone())?;
-        Ok(Setup { problem, about, run_state, monitor, records, cells, earlier: None, warnings })
+        Ok(Setup {
+            problem,
+            about,
+            run_state,
+            monitor,
+            records,
+            relaxation: Vec::new(),
+            cells,
+            earlier: None,
+            warnings,
+        })
     }
 }
 
@@ -126,6 +140,7 @@ fn about(case: &Case, domain: &Domain, scales: Scales, known: Extremes, samples:
         freestream: spec.freestream,
         scales,
         steady: spec.time.steady.is_some(),
+        implicit: spec.settings.implicit,
         pictures: spec.output.pictures.clone(),
         frame: domain.frame(spec).map_or([None; 2], |frame| frame.map(Some)),
         extremes: known.with_states(gas, samples).with_boundaries(gas, domain, scales.speed, spec.time.end),
@@ -155,6 +170,13 @@ fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Vec
     let mut records = vec![Record::default(); cells.len() + edges.len()];
     let fill = |(record, cell): (&mut Record, usize)| start.record(gas, mesh, cell).map(|found| *record = found).err();
     records.par_iter_mut().zip(cells.clone()).find_map_first(fill).map_or(Ok(()), Err)?;
+    let is_given = matches!(start, Start::Given(_));
+    if let Some(cushion) = is_given.then(|| Cushion::new(&case.spec, domain)).flatten() {
+        records.par_iter_mut().zip(cells.clone()).for_each(|(record, cell)| {
+            let state = cushion.apply(gas, mesh.centroid(cell), gas.primitive(record.average.into()));
+            record.average = gas.conserved(&state).to_array();
+        });
+    }
     // Until the first step has given a flux, a wall bears its cell's pressure.
     for (index, edge) in mesh.edges[edges].iter().enumerate() {
         let pressure = gas.primitive(records[edge.slot as usize / 3 - cells.start].average.into()).pressure();
@@ -186,5 +208,6 @@ fn first_run_state(case: &Case) -> RunState {
         history: Default::default(),
         probes: Default::default(),
         watch: Default::default(),
+        back_offs: Vec::new(),
     }
 }

@@ -1,8 +1,10 @@
 //! Putting a case on a backend.
 
 use super::options::{Engine, Options};
+use super::resume::EarlierCase;
 use super::setup::{Beginning, Setup};
-use super::{Simulation, steady};
+use super::steady::{self, Rules};
+use super::{Simulation, watch};
 use crate::backend::{MAX_BATCH, Precision};
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -25,7 +27,7 @@ impl Simulation {
         let room = Budget::new(world.on_node().1);
         let budget = engine.budget(room, &spec, world.ranks());
         let setup = world.together(engine.pool.install(|| Setup::new(case, beginning, &world, &budget)))?;
-        let Setup { problem, mut about, mut run_state, monitor, records, cells, earlier, mut warnings } = setup;
+        let Setup { problem, mut about, run_state, monitor, records, relaxation, cells, earlier, mut warnings } = setup;
         let total = problem.mesh.cells.len();
         if let Some(why) = about.extremes.beyond_single_precision().filter(|_| engine.precision == Precision::F32) {
             warnings.push(widen(&mut engine, options, &why));
@@ -33,9 +35,6 @@ impl Simulation {
         world.together(engine.budget(room, &spec, world.ranks()).admit(total))?;
         let (on_gpu, precision) = (engine.adapter.is_some(), engine.precision);
         about.provenance.iter_mut().for_each(|provenance| provenance.precision = Some(precision));
-        if earlier.as_ref().is_some_and(|earlier| earlier.differs_from(case) || earlier.differs_in(precision)) {
-            steady::restart(&mut run_state);
-        }
 
         let mut backend = world.together(engine.build(problem.clone(), options))?;
         // Ranks exchange raw numbers, and must look up from their work at the same steps.
@@ -51,9 +50,14 @@ impl Simulation {
             let index = if id < total { id - cells.start } else { cells.len() + id - first_ghost };
             records[index].over(&units[usize::from(id >= total)])
         }))?;
+        if problem.settings.implicit && !relaxation.is_empty() {
+            world.together(backend.load_relaxation(&|cell| relaxation[cell - cells.start]))?;
+        }
         let affordable = (backend.batch_work() * world.ranks() / total) as u64;
         let batch = [100, 50, 20, 10, 5, 2].into_iter().find(|&steps| steps <= affordable.min(MAX_BATCH)).unwrap_or(1);
         let mut simulation = Simulation {
+            rules: spec.time.steady.map(|steady| Rules { steady, cells: total, rounding: precision.rounding() }),
+            watched_walls: watch::watched_walls(&problem),
             spec,
             problem,
             backend,
@@ -68,6 +72,13 @@ impl Simulation {
             batch,
         };
 
+        // An earlier release watched other things.
+        let (watched, row) = (&simulation.run_state.watch, simulation.watch_row(&simulation.monitor.blank()));
+        let watched_otherwise = !watched.rows.is_empty() && !row.iter().map(|entry| &entry.0).eq(&watched.columns);
+        let has_changed = |earlier: &EarlierCase| earlier.differs_from(case) || earlier.differs_in(precision, case);
+        if watched_otherwise || earlier.as_ref().is_some_and(has_changed) {
+            steady::restart(&mut simulation.run_state);
+        }
         simulation.record(earlier.is_none(), false)?;
         simulation.update_status();
         // With no step to take, the flow stays that of the earlier case, and must not pass for this one's.

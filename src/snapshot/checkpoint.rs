@@ -17,7 +17,8 @@ const _: () = assert!(cfg!(target_endian = "little"), "checkpoints are written a
 
 pub const FILE_NAME: &str = "checkpoint.cgks";
 const MAGIC: [u8; 8] = *b"CGKSCHK\n";
-const VERSION: u32 = 1;
+/// Version 2 adds the state of the implicit iteration. Other runs have none, and still write version 1.
+const VERSION: u32 = 2;
 /// What a snapshot and its pictures take for each cell.
 const SNAPSHOT_BYTES: usize = 220;
 
@@ -61,10 +62,10 @@ pub fn write(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
         mesh_warnings: mesh.warnings.clone(),
     })?;
     let edges: Vec<[u32; 2]> = mesh.edges.iter().map(|edge| [edge.slot, edge.patch]).collect();
-    let mut checksum = crc32fast::Hasher::new();
+    let (version, mut checksum) = (if snapshot.about.implicit { VERSION } else { 1 }, crc32fast::Hasher::new());
     for part in [
         &MAGIC,
-        &VERSION.to_le_bytes()[..],
+        &version.to_le_bytes()[..],
         &(header.len() as u64).to_le_bytes(),
         &header,
         bytemuck::cast_slice(&mesh.nodes),
@@ -72,6 +73,7 @@ pub fn write(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
         bytemuck::cast_slice(&mesh.links),
         bytemuck::cast_slice(&edges),
         bytemuck::cast_slice(&snapshot.records),
+        bytemuck::cast_slice(&snapshot.relaxation),
     ] {
         checksum.update(part);
         out.write_all(part)?;
@@ -102,14 +104,23 @@ impl<R: Read> Reader<R> {
         Ok(items)
     }
 
+    fn take_some<T: Pod>(&mut self, count: usize, wanted: impl Fn(usize) -> bool) -> Result<Vec<T>> {
+        let mut items = Vec::with_capacity((0..count).filter(|&id| wanted(id)).count());
+        for first in (0..count).step_by(1 << 16) {
+            let run = self.take::<T>((count - first).min(1 << 16) as u64)?;
+            items.extend(run.into_iter().zip(first..).filter(|&(_, id)| wanted(id)).map(|(item, _)| item));
+        }
+        Ok(items)
+    }
+
     fn header(&mut self) -> Result<Header> {
         if self.take::<u8>(8)? != MAGIC {
             return Err(Error::input("this is not a cgks checkpoint, or its start is damaged"));
         }
         let version = self.take::<u32>(1)?[0];
-        if version != VERSION {
+        if !(1..=VERSION).contains(&version) {
             return Err(Error::input(format!(
-                "this checkpoint has format version {version}, and this cgks reads version {VERSION}"
+                "this checkpoint has format version {version}, and this cgks reads versions 1 to {VERSION}"
             ))
             .help("it is damaged, or a newer cgks wrote it"));
         }
@@ -146,21 +157,13 @@ impl<R: Read> Reader<R> {
         if !sound {
             return Err(damaged("its mesh is not sound"));
         }
-        let mut records = Vec::with_capacity((0..total).filter(|&id| wanted(&mesh, id)).count());
-        for first in (0..total).step_by(1 << 16) {
-            let run = self.take((total - first).min(1 << 16) as u64)?;
-            records.extend(
-                run.into_iter()
-                    .zip(first..)
-                    .filter(|&(_, id)| wanted(&mesh, id))
-                    .map(|(record, _): (Record, _)| record),
-            );
-        }
+        let records = self.take_some(total, |id| wanted(&mesh, id))?;
+        let relaxation = self.take_some(if about.implicit { mesh.cells.len() } else { 0 }, |id| wanted(&mesh, id))?;
         let expected = self.checksum.clone().finalize();
         if self.take::<u32>(1)?[0] != expected || self.left != 0 {
             return Err(damaged("its checksum does not match"));
         }
-        Ok(Snapshot { about, run_state, mesh: Arc::new(mesh), records })
+        Ok(Snapshot { about, run_state, mesh: Arc::new(mesh), records, relaxation })
     }
 }
 

@@ -31,7 +31,7 @@ pub enum Status {
     Finished,
     /// It is a steady run whose residual or wall loads have settled.
     Converged,
-    /// It reached `time.max_steps`.
+    /// It reached `time.max_steps`, or it is a steady run with no such limit whose flow will not settle.
     MaxSteps,
     /// It was stopped by a signal.
     Interrupted,
@@ -56,6 +56,8 @@ pub struct About {
     pub freestream: Option<FreeStream>,
     pub scales: Scales,
     pub steady: bool,
+    #[serde(default)]
+    pub implicit: bool,
     pub pictures: Vec<Picture>,
     /// What a picture shows if it names no window: the body and its surroundings, or else the whole mesh.
     #[serde(default)]
@@ -97,6 +99,9 @@ pub struct RunState {
     pub probes: Table,
     /// What the rules of a steady run look at.
     pub watch: Table,
+    /// The steps at which the implicit iteration backed off.
+    #[serde(default)]
+    pub back_offs: Vec<u64>,
 }
 
 #[derive(Clone)]
@@ -106,6 +111,8 @@ pub struct Snapshot {
     pub mesh: Arc<Mesh>,
     /// The cells, then the ghosts.
     pub records: Vec<Record>,
+    /// In an implicit run, each cell's [`Relaxation`](crate::scheme::relax::Relaxation).
+    pub relaxation: Vec<[f64; 4]>,
 }
 
 impl Snapshot {
@@ -144,6 +151,7 @@ impl RunState {
         match (self.status, self.settled) {
             (Status::Converged, Some(Settled::Residual)) => "converged: the residual has settled",
             (Status::Converged, _) => "converged: the wall loads have settled",
+            (Status::MaxSteps, _) if !self.watch.rows.is_empty() => "stopped before it had settled",
             (Status::MaxSteps, _) => "stopped at time.max_steps",
             (status, _) => status.name(),
         }

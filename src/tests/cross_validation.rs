@@ -12,6 +12,13 @@ boundary.top = { type = "farfield", density = 1, velocity = [0.3, -0.05], pressu
 boundary.bottom.type = "slip"
 "#;
 
+const STEADY_OPEN_SIDES: &str = r#"
+boundary.left = { type = "inflow", density = "1 + 0.1*sin(2*pi*y)", velocity = ["0.4", "0.05*y"], pressure = 1 }
+boundary.right = { type = "outflow", pressure = 0.98 }
+boundary.top = { type = "farfield", density = 1, velocity = [0.3, -0.05], pressure = 1 }
+boundary.bottom.type = "slip"
+"#;
+
 const WALLS: &str = r#"
 boundary.left.type = "wall"
 boundary.right = { type = "wall", velocity = [0, 0.1] }
@@ -65,7 +72,10 @@ agreement! {
     the_power_law_in_the_papers_variant: SMOOTH, WALLS,
         [("gas.viscosity", "{ law = 'power', reference = 0.005, temperature = 1, exponent = 0.76 }"), ("scheme.variant", "paper"), ("gas.prandtl", "1.3")];
     local_steps_from_a_first_order_start_with_sutherlands_law: SMOOTH, WALLS,
-        [("gas.viscosity", "{ law = 'sutherland', reference = 0.1, temperature = 1, constant = 0.4 }"), ("time.steady", "true"), ("time.first_order_steps", "30")];
+        [("gas.viscosity", "{ law = 'sutherland', reference = 0.1, temperature = 1, constant = 0.4 }"), ("time.steady", "true"), ("time.first_order_steps", "30"),
+        ("time.method", "explicit")];
+    implicit_iterations_between_walls: SMOOTH, WALLS, [("gas.viscosity", "0.01"), ("time.steady", "true")];
+    implicit_iterations_between_open_sides_at_fourth_order: SMOOTH, STEADY_OPEN_SIDES, [("scheme.order", "4"), ("time.steady", "true")];
     shocks: EXPLOSION, box_of("slip"), [];
     shocks_at_fourth_order: EXPLOSION, box_of("outflow"), [("scheme.order", "4")];
     shocks_in_the_papers_variant: EXPLOSION, box_of("slip"), [("scheme.variant", "paper")];
@@ -113,6 +123,18 @@ fn a_bow_shock_that_has_come_to_stand() {
             .fold(0.0, f64::max)
     };
     assert!(memory(&host) > 0.9 && (memory(&host) - memory(&device)).abs() < 1e-3);
+    assert!(difference(&host, &device)[1] < 1e-4, "{:?}", difference(&host, &device));
+}
+
+/// This one takes the software adapter's own path through textures.
+#[test]
+fn an_implicit_run_with_a_bow_shock() {
+    let tables = "freestream.mach = 8\nboundary = { cylinder.type = 'slip', inflow.type = 'inflow', outflow.type = 'outflow' }\ntime.steady = true";
+    let raw = Cylinder { radius: 1.0, outer: [2.0, 3.5], layers: 12, sectors: 16, growth: 1.0, full: false }.mesh();
+    let Some(mut options) = gpu(Precision::F32) else { return };
+    options.trial.limits.buffers_only = false;
+    let [host, device] = [cpu(Precision::F32), options].map(|options| run(&case(tables, &[]), &raw, &options));
+    assert!([&host, &device].iter().all(|found| found.run_state.status == crate::Status::Converged));
     assert!(difference(&host, &device)[1] < 1e-4, "{:?}", difference(&host, &device));
 }
 

@@ -1,4 +1,4 @@
-//! Threads, blocks and ranks change nothing.
+//! Threads, blocks and ranks change nothing, except the path by which an implicit run reaches its answer.
 
 use super::support::*;
 use crate::backend::communicator::{Communicator, Transport};
@@ -11,7 +11,7 @@ use std::sync::{Arc, Condvar, Mutex};
 
 fn cases() -> [Case; 4] {
     let sides = "mesh.periodic = [['left', 'right']]\nboundary.top.type = 'outflow'\nboundary.bottom = { type = 'wall', temperature = 1 }\ngas.viscosity = 0.002";
-    let steady = [("time.steady", "true"), ("time.first_order_steps", "20")];
+    let steady = [("time.steady", "true"), ("time.method", "explicit"), ("time.first_order_steps", "20")];
     let [plain, fourth, steady] =
         [&[][..], &[("scheme.order", "4")], &steady].map(|overrides| case(&[EXPLOSION, sides].concat(), overrides));
     // Weak and inviscid, so that packs mix lanes that take the shortcuts of calm flow with lanes that do not.
@@ -20,9 +20,19 @@ fn cases() -> [Case; 4] {
     [plain, fourth, steady, case(&[pulse, &box_of("slip")].concat(), &[])]
 }
 
+/// Flow along a periodic channel, past a wall that is hot in places.
+fn implicit_case(overrides: &[(&str, &str)]) -> Case {
+    let tables = "mesh.periodic = [['left', 'right']]\ngas.viscosity = 0.02\ninitial = { density = 1, pressure = 1 }
+        boundary.top = { type = 'wall', temperature = 1, velocity = [0.5, 0] }
+        boundary.bottom = { type = 'wall', temperature = '1 + 0.3*sin(2*pi*x)' }
+        time = { steady = true, tolerance = 1e-9, load_tolerance = 0 }";
+    case(tables, overrides)
+}
+
 #[test]
 fn the_cpu_gives_the_same_bits_for_any_threads_and_tiles() {
-    for (case, precision) in cases().iter().flat_map(|case| PRECISIONS.map(|precision| (case, precision))) {
+    let cases = [&cases()[..], &[implicit_case(&[("time.max_steps", "60")])]].concat();
+    for (case, precision) in cases.iter().flat_map(|case| PRECISIONS.map(|precision| (case, precision))) {
         let whole = run(case, &irregular_square(12, 6), &cpu(precision));
         for (threads, block_cells) in [(3, None), (2, Some(37)), (1, Some(1))] {
             let mut options = Options { threads: Some(threads), ..cpu(precision) };
@@ -160,6 +170,34 @@ fn ranks_give_the_same_bits_as_one_process() {
                 "{ranks} ranks"
             );
         }
+    }
+}
+
+#[test]
+fn an_implicit_run_reaches_one_answer_on_any_blocks_and_ranks() {
+    for order in ["3", "4"] {
+        let (case, raw) = (implicit_case(&[("scheme.order", order)]), irregular_square(12, 6));
+        let mut others = vec![on_ranks(5, &case, &cpu(Precision::F64)).swap_remove(0).unwrap()];
+        if let Some(mut options) = gpu(Precision::F64).filter(|_| order == "3") {
+            options.trial.limits.binding_bytes = Some(64 << 10);
+            others.extend([run(&case, &raw, &options), on_ranks(2, &case, &options).swap_remove(0).unwrap()]);
+        }
+        let alone = run(&case, &raw, &cpu(Precision::F64));
+        for other in others {
+            assert!(other.records != alone.records && other.run_state.status == crate::Status::Converged);
+            assert!(other.run_state.steps < 2 * alone.run_state.steps, "{}", other.run_state.steps);
+            assert!(difference(&alone, &other)[0] < 1e-7, "{:?}", difference(&alone, &other));
+        }
+    }
+}
+
+#[test]
+fn the_implicit_solver_takes_at_most_350_more_bytes_a_cell() {
+    for options in [Some(cpu(Precision::F32)), gpu(Precision::F32)].into_iter().flatten() {
+        let [explicit, implicit] = ["explicit", "implicit"].map(|method| {
+            start(&implicit_case(&[("time.method", method)]), &irregular_square(100, 0), &options).backend.bytes()
+        });
+        assert!(implicit - explicit <= 350 * 20_000, "{}", (implicit - explicit) / 20_000);
     }
 }
 

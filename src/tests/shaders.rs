@@ -64,7 +64,7 @@ fn every_f32_kernel_translates_to_msl_hlsl_and_spirv_with_no_optional_feature() 
         let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
             .validate(&module)
             .unwrap();
-        assert_eq!(module.entry_points.len(), 10);
+        assert_eq!(module.entry_points.len(), 17);
         for (entry, stage) in module.entry_points.iter().flat_map(|entry| [(entry, 1.0), (entry, 2.0)]) {
             let constants = [("STAGE".to_owned(), stage), ("FIRST_ORDER".to_owned(), 0.0)].into_iter().collect();
             let (module, info) =
@@ -102,10 +102,10 @@ fn check_layouts<S>(precision: Precision) {
             ),
             other => panic!("{other:?}"),
         };
-    let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell mailbox_len
-        face_geometry edge_geometry import_geometry export_geometry transfers);
+    let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell mailbox_len lines
+        face_geometry edge_geometry import_geometry export_geometry member_geometry colour_geometry transfers equations increments);
     assert_eq!(in_shader("Layout"), (layout, size_of::<Layout>()));
-    let mut control = offsets!(Control<S>: start span elapsed dt rate current steps wanted stepping last reached keeps_residuals padding
+    let mut control = offsets!(Control<S>: start span elapsed dt rate boldness current steps wanted stepping last reached keeps_residuals padding
         failure flattened limited log);
     control.push(("rates".to_owned(), size_of::<Control<S>>()));
     assert_eq!(in_shader("Control"), (control, size_of::<Control<S>>() + RATE_GROUPS * size_of::<S>()));

@@ -80,16 +80,8 @@ pub fn viscous_cylinder(lab: &mut Lab) -> Result<()> {
     let mut heating = vec![Series::marks("Wieting", wieting.clone())];
     let mut pressures =
         vec![Series::marks("Wieting", measured(include_str!("../../reference/wieting1987_run31_pressure.csv")))];
-    let asked = lab.options.precision;
-    let both =
-        [Precision::F32, Precision::F64].into_iter().filter(|&precision| asked.is_none_or(|asked| asked == precision));
-    for (precision, (name, label)) in both.flat_map(|precision| {
-        [("viscous-cylinder-1", "Mesh I"), ("viscous-cylinder-2", "Mesh II")].map(|mesh| (precision, mesh))
-    }) {
-        lab.options.precision = Some(precision);
-        let outcome = lab.run(name, &[]);
-        lab.options.precision = asked;
-        let outcome = outcome?;
+    let mut check = |lab: &mut Lab, precision: Precision, name: &str, label: &str| {
+        let outcome = lab.run(name, &[])?;
         lab.subject += &format!(", {precision}");
         check_nose(lab, &outcome, 2.0)?;
 
@@ -121,8 +113,12 @@ pub fn viscous_cylinder(lab: &mut Lab) -> Result<()> {
             round_the_wall(&outcome, |point| point.pressure)?,
             stream.pressure * pitot_ratio(stream.mach),
         ));
-        lab.pictures(&outcome, 1)?;
-    }
+        lab.pictures(&outcome, 1)
+    };
+    lab.in_both_precisions(|lab, precision| {
+        check(lab, precision, "viscous-cylinder-1", "Mesh I")?;
+        check(lab, precision, "viscous-cylinder-2", "Mesh II")
+    })?;
     lab.chart(
         "viscous-cylinder-heat",
         "Cylinder at Mach 8.03",

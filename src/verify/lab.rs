@@ -1,5 +1,6 @@
 //! Running built-in cases, and recording what is measured on them.
 
+use crate::backend::Precision;
 use crate::case::Case;
 use crate::case::output::Picture;
 use crate::error::{Error, Result};
@@ -98,16 +99,52 @@ impl Lab<'_> {
     /// Runs a built-in case to its end, and makes it the subject of the next checks.
     pub fn run(&mut self, name: &str, overrides: &[(&str, &str)]) -> Result<Outcome> {
         self.subject = name.to_owned();
+        self.with_example(name, overrides, |lab, case| lab.finish(case))
+    }
+
+    /// The example's files last only as long as `work`.
+    pub fn with_example<T>(
+        &mut self,
+        name: &str,
+        overrides: &[(&str, &str)],
+        work: impl FnOnce(&mut Self, Case) -> Result<T>,
+    ) -> Result<T> {
         let scratch = tempfile::tempdir().map_err(Error::other)?;
         let path = scratch.path().join(format!("{name}.toml"));
         examples::find(name).ok_or_else(|| Error::other(format!("there is no example {name}")))?.copy_to(&path)?;
         let case = Case::load_with(&path, &[&self.overrides, overrides].concat())?;
-        let mut simulation = Simulation::new(&case, &self.options)?;
-        if simulation.run()? == Status::MaxSteps {
-            return Err(Error::other(format!("it had not ended after {} steps", simulation.steps())));
+        work(self, case)
+    }
+
+    /// Runs a case that must reach its end.
+    pub fn finish(&self, case: Case) -> Result<Outcome> {
+        let outcome = self.solve(case)?;
+        match &outcome.snapshot.run_state {
+            run if run.status == Status::MaxSteps => {
+                Err(Error::other(format!("it had not ended after {} steps", run.steps)))
+            }
+            _ => Ok(outcome),
         }
+    }
+
+    /// Runs a case until it ends, in whatever way.
+    pub fn solve(&self, case: Case) -> Result<Outcome> {
+        let mut simulation = Simulation::new(&case, &self.options)?;
+        simulation.run()?;
         let snapshot = simulation.snapshot()?;
         Ok(Outcome { case, walls: simulation.walls(&snapshot), snapshot })
+    }
+
+    /// In f32 and in f64, unless one was asked for. The quick set takes only f32.
+    pub fn in_both_precisions(&mut self, mut work: impl FnMut(&mut Self, Precision) -> Result<()>) -> Result<()> {
+        let asked = self.options.precision;
+        let both = [Precision::F32, Precision::F64].into_iter().take(if self.full { 2 } else { 1 });
+        let done = asked.map_or(both.collect(), |asked| vec![asked]).into_iter().try_for_each(|precision| {
+            self.options.precision = Some(precision);
+            work(self, precision)
+        });
+        self.options.precision = asked;
+        done
     }
 
     pub fn check(&mut self, measure: &str, value: String, reference: &str, tolerance: String, passed: bool) {

@@ -4,6 +4,7 @@ mod blunt;
 mod lab;
 mod shocks;
 mod smooth;
+mod steady;
 pub mod theory;
 mod tubes;
 mod viscous;
@@ -21,7 +22,7 @@ pub struct Study {
     pub run: fn(&mut Lab) -> Result<()>,
 }
 
-pub const STUDIES: [Study; 15] = [
+pub const STUDIES: [Study; 17] = [
     Study { name: "sine-wave", title: "Order of accuracy on a density wave", quick: true, run: smooth::sine_wave },
     Study { name: "vortex", title: "An isentropic vortex", quick: true, run: smooth::vortex },
     Study { name: "fourth-order", title: "Order 4 against the paper's table", quick: true, run: smooth::fourth_order },
@@ -32,13 +33,20 @@ pub const STUDIES: [Study; 15] = [
     Study { name: "cylinder", title: "Inviscid cylinder at Mach 5 to 20", quick: true, run: blunt::inviscid_cylinder },
     Study { name: "couette", title: "Heated Couette flow", quick: true, run: viscous::couette },
     Study { name: "cavity", title: "The lid-driven cavity", quick: true, run: viscous::cavity },
-    Study { name: "flat-plate", title: "Blasius's boundary layer", quick: false, run: viscous::flat_plate },
-    Study { name: "naca0012", title: "A transonic aerofoil", quick: false, run: shocks::naca0012 },
+    Study { name: "flat-plate", title: "Blasius's boundary layer", quick: true, run: viscous::flat_plate },
+    Study { name: "naca0012", title: "A transonic aerofoil", quick: true, run: shocks::naca0012 },
     Study {
         name: "viscous-cylinder",
         title: "Heating of a cylinder at Mach 8",
-        quick: false,
+        quick: true,
         run: blunt::viscous_cylinder,
+    },
+    Study { name: "random-steady", title: "Steady flow past random bodies", quick: true, run: steady::random_bodies },
+    Study {
+        name: "convergence",
+        title: "How soon and how truly steady runs end",
+        quick: false,
+        run: steady::convergence,
     },
     Study { name: "forward-step", title: "Mach 3 over a step", quick: false, run: shocks::forward_step },
     Study { name: "double-mach", title: "Double Mach reflection", quick: false, run: shocks::double_mach },

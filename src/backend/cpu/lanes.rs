@@ -34,10 +34,21 @@ pub trait Lanes: Real + Send + Sync + 'static {
     fn largest(self) -> f64;
     /// Bit k is lane k.
     fn bits(mask: Self::Mask) -> u32;
-    fn gather<const N: usize>(self, records: &[[Self::Row; N]], at: Indices, row: usize) -> Vec4<Self>;
+    /// The inverse of [`Lanes::bits`].
+    fn mask(self, bits: u32) -> Self::Mask;
+    /// From a row for each lane.
+    fn gather_with(self, row: impl Fn(usize) -> Self::Row) -> Vec4<Self>;
     fn rows(values: Vec4<Self>) -> [Self::Row; MAX_WIDTH];
     /// Part `part` of `parts` of a run of items, which may lie past the end of the slice.
     fn prefetch_part<T>(self, items: &[T], run: Range<usize>, part_of: [usize; 2]);
+
+    #[inline(always)]
+    fn gather<const N: usize>(self, records: &[[Self::Row; N]], at: Indices, row: usize) -> Vec4<Self> {
+        self.gather_with(
+            #[inline(always)]
+            |lane| records[at[lane] as usize][row],
+        )
+    }
 
     #[inline(always)]
     fn prefetch<T>(self, items: &[T], index: usize) {
@@ -201,11 +212,15 @@ macro_rules! lanes {
                 mask.to_bitmask() as u32
             }
             #[inline(always)]
-            fn gather<const N: usize>(self, records: &[[$row; N]], at: Indices, row: usize) -> Vec4<Self> {
+            fn mask(self, bits: u32) -> Self::Mask {
+                $mask::from_bitmask(self.0.simd, bits.into())
+            }
+            #[inline(always)]
+            fn gather_with(self, row: impl Fn(usize) -> $row) -> Vec4<Self> {
                 let simd = self.0.simd;
                 let mut rows = [[0.0; 4]; $width];
                 for lane in 0..$width {
-                    rows[lane] = records[at[lane] as usize][row].0;
+                    rows[lane] = row(lane).0;
                 }
                 let [a, b, c, d] = super::transpose::$split(simd, rows);
                 Vec4($lanes(a), $lanes(b), $lanes(c), $lanes(d))

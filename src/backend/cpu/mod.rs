@@ -7,8 +7,11 @@ mod cells;
 mod faces;
 pub mod instructions;
 pub mod lanes;
+mod lines;
 mod pass;
 mod prefetch;
+mod relax;
+mod rungs;
 mod schedule;
 mod slots;
 mod tile;
@@ -21,11 +24,13 @@ use crate::error::{Error, Result};
 use crate::mesh::blocks::{Partition, Peer, shares};
 use crate::problem::{Problem, Record};
 use crate::scheme::clock::choose_step;
+use crate::scheme::relax::Boldness;
 use crate::scheme::{Settings, Stage};
 use bytemuck::Zeroable;
 use fearless_simd::Level;
 use instructions::{Job, dispatch};
 use lanes::{InstructionSet, Lanes, Row};
+use lines::LineSolver;
 use pass::{Pass, Tally};
 use rayon::ThreadPool;
 use rayon::prelude::*;
@@ -80,7 +85,10 @@ impl Job for Setup {
         let tiles: Vec<_> =
             pool.install(|| blocks.into_par_iter().map(|block| Tile::new(like, &problem, block)).collect());
         let slots = tiles.iter().map(Tile::slots).max().unwrap_or(0);
+        let solver =
+            problem.settings.implicit.then(|| pool.install(|| LineSolver::new(like, &problem, &world, &tiles)));
         Ok(Box::new(Cpu {
+            solver,
             tiles,
             mailboxes: [(); 2].map(|()| vec![Zeroable::zeroed(); mailbox_len]),
             scratch: (0..threads).map(|_| Mutex::new(vec![Zeroable::zeroed(); slots])).collect(),
@@ -101,6 +109,7 @@ struct Cpu<R: Lanes> {
     pool: Arc<ThreadPool>,
     world: Communicator,
     tiles: Vec<Tile<R>>,
+    solver: Option<LineSolver<R>>,
     /// A pass reads the first and fills the second; then they swap.
     mailboxes: [Vec<RecordRows<R>>; 2],
     peers: Vec<Peer>,
@@ -112,6 +121,12 @@ struct Cpu<R: Lanes> {
 }
 
 impl<R: Lanes> Tile<R> {
+    fn import(&mut self, which: usize, inbox: &[RecordRows<R>]) {
+        for &[record, place] in &self.block.imports {
+            self.state[which][record as usize] = inbox[place as usize];
+        }
+    }
+
     fn run_stage(&mut self, pass: &Pass<R>, inbox: &[RecordRows<R>], sides: &mut [SideRows<R>]) -> Tally {
         let mut tally = Tally::default();
         let mut clock = Instant::now();
@@ -119,9 +134,7 @@ impl<R: Lanes> Tile<R> {
             let now = Instant::now();
             tally.seconds[kernel] += (now - std::mem::replace(&mut clock, now)).as_secs_f64();
         };
-        for &[record, place] in &self.block.imports {
-            self.state[pass.stage as usize][record as usize] = inbox[place as usize];
-        }
+        self.import(pass.stage as usize, inbox);
         // A boundary's data have no time derivative, so both stages take them at the middle of the step.
         self.refresh_conditions(pass, pass.time + 0.5 * pass.dt);
         lap(&mut tally, 4);
@@ -140,7 +153,7 @@ impl<R: Lanes> Tile<R> {
         }
         self.rounds = rounds;
         self.fill_ghosts(pass, 1, pass.time + pass.stage.span() * pass.dt);
-        if pass.stage == Stage::Second {
+        if pass.stage == Stage::Second && !pass.settings.implicit {
             tally.rate = self.step_rate(pass, 1);
         }
         lap(&mut tally, 4);
@@ -183,6 +196,23 @@ impl<R: Lanes> Cpu<R> {
         tally
     }
 
+    /// Turns the explicit step that has just been taken into an implicit iteration, and gives the new step rate.
+    fn relax(&mut self, pass: &Pass<R>, solver: &mut LineSolver<R>, boldness: Boldness) -> f64 {
+        solver.solve(pass, &self.tiles, &self.world);
+        let first = self.tiles[0].block.cells.start;
+        self.sweep(0, |tile, _, _| {
+            tile.relax_averages(pass, boldness, &solver.solution, &solver.places[tile.block.cells.start - first..]);
+            Tally::default()
+        });
+        let tally = self.sweep(1, |tile, inbox, _| {
+            tile.import(0, inbox);
+            tile.relax_slopes(pass, boldness);
+            tile.fill_ghosts(pass, 1, pass.time + pass.dt);
+            Tally { rate: tile.step_rate(pass, 1), ..Tally::default() }
+        });
+        self.world.agree(tally.rate, None).0
+    }
+
     /// A `trial` takes one step, keeps its residuals, and leaves the state as it was.
     fn run(&mut self, request: &Request, trial: bool) -> Progress {
         let problem = self.problem.clone();
@@ -195,7 +225,7 @@ impl<R: Lanes> Cpu<R> {
             stage: Stage::First,
             time: request.time,
             dt: 0.0,
-            keeps_residuals: trial,
+            keeps_residuals: trial || settings.implicit,
         };
         let mut rate = self.rate.unwrap_or_else(|| {
             let settled = self.sweep(0, |tile, _, _| {
@@ -217,6 +247,10 @@ impl<R: Lanes> Cpu<R> {
             (rate, progress.failure) = self.world.agree(tally.rate, tally.failure);
             if trial || progress.failure.is_some() {
                 break;
+            }
+            if let Some(mut solver) = self.solver.take() {
+                rate = self.relax(&pass, &mut solver, request.boldness);
+                self.solver = Some(solver);
             }
             self.tiles.iter_mut().for_each(|tile| tile.state.swap(0, 1));
             self.seconds.iter_mut().zip(tally.seconds).for_each(|(sum, seconds)| *sum += seconds);
@@ -269,6 +303,23 @@ impl<R: Lanes> Backend for Cpu<R> {
         Ok(())
     }
 
+    fn load_relaxation(&mut self, row: &dyn Fn(usize) -> [f64; 4]) -> Result<()> {
+        for tile in &mut self.tiles {
+            tile.relaxation
+                .iter_mut()
+                .zip(tile.block.cells.clone())
+                .for_each(|(own, cell)| *own = [Row::pack(row(cell))]);
+        }
+        Ok(())
+    }
+
+    fn read_relaxation(&mut self, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()> {
+        for tile in &self.tiles {
+            tile.relaxation.iter().zip(tile.block.cells.clone()).for_each(|([own], cell)| visit(cell, own.unpack()));
+        }
+        Ok(())
+    }
+
     fn profile(&mut self, request: &Request) -> Result<Option<[f64; 5]>> {
         self.advance(request)?;
         Ok(Some(self.seconds.map(|seconds| seconds / self.scratch.len() as f64)))
@@ -276,7 +327,13 @@ impl<R: Lanes> Backend for Cpu<R> {
 
     fn bytes(&self) -> usize {
         let scratch = self.scratch.iter().map(|sides| sides.lock().map_or(0, |sides| size_of_val(&sides[..])));
-        self.tiles.iter().map(Tile::bytes).chain(scratch).sum::<usize>() + 2 * size_of_val(&self.mailboxes[0][..])
+        self.tiles
+            .iter()
+            .map(Tile::bytes)
+            .chain(scratch)
+            .chain(self.solver.as_ref().map(LineSolver::bytes))
+            .sum::<usize>()
+            + 2 * size_of_val(&self.mailboxes[0][..])
     }
 
     /// Each stage passes once over a tile, and its traces stay in cache.

@@ -94,6 +94,8 @@ pub struct Tile<R: Lanes> {
     /// The start of the step, and the stage after it. They swap when a step succeeds.
     pub state: [Vec<RecordRows<R>>; 2],
     pub summaries: Vec<CellSummary<R>>,
+    /// In an implicit run, each owned cell's [`Relaxation`](crate::scheme::relax::Relaxation).
+    pub relaxation: Vec<[R::Row; 1]>,
     /// The rim, then the owned cells.
     pub cells: Vec<CellPack<R>>,
     pub fits: Vec<Fit<R>>,
@@ -141,6 +143,7 @@ impl<R: Lanes> Tile<R> {
         let mut tile = Tile {
             state: [records.clone(), records],
             summaries: vec![Zeroable::zeroed(); block.reconstructed()],
+            relaxation: vec![Zeroable::zeroed(); if problem.settings.implicit { block.owned() } else { 0 }],
             block,
             cells: Vec::new(),
             fits: Vec::new(),
@@ -247,6 +250,7 @@ impl<R: Lanes> Tile<R> {
     pub fn bytes(&self) -> usize {
         2 * size_of_val(&self.state[0][..])
             + size_of_val(&self.summaries[..])
+            + size_of_val(&self.relaxation[..])
             + size_of_val(&self.cells[..])
             + size_of_val(&self.fits[..])
             + size_of_val(&self.cubics[..])

@@ -11,7 +11,8 @@ use crate::scheme::condition::Kind;
 use crate::scheme::gas::Viscosity;
 use crate::scheme::update::Diagnostics;
 use crate::scheme::{
-    boundary, clock, evolve, face, hweno, kinetic, limiter, paper, polynomial, shock, special, update, wall,
+    boundary, cell, clock, evolve, face, hweno, jacobian, kinetic, limiter, paper, polynomial, relax, shock, special,
+    update, wall,
 };
 use crate::twin::constants::{declare, declare_polynomial};
 use crate::twin::rows::{Record, declare_members, declare_row, snake_case};
@@ -42,14 +43,17 @@ pub fn special_functions(precision: Precision) -> String {
 pub fn constants() -> String {
     let scheme = [
         boundary::SHARED,
+        cell::SHARED,
         clock::SHARED,
         evolve::SHARED,
         face::SHARED,
         hweno::SHARED,
+        jacobian::SHARED,
         kinetic::SHARED,
         limiter::SHARED,
         paper::SHARED,
         polynomial::SHARED,
+        relax::SHARED,
         shock::SHARED,
         update::SHARED,
         wall::SHARED,
@@ -92,6 +96,7 @@ pub fn settings(problem: &Problem) -> String {
         ("COLLISION_JUMP", &settings.collision_jump),
         ("CFL", &settings.cfl),
         ("LOCAL_STEPS", &settings.local_steps),
+        ("MEMORY_HASTE", &shock::memory_haste(settings)),
         ("UNITS_SQUARED", &settings.units_squared()),
         ("TERMS", &layout::terms(problem)),
         ("CELL_ROWS", &layout::cell_rows(problem)),
@@ -133,12 +138,21 @@ pub fn records() -> String {
         declare_row::<GaussPoints>(),
         declare_row::<HaloLink>(),
         declare_row::<StoredStep>(),
+        declare_row::<relax::Relaxation<f64>>(),
+        declare_row::<MemberLinks>(),
+        declare_row::<MemberCourse>(),
+        declare_row::<ColourLines>(),
+        declare_row::<Taken>(),
         CellGeometry::wgsl_accessors("cell", false),
         CubicGeometry::wgsl_accessors("cubic", false),
         FaceGeometry::wgsl_accessors("face", false),
         EdgeGeometry::wgsl_accessors("edge", false),
         HaloGeometry::wgsl_accessors("incoming", false),
         HaloGeometry::wgsl_accessors("outgoing", false),
+        MemberGeometry::wgsl_accessors("member", false),
+        ColourGeometry::wgsl_accessors("colour", false),
+        Equation::wgsl_accessors("equation", true),
+        Increment::wgsl_accessors("increment", true),
         problem::Record::wgsl_accessors("state", true),
         CellSummary::wgsl_accessors("summary", true),
         FaceTransfer::wgsl_accessors("carried", true),

@@ -1,6 +1,7 @@
 //! Filling a block's rows of geometry.
 
 use super::layout::{GROUP, Layout, Scalar, cell_rows};
+use super::lines::LineGeometry;
 use super::records::*;
 use crate::mesh::blocks::{Block, second_neighbours};
 use crate::problem::Problem;
@@ -100,7 +101,7 @@ fn by_rows<T: Record>(items: impl Iterator<Item = T>) -> impl Iterator<Item = [f
     (0..rows.len()).map(move |index| rows[index % count * T::ROWS + index / count])
 }
 
-pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout) -> Vec<[S; 4]> {
+pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout, lines: LineGeometry) -> Vec<[S; 4]> {
     let (packer, faces) = (Packer { problem, local: block.local_numbers() }, block.faces(&problem.mesh));
     let faces_of = packer.faces_of_cells(block, &faces);
     let mut geometry = vec![[S::zeroed(); 4]; layout.rows()[0]];
@@ -121,7 +122,9 @@ pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout) ->
         .chain(by_rows(block.imports.iter().map(|&[record, place]| halo(record, place))))
         .chain(by_rows(
             block.exports.iter().zip(block.mailbox_start as u32..).map(|(&record, place)| halo(record, place)),
-        ));
+        ))
+        .chain(by_rows(lines.members.into_iter()))
+        .chain(by_rows(lines.colours.into_iter()));
     rest.iter_mut().zip(others).for_each(|(place, row)| *place = row.map(S::narrow));
     geometry
 }

@@ -1,8 +1,8 @@
-//! The pipelines, and the order in which a stage dispatches them.
+//! The pipelines, and the dispatches that wait for a submission.
 
 use super::device::Device;
-use super::layout::{Layout, RATE_GROUPS, WORKGROUP};
-use super::memory::Memory;
+use super::layout::{RATE_GROUPS, WORKGROUP};
+use super::memory::{Memory, Resident};
 use super::source::Source;
 use crate::error::Result;
 use std::collections::HashMap;
@@ -31,6 +31,14 @@ pub enum Kernel {
     ScanRates,
     ReduceRates,
     Tick,
+    Assemble,
+    Factor,
+    /// For the lines of one colour.
+    Sweep(usize),
+    RelaxAverages,
+    RelaxSlopes,
+    ImportIncrements,
+    ExportIncrements,
 }
 
 impl Kernel {
@@ -46,31 +54,38 @@ impl Kernel {
             Kernel::ScanRates => "scan_rates",
             Kernel::ReduceRates => "reduce_rates",
             Kernel::Tick => "tick",
+            Kernel::Assemble => "assemble_cells",
+            Kernel::Factor => "factor_lines",
+            Kernel::Sweep(_) => "sweep_lines",
+            Kernel::RelaxAverages => "relax_averages",
+            Kernel::RelaxSlopes => "relax_slopes",
+            Kernel::ImportIncrements => "import_increments",
+            Kernel::ExportIncrements => "export_increments",
         }
     }
 
-    fn invocations(self, layout: &Layout) -> u32 {
+    /// Its place among [`KERNELS`](crate::backend::KERNELS).
+    fn timing(self) -> usize {
+        let timed = [Kernel::Reconstruct, Kernel::Evolve, Kernel::Boundary, Kernel::Update];
+        timed.iter().position(|&kernel| kernel == self).unwrap_or(timed.len())
+    }
+
+    fn depends_on_order(self) -> bool {
+        matches!(self, Kernel::Reconstruct | Kernel::Evolve | Kernel::Boundary | Kernel::Tick | Kernel::Assemble)
+    }
+
+    fn invocations(self, Resident { layout, colours, .. }: &Resident) -> u32 {
         match self {
-            Kernel::Reconstruct => layout.reconstructed,
+            Kernel::Reconstruct | Kernel::Assemble => layout.reconstructed,
             Kernel::Evolve => layout.faces,
             Kernel::Boundary | Kernel::Ghosts => layout.edges,
-            Kernel::Update => layout.owned,
-            Kernel::Import => layout.imports,
-            Kernel::Export => layout.exports,
+            Kernel::Update | Kernel::RelaxAverages | Kernel::RelaxSlopes => layout.owned,
+            Kernel::Factor => layout.lines,
+            Kernel::Sweep(colour) => colours[colour],
+            Kernel::Import | Kernel::ImportIncrements => layout.imports,
+            Kernel::Export | Kernel::ExportIncrements => layout.exports,
             Kernel::ScanRates => layout.owned.div_ceil(RATES_PER_INVOCATION).min((RATE_GROUPS * WORKGROUP) as u32),
             Kernel::ReduceRates | Kernel::Tick => 1,
-        }
-    }
-}
-
-impl Phase {
-    /// What each block runs.
-    pub fn kernels(self) -> &'static [Kernel] {
-        use Kernel::*;
-        match self {
-            Phase::Settle => &[Ghosts, Export, ScanRates],
-            Phase::First => &[Import, Reconstruct, Evolve, Boundary, Update, Ghosts, Export],
-            Phase::Second => &[Import, Reconstruct, Evolve, Boundary, Update, Ghosts, Export, ScanRates],
         }
     }
 }
@@ -120,17 +135,15 @@ impl Kernels {
         phase: Phase,
         first_order: bool,
     ) -> Result<()> {
-        let invocations = kernel.invocations(&memory.blocks[block].layout);
+        let invocations = kernel.invocations(&memory.blocks[block]);
         if invocations == 0 {
             return Ok(());
         }
-        let variant = Variant(
-            kernel,
-            phase,
-            first_order && matches!(kernel, Kernel::Reconstruct | Kernel::Evolve | Kernel::Boundary | Kernel::Tick),
-        );
+        let variant = Variant(kernel, phase, first_order && kernel.depends_on_order());
         self.pipelines.entry(variant).or_insert_with(|| {
-            let constants = [("STAGE", f64::from(phase as u8)), ("FIRST_ORDER", f64::from(variant.2))];
+            let colour = if let Kernel::Sweep(colour) = kernel { colour as f64 } else { 0.0 };
+            let constants =
+                [("STAGE", f64::from(phase as u8)), ("FIRST_ORDER", f64::from(variant.2)), ("COLOUR", colour)];
             device.pipeline(&self.module, Some(&self.layout), kernel.entry(), &constants)
         });
         let queued: u32 = self.pending.iter().map(|dispatch| dispatch.invocations).sum();
@@ -141,19 +154,9 @@ impl Kernels {
         Ok(())
     }
 
-    /// Runs one workgroup of each kernel of both stages, since some drivers compile only then.
-    /// They are idle, as a new control buffer is all zeros.
-    pub fn warm_up(&mut self, device: &Device, memory: &Memory, first_order: bool) -> Result<()> {
-        for block in 0..memory.blocks.len() {
-            for phase in [Phase::First, Phase::Second] {
-                for &kernel in phase.kernels() {
-                    self.queue(device, memory, block, kernel, phase, first_order)?;
-                    self.pending.iter_mut().for_each(|dispatch| dispatch.invocations = 1);
-                }
-            }
-        }
-        self.submit(device, memory)?;
-        device.finish()
+    /// Cuts each waiting dispatch down to one workgroup.
+    pub fn shrink_pending(&mut self) {
+        self.pending.iter_mut().for_each(|dispatch| dispatch.invocations = 1);
     }
 
     pub fn submit(&mut self, device: &Device, memory: &Memory) -> Result<()> {
@@ -193,7 +196,7 @@ impl Kernels {
         device.queue.submit([encoder.finish()]);
         for (dispatch, [start, end]) in pending.iter().zip(device.read::<[u64; 2]>(&resolved, Some(0..pending.len()))?)
         {
-            timings[(dispatch.variant.0 as usize).min(4)] +=
+            timings[dispatch.variant.0.timing()] +=
                 end.saturating_sub(start) as f64 * f64::from(device.queue.get_timestamp_period()) * 1e-9;
         }
         Ok(())

@@ -3,11 +3,10 @@
 //! Indices travel in the rows as real numbers. A binding holds at most [`MAX_BINDING_BYTES`], which keeps
 //! a block's indices exact in f32.
 
-use super::records::{
-    CellGeometry, CellSummary, CubicGeometry, EdgeGeometry, FaceGeometry, FaceTransfer, HaloGeometry,
-};
+use super::records::*;
 use crate::backend::{Failure, MAX_BATCH};
 use crate::mesh::blocks::Block;
+use crate::mesh::lines;
 use crate::problem::{self, Problem};
 use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS};
 use crate::twin::constants::shared;
@@ -25,6 +24,8 @@ shared! {
     pub const STATE_ROWS: usize = problem::Record::ROWS;
     pub const SUMMARY_ROWS: usize = CellSummary::ROWS;
     const TRANSFER_ROWS: usize = FaceTransfer::ROWS;
+    const INCREMENT_ROWS: usize = Increment::ROWS;
+    pub const MOST_COLOURS: usize = lines::MOST_COLOURS;
     const CUBIC_START: usize = CellGeometry::ROWS;
     /// A failure is stored as its cell times this, plus its test.
     const FAILURE_CODES: u32 = 4;
@@ -59,11 +60,17 @@ pub struct Layout {
     pub exports: u32,
     pub first_cell: u32,
     pub mailbox_len: u32,
+    /// Zero until they have been found.
+    pub lines: u32,
     pub face_geometry: u32,
     pub edge_geometry: u32,
     pub import_geometry: u32,
     pub export_geometry: u32,
+    pub member_geometry: u32,
+    pub colour_geometry: u32,
     pub transfers: u32,
+    pub equations: u32,
+    pub increments: u32,
 }
 
 /// The shader's `Control`, without the `rates` at its end, which stay on the device.
@@ -75,6 +82,7 @@ pub struct Control<S> {
     pub elapsed: S,
     pub dt: S,
     pub rate: S,
+    pub boldness: [S; 2],
     pub current: u32,
     pub steps: u32,
     pub wanted: u32,
@@ -117,6 +125,10 @@ impl Layout {
         let face_geometry = cell_rows(problem) * padded;
         let edge_geometry = face_geometry + FaceGeometry::ROWS * faces;
         let import_geometry = edge_geometry + EdgeGeometry::ROWS * edges;
+        let export_geometry = import_geometry + HaloGeometry::ROWS * block.imports.len();
+        let member_geometry = export_geometry + HaloGeometry::ROWS * block.exports.len();
+        let members = if problem.settings.implicit { block.owned() } else { 0 };
+        let equations = SUMMARY_ROWS * cells + TRANSFER_ROWS * (faces + edges);
         Layout {
             owned: block.owned() as u32,
             reconstructed: cells as u32,
@@ -127,11 +139,16 @@ impl Layout {
             exports: block.exports.len() as u32,
             first_cell: block.cells.start as u32,
             mailbox_len: mailbox_len as u32,
+            lines: 0,
             face_geometry: face_geometry as u32,
             edge_geometry: edge_geometry as u32,
             import_geometry: import_geometry as u32,
-            export_geometry: (import_geometry + HaloGeometry::ROWS * block.imports.len()) as u32,
+            export_geometry: export_geometry as u32,
+            member_geometry: member_geometry as u32,
+            colour_geometry: (member_geometry + MemberGeometry::ROWS * members) as u32,
             transfers: (3 * terms(problem) * padded) as u32,
+            equations: equations as u32,
+            increments: (equations + Equation::ROWS * members) as u32,
         }
     }
 
@@ -141,8 +158,9 @@ impl Layout {
 
     /// The lengths of `geometry`, `state` and `work`, in rows of four numbers.
     pub fn rows(&self) -> [usize; 3] {
-        let geometry = self.export_geometry as usize + HaloGeometry::ROWS * self.exports as usize;
-        let work = SUMMARY_ROWS * self.reconstructed as usize + TRANSFER_ROWS * self.all_faces();
+        let implicit = usize::from(self.increments > self.equations);
+        let geometry = self.colour_geometry as usize + implicit * ColourGeometry::ROWS * MOST_COLOURS;
+        let work = self.increments as usize + implicit * INCREMENT_ROWS * self.records as usize;
         [geometry, 2 * STATE_ROWS * self.records as usize, work]
     }
 

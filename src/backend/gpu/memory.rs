@@ -3,6 +3,7 @@
 use super::device::{Device, describe};
 use super::geometry::geometry;
 use super::layout::{self, Control, Layout, MAX_BINDING_BYTES, RATE_GROUPS, Scalar};
+use super::lines::LineGeometry;
 use super::rows::{Rows, Storage, TEXTURE_WIDTH, buffer_binding};
 use crate::backend::communicator::Communicator;
 use crate::error::{Error, Result};
@@ -27,6 +28,8 @@ pub struct Limits {
 pub struct Resident {
     pub block: Block,
     pub layout: Layout,
+    /// The number of lines in each colour.
+    pub colours: Vec<u32>,
     pub state: Rows,
     pub work: Rows,
     pub bindings: BindGroup,
@@ -59,7 +62,7 @@ fn binding_layout(device: &Device, storage: Storage) -> BindGroupLayout {
     })
 }
 
-/// The fewest blocks whose largest buffer, the geometry, fits in one binding of `rows` rows.
+/// The fewest blocks whose buffers each fit in one binding of `rows` rows.
 fn partition(problem: &Problem, world: &Communicator, rows: usize) -> (Partition, Vec<Layout>) {
     let own = world.own_cells(problem.mesh.cells.len());
     let (cells, wide) = (own.len(), problem.settings.order == 4);
@@ -133,14 +136,18 @@ impl Memory {
         for ((block, layout), (uniform, [geometry_rows, state, work])) in
             blocks.into_iter().zip(layouts).zip(allocations)
         {
+            let lines =
+                if problem.settings.implicit { LineGeometry::new(&problem.mesh, &block) } else { Default::default() };
+            let colours = lines.counts();
+            let layout = Layout { lines: colours.iter().sum(), ..layout };
             device.write(&uniform, &[layout])?;
-            geometry_rows.write(device, geometry::<S>(problem, &block, &layout))?;
+            geometry_rows.write(device, geometry::<S>(problem, &block, &layout, lines))?;
             let buffers = [&uniform, &mailbox, &control].map(Buffer::as_entire_binding);
             let bindings = device.bind(
                 &binding_layout,
                 buffers.into_iter().chain([&geometry_rows, &state, &work, &scratch].map(Rows::resource)),
             );
-            residents.push(Resident { block, layout, state, work, bindings });
+            residents.push(Resident { block, layout, colours, state, work, bindings });
         }
         Ok(Memory { blocks: residents, binding_layout, control, mailbox, mailbox_len, peers, bytes })
     }

@@ -7,8 +7,10 @@ mod generated;
 mod geometry;
 pub mod kernels;
 pub mod layout;
+mod lines;
 pub mod memory;
 mod records;
+mod rounds;
 pub mod rows;
 pub mod shader;
 pub mod source;
@@ -24,6 +26,7 @@ use device::{Device, describe, is_software};
 use kernels::{Kernel, Kernels, Phase};
 use layout::{Control, NO_FAILURE, STATE_ROWS, SUMMARY_ROWS, Scalar};
 use memory::{Limits, Memory, Resident};
+use rounds::Round;
 use rows::Storage;
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -65,10 +68,22 @@ impl<S: Scalar> Gpu<S> {
         let textures = device.prefers_textures && precision == Precision::F32 && !limits.buffers_only;
         let storage = if textures { Storage::Textures } else { Storage::Buffers };
         let memory = Memory::new::<S>(&device, storage, &problem, &world, limits)?;
-        let mut kernels = Kernels::new(&device, &memory.binding_layout, &shader::source(&problem, precision, storage))?;
-        // Compile now, so that a driver's refusal comes before the run, and its time is not counted as stepping.
-        kernels.warm_up(&device, &memory, problem.settings.order == 1)?;
-        Ok(Gpu { device, problem, world, memory, kernels, current: 0, dt: f64::INFINITY, scalar: PhantomData })
+        let kernels = Kernels::new(&device, &memory.binding_layout, &shader::source(&problem, precision, storage))?;
+        let mut gpu =
+            Gpu { device, problem, world, memory, kernels, current: 0, dt: f64::INFINITY, scalar: PhantomData };
+        gpu.warm_up()?;
+        Ok(gpu)
+    }
+
+    /// Compiles now, so that a driver's refusal comes before the run, and its time is not counted as stepping.
+    /// Some drivers do so only once a kernel runs. These are idle, as a new control buffer is all zeros.
+    fn warm_up(&mut self) -> Result<()> {
+        for round in Round::of_step(self.problem.settings.implicit) {
+            self.queue_blocks(round, self.problem.settings.order == 1)?;
+            self.kernels.shrink_pending();
+        }
+        self.kernels.submit(&self.device, &self.memory)?;
+        self.device.finish()
     }
 
     fn read_control(&mut self) -> Result<Control<S>> {
@@ -77,7 +92,9 @@ impl<S: Scalar> Gpu<S> {
     }
 
     /// Runs the steps, and gives the control record that they leave. The state is whichever half `current` names.
-    fn run(&mut self, request: &Request, keeps_residuals: bool) -> Result<Control<S>> {
+    /// A `trial` is explicit, and keeps its residuals.
+    fn run(&mut self, request: &Request, trial: bool) -> Result<Control<S>> {
+        let implicit = self.problem.settings.implicit && !trial;
         let span = request.until - request.time;
         let first_order = request.first_order || self.problem.settings.order == 1;
         let mut control = Control {
@@ -85,18 +102,18 @@ impl<S: Scalar> Gpu<S> {
             span: S::narrow(span.min(1e30)),
             current: self.current,
             wanted: request.steps as u32,
-            keeps_residuals: keeps_residuals.into(),
+            boldness: [request.boldness.weight, request.boldness.longest_stride].map(S::narrow),
+            keeps_residuals: (trial || implicit).into(),
             failure: [NO_FAILURE; 2],
             ..Control::zeroed()
         };
         self.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
-        self.queue(Phase::Settle, first_order)?;
+        self.queue(Round::Settle, first_order)?;
         // Steps past the requested time would be idle but not free, so near it only a guess is queued.
         loop {
             let guess = ((span - control.elapsed.into()) / self.dt).ceil().max(1.0);
             for _ in 0..(request.steps - u64::from(control.steps)).min(guess as u64) {
-                self.queue(Phase::First, first_order)?;
-                self.queue(Phase::Second, first_order)?;
+                Round::of_step(implicit).into_iter().try_for_each(|round| self.queue(round, first_order))?;
             }
             let latest = self.read_control();
             control = self.world.together(latest)?;
@@ -108,28 +125,33 @@ impl<S: Scalar> Gpu<S> {
         }
     }
 
-    /// Queues a phase on every block, and after a whole step the choice of the next.
-    fn queue(&mut self, phase: Phase, first_order: bool) -> Result<()> {
-        let blocks = (0..self.memory.blocks.len())
-            .flat_map(|block| phase.kernels().iter().map(move |&kernel| (block, kernel, phase)));
-        let mut dispatches = blocks.chain((phase != Phase::First).then_some((0, Kernel::ReduceRates, Phase::Settle)));
-        let queued = dispatches.try_for_each(|(block, kernel, phase)| {
-            self.kernels.queue(&self.device, &self.memory, block, kernel, phase, first_order)
-        });
-        if self.world.ranks() > 1 {
-            self.share(phase, queued)?
-        } else {
-            queued?
-        }
-        if phase != Phase::First {
-            self.kernels.queue(&self.device, &self.memory, 0, Kernel::Tick, Phase::Settle, first_order)?;
+    fn queue_blocks(&mut self, round: Round, first_order: bool) -> Result<()> {
+        for (block, resident) in self.memory.blocks.iter().enumerate() {
+            for kernel in round.kernels(resident.colours.len()) {
+                self.kernels.queue(&self.device, &self.memory, block, kernel, round.phase(), first_order)?;
+            }
         }
         Ok(())
     }
 
-    /// Passes halos, and after a whole step the step rate and any failure, through the host to the other ranks.
-    fn share(&mut self, phase: Phase, queued: Result<()>) -> Result<()> {
-        let start = if phase == Phase::First { self.memory.mailbox_len } else { 0 };
+    /// Queues a round, and after a whole step the choice of the next.
+    fn queue(&mut self, round: Round, first_order: bool) -> Result<()> {
+        let at_end = |gpu: &mut Self, kernel: Kernel| match round.ends_step() {
+            true => gpu.kernels.queue(&gpu.device, &gpu.memory, 0, kernel, Phase::Settle, first_order),
+            false => Ok(()),
+        };
+        let queued = self.queue_blocks(round, first_order).and_then(|()| at_end(self, Kernel::ReduceRates));
+        if self.world.ranks() > 1 {
+            self.share(round, queued)?
+        } else {
+            queued?
+        }
+        at_end(self, Kernel::Tick)
+    }
+
+    /// Passes halos, and once the stages are done the step rate and any failure, through the host to the other ranks.
+    fn share(&mut self, round: Round, queued: Result<()>) -> Result<()> {
+        let start = if round.ends_step() { 0 } else { self.memory.mailbox_len };
         let fetched = queued.and_then(|()| self.read_control()).and_then(|control| {
             Ok((
                 control,
@@ -143,7 +165,7 @@ impl<S: Scalar> Gpu<S> {
             (start * size_of::<[[S; 4]; 4]>()) as u64,
             bytemuck::cast_slice(&mailbox),
         );
-        if phase != Phase::First {
+        if round.ends_step() || round == Round::Linearise {
             let (rate, failure) = self.world.agree(control.rate.into(), control.first_failure());
             control.rate = S::narrow(rate);
             control.set_failure(failure);
@@ -213,6 +235,24 @@ impl<S: Scalar> Backend for Gpu<S> {
                     .for_each(|(index, &row)| record[row] = rows[index * records + local].map(Into::into));
                 visit(resident.block.global(local), &Record::from_rows(record));
             }
+        }
+        Ok(())
+    }
+
+    fn load_relaxation(&mut self, row: &dyn Fn(usize) -> [f64; 4]) -> Result<()> {
+        // Nothing in the rows before these lasts from one step to the next.
+        self.memory.blocks.iter().try_for_each(|resident| {
+            let mut rows = vec![[S::zeroed(); 4]; resident.layout.equations as usize];
+            rows.extend(resident.block.cells.clone().map(|cell| row(cell).map(S::narrow)));
+            resident.work.write(&self.device, rows)
+        })
+    }
+
+    fn read_relaxation(&mut self, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()> {
+        for Resident { block, layout, work, .. } in &self.memory.blocks {
+            let first = layout.equations as usize;
+            let rows: Vec<[S; 4]> = work.read(&self.device, std::iter::once(first..first + block.owned()))?;
+            block.cells.clone().zip(rows).for_each(|(cell, row)| visit(cell, row.map(Into::into)));
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use crate::scheme::face::Face;
 use crate::scheme::fit::RING_DATA;
 use crate::scheme::polynomial::{QUADRATIC_TERMS, Side};
+use crate::scheme::relax::Relaxation;
 use crate::twin::rows::{Field, record, row};
 
 record! {
@@ -61,7 +62,7 @@ record! {
     /// What a cell's faces need of it, besides its polynomials.
     #[allow(dead_code, reason = "only the shaders fill it")]
     pub struct CellSummary {
-        /// After a trial step, this holds the residual instead.
+        /// After a trial step or an implicit run's step, this holds the residual instead.
         pub low_order: [f64; 4],
         pub step: StoredStep,
     }
@@ -73,6 +74,74 @@ record! {
     pub struct FaceTransfer {
         pub flux: [f64; 4],
         pub value: [f64; 4],
+    }
+}
+
+record! {
+    /// A cell as a member of its line.
+    pub struct MemberGeometry {
+        pub links: MemberLinks,
+        pub course: MemberCourse,
+    }
+}
+
+record! {
+    pub struct ColourGeometry {
+        pub lines: ColourLines,
+    }
+}
+
+record! {
+    /// A cell's part of the implicit solver's system.
+    #[allow(dead_code, reason = "only the shaders fill it")]
+    pub struct Equation {
+        /// This alone lasts between iterations, and goes by the cell's number. The rest go by its place as a member.
+        pub relaxation: Relaxation<f64>,
+        /// The columns of a block for each of its `neighbours`.
+        pub couplings: [[f64; 4]; 12],
+        pub right: [f64; 4],
+    }
+}
+
+record! {
+    /// The solution x during the sweeps, and then an [`Extra`](crate::scheme::relax::Extra).
+    #[allow(dead_code, reason = "only the shaders fill it")]
+    pub struct Increment {
+        pub change: [f64; 4],
+        pub taken: Taken,
+    }
+}
+
+row! {
+    pub struct MemberLinks {
+        /// Across the entry side, the third side and the exit side. The cell stands in for a ghost.
+        pub neighbours: [u32; 3],
+        pub cell: u32,
+    }
+}
+
+row! {
+    /// How a line runs through a member. At an end, the member's own place stands in for the missing one.
+    pub struct MemberCourse {
+        pub entry_side: u32,
+        pub exit_side: u32,
+        pub previous: u32,
+        pub next: u32,
+    }
+}
+
+row! {
+    /// The places of its lines' first members.
+    pub struct ColourLines {
+        pub first: u32,
+        pub count: u32,
+    }
+}
+
+row! {
+    #[allow(dead_code, reason = "only the shaders fill it")]
+    pub struct Taken {
+        pub share: f64,
     }
 }
 

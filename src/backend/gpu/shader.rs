@@ -35,9 +35,10 @@ pub fn source(problem: &Problem, precision: Precision, storage: Storage) -> Sour
         .with("generated boundary data", &expression::boundary_data(problem));
     let source = with_files!(source, "settings", "gas", "kinetic", "evolve", "polynomial", "waves", "hweno", "paper");
     let source = with_files!(source, "limiter", "shock", "clock", "cell", "sides", "face", "update", "condition");
-    let source = with_files!(source, "wall", "boundary", "functions", "kernels/buffers", "kernels/polynomials");
+    let source = with_files!(source, "wall", "boundary", "matrix", "jacobian", "relax", "functions");
+    let source = with_files!(source, "kernels/buffers", "kernels/polynomials", "kernels/reconstruct", "kernels/faces");
     let source =
-        with_files!(source, "kernels/reconstruct", "kernels/faces", "kernels/cells", "kernels/halo", "kernels/steps");
+        with_files!(source, "kernels/cells", "kernels/lines", "kernels/relax", "kernels/halo", "kernels/steps");
     match storage {
         Storage::Buffers => with_files!(source, "kernels/rows_in_buffers"),
         Storage::Textures => with_files!(source, "kernels/rows_in_textures"),

@@ -8,6 +8,7 @@ use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, SIDE_ANGLES, Shape
 use crate::scheme::real::{Real, Vec4};
 use crate::scheme::{Settings, Stage};
 use crate::scheme::{boundary::*, cell::*, clock::*, evolve::*, face::*, gas::*, hweno::*, kinetic::*, limiter::*};
+use crate::scheme::{jacobian::*, matrix::*, relax::*};
 use crate::scheme::{paper::*, polynomial::*, shock::*, sides::*, special::*, update::*, wall::*, waves::*};
 use crate::tests::support::random;
 use std::array::from_fn;
@@ -60,7 +61,7 @@ pub fn all(problem: &Problem, stage: Stage, seed: u64) -> Vec<Call> {
         4 => sample.reconstruction::<CUBIC_TERMS>(),
         _ => sample.reconstruction::<QUADRATIC_TERMS>(),
     };
-    [sample.gas(), sample.interface(), sample.faces(), sample.boundaries(), sample.cells(), fitted]
+    [sample.gas(), sample.interface(), sample.faces(), sample.boundaries(), sample.cells(), sample.implicit(), fitted]
         .into_iter()
         .flatten()
         .collect()
@@ -185,6 +186,7 @@ impl Sample<'_> {
         let (wall, sum) = (wall_of(condition, n), evolve_boundary(settings, &face, &conditions, &[a, b], dt));
         calls! {
             is_no_slip(number) => kind.is_no_slip();
+            is_solid(number) => kind.is_solid();
             wall_of(first, n) => wall;
             wall_ghost(a, wall) => wall_ghost(gas, &a, &wall);
             wall_flux(a, wall, 0.3, 5.0) => wall_flux(gas, &a, &wall, 0.3, 5.0);
@@ -219,7 +221,7 @@ impl Sample<'_> {
             step_cfl() => step_cfl(settings);
             step_rate(stencil.own, 2.0, a, shape.size) => step_rate(gas, &stencil.own, 2.0, a, shape.size);
             choose_step(10.0, 0.1 * a) => choose_step(settings, 10.0, 0.1 * a);
-            sense_shock(input, history) => sense_shock(&input, &history);
+            sense_shock(input, history) => sense_shock(settings, &input, &history);
             kept_share(a) => kept_share(a);
             new_stencil(w, others) => stencil;
             differences(stencil) => stencil.differences();
@@ -231,6 +233,41 @@ impl Sample<'_> {
             green_gauss(shape, others, w) => green_gauss(shape, others, w);
             update(shape, step, w, rate, others) => next;
             health(next) => health(&next);
+        }
+    }
+
+    fn implicit(&self) -> Vec<Call> {
+        let Sample { settings, ref shape, ref stencil, changes, dt, shares: [a, b, c, d], .. } = *self;
+        let (gas, face, state) = (&settings.gas, self.problem.stencils().face(3 * self.cell as u32), stencil.own);
+        let kind = self.problem.boundaries[self.cell % self.problem.boundaries.len()].kind();
+        let own = Linearised { state, shock_viscosity: 0.1 * a };
+        let other = Linearised { state: stencil.others[0], shock_viscosity: 0.1 * b };
+        let (side, x, n) = (new_dissipation(settings, &face, &own, &other), changes[0] * 20.0, face.normal);
+        let matrix: Matrix<f64> = from_fn(|k| scalar_matrix(1.0 + a)[k] + changes[1 + k]);
+        let relaxation =
+            Relaxation { stride_gain: 9.0 * a - 8.0, damping: 0.6 * b, last_pressure: c, last_density: -d };
+        let step = LocalStep { shock_viscosity: a, shock_memory: b, dt, dt_per_area: c };
+        let (share, boldness) = ((2.0 * c).min(1.0), Boldness { weight: d, longest_stride: 10.0 });
+        let (w, stepped) = (stencil.average, stencil.neighbours[1]);
+        calls! {
+            scalar_matrix(a) => scalar_matrix(a);
+            invert(matrix) => invert(&matrix);
+            from_unknowns(state, x) => from_unknowns(gas, &state, x);
+            to_unknowns(state, x) => to_unknowns(gas, &state, x);
+            new_dissipation(face, own, other) => side;
+            thin_layer(side, x) => thin_layer(gas, &side, x);
+            upwinding(side, x) => upwinding(gas, &side, x);
+            euler_flux_change(state, n, x) => euler_flux_change(gas, &state, n, x);
+            incoming_change(side, state, x) => incoming_change(gas, &side, &state, x);
+            side_blocks(face, own, other) => side_blocks(settings, &face, &own, &other);
+            ghost_change(kind as u32, n, state, x) => ghost_change(gas, kind, n, &state, x);
+            boundary_block(face, kind as u32, own) => boundary_block(settings, &face, kind, &own);
+            pseudo_rate(state, step, relaxation, d) => pseudo_rate(gas, &state, &step, &relaxation, d);
+            damped(relaxation, state, x) => damped(&relaxation, &state, x);
+            update_weight(relaxation, boldness) => update_weight(&relaxation, boldness);
+            safe_extra(w, stepped, x) => safe_extra(gas, w, stepped, x);
+            extra_slopes(shape, w, stencil.neighbours) => extra_slopes(shape, w, stencil.neighbours);
+            next_stride(relaxation, share, boldness) => next_stride(&relaxation, share, boldness);
         }
     }
 

@@ -1,0 +1,170 @@
+// The first-order Jacobian of the implicit solver: how the flux through a side follows its two cells.
+// The unknowns are the changes of (ln ρ, u, v, θ), and a block's rows are fluxes of W. Twin of src/scheme/jacobian.rs.
+
+// A cell, as the Jacobian sees it.
+struct Linearised {
+    state: Primitive,
+    shock_viscosity: real,
+}
+
+// What a side's flux loses for a jump across it: ½|A| at Roe's mean state, and the viscous terms.
+struct Dissipation {
+    normal: real2,
+    velocity: real2,
+    enthalpy: real,
+    inverse_sound: real,
+    // What acts on every wave alike.
+    convective: real,
+    // What the two sound waves get beyond that: their mean, and half their difference.
+    acoustic: real,
+    acoustic_skew: real,
+    // The viscosity over the distance.
+    viscous: real,
+}
+
+// How the flow through a whole side follows the unknowns of its own cell, and those of the cell across it.
+struct SideBlocks {
+    own: Matrix,
+    other: Matrix,
+}
+
+// The change of W that a change of the unknowns makes.
+fn from_unknowns(state: Primitive, x: real4) -> real4 {
+    return conserved_slope(state, conserved(state), Slope(x.x, x.y, x.z, x.w));
+}
+
+fn to_unknowns(state: Primitive, change: real4) -> real4 {
+    let d = slope(state, change);
+    return real4(d.log_density, d.u, d.v, d.theta);
+}
+
+fn new_dissipation(face: Face, own: Linearised, other: Linearised) -> Dissipation {
+    let a = own.state;
+    let b = other.state;
+    let ratio = sqrt(b.density * a.volume);
+    let own_share = 1.0 / (ratio + 1.0);
+    let share = ratio * own_share;
+    let slip = real2(b.u - a.u, b.v - a.v);
+    let velocity = real2(a.u, a.v) + slip * share;
+    // Roe's mean of the static enthalpy, in a form that cancels nothing at a high Mach number.
+    let heat = (a.theta * own_share + b.theta * share) * CP + 0.5 * share * own_share * dot(slip, slip);
+    let sound = sqrt(heat * (GAMMA - 1.0));
+    let speed = dot(velocity, face.normal);
+
+    let fastest = abs(speed) + sound;
+    let jump = abs(pressure(a) - pressure(b)) / (pressure(a) + pressure(b));
+    let least = clamp(jump * JUMP_FLOOR, select(real(), real(START_FLOOR), FIRST_ORDER), 1.0);
+    let thickness = min(2.0 / (face.length * face.inverse_distance), 1.0);
+    let convective = max(abs(speed), fastest * max(least, thickness * CONVECTIVE_FLOOR));
+    let slowest = fastest * max(least, ACOUSTIC_FLOOR);
+    let plus = max(abs(speed + sound), slowest);
+    let minus = max(abs(speed - sound), slowest);
+
+    let reach = face.inverse_distance * VISCOUS_WEIGHT;
+    let viscous = viscosity(0.5 * (a.theta + b.theta)) * reach;
+    let shock = 0.5 * (own.shock_viscosity + other.shock_viscosity) * reach;
+    return Dissipation(
+        face.normal,
+        velocity,
+        heat + 0.5 * dot(velocity, velocity),
+        1.0 / sound,
+        0.5 * convective + shock + viscous * min(a.volume, b.volume) * KINETIC_DIFFUSION,
+        0.25 * (plus + minus) - 0.5 * convective,
+        0.25 * (plus - minus),
+        viscous,
+    );
+}
+
+// The stress and the conducted heat of a jump `x`, as if all gradients lay along the normal.
+fn thin_layer(side: Dissipation, x: real4) -> real4 {
+    if !VISCOUS {
+        return real4();
+    }
+    let stress = x.yz + dot(x.yz, side.normal) * (2.0 - GAMMA) * side.normal;
+    return real4(0.0, stress, dot(side.velocity, stress) + x.w * (CP / PRANDTL)) * side.viscous;
+}
+
+// ½|A| times a change of W. Only the sound waves need projecting out, since the other two share a speed.
+fn upwinding(side: Dissipation, dw: real4) -> real4 {
+    let u = side.velocity;
+    let speed = dot(u, side.normal);
+    // These are δp/c and ρ·δuₙ.
+    let squeeze = (dw.w - dot(u, dw.yz) + 0.5 * dw.x * dot(u, u)) * (side.inverse_sound * (GAMMA - 1.0));
+    let thrust = dot(dw.yz, side.normal) - dw.x * speed;
+    let mass = (squeeze * side.acoustic + thrust * side.acoustic_skew) * side.inverse_sound;
+    let push = squeeze * side.acoustic_skew + thrust * side.acoustic;
+    return real4(mass, mass * u + push * side.normal, mass * side.enthalpy + push * speed) + dw * side.convective;
+}
+
+fn euler_flux_change(state: Primitive, normal: real2, x: real4) -> real4 {
+    let speed = dot(real2(state.u, state.v), normal);
+    let d_speed = dot(x.yz, normal);
+    let dp = (x.x * state.theta + x.w) * state.density;
+    let carried = from_unknowns(state, x) * speed + conserved(state) * d_speed;
+    return carried + real4(0.0, dp * normal, dp * speed + pressure(state) * d_speed);
+}
+
+// The inviscid flux that a change `x` of the cell across a side makes.
+fn incoming_change(side: Dissipation, other: Primitive, x: real4) -> real4 {
+    return 0.5 * euler_flux_change(other, side.normal, x) - upwinding(side, from_unknowns(other, x));
+}
+
+// One column of each of a side's two blocks.
+fn side_columns(side: Dissipation, own: Primitive, other: Primitive, x: real4) -> Pair {
+    let stress = thin_layer(side, x);
+    return Pair(upwinding(side, from_unknowns(own, x)) + stress, incoming_change(side, other, x) - stress);
+}
+
+// The cell's own Euler flux is left out, since it sums to zero over its three sides.
+fn side_blocks(face: Face, own: Linearised, other: Linearised) -> SideBlocks {
+    let side = new_dissipation(face, own, other);
+    let units = scalar_matrix(1.0);
+    let a = side_columns(side, own.state, other.state, units[0]);
+    let b = side_columns(side, own.state, other.state, units[1]);
+    let c = side_columns(side, own.state, other.state, units[2]);
+    let d = side_columns(side, own.state, other.state, units[3]);
+    return SideBlocks(Matrix(a.a, b.a, c.a, d.a) * face.length, Matrix(a.b, b.b, c.b, d.b) * face.length);
+}
+
+// How the state beyond a boundary follows a change `x` of the cell inside.
+fn ghost_change(kind: u32, normal: real2, state: Primitive, x: real4) -> real4 {
+    if is_solid(kind) {
+        return reflected(x, normal);
+    }
+    if is_kind(kind, PRESSURE_OUTFLOW) {
+        // Subsonic flow sends back the sound wave that cancels the change of pressure.
+        let sound = sound_speed(state);
+        let back = real4(-1.0, sound * normal, state.theta * (1.0 - GAMMA)) * ((x.x + x.w / state.theta) * (1.0 / GAMMA));
+        return select(x + back, x, dot(real2(state.u, state.v), normal) > sound);
+    }
+    return select(real4(), x, is_kind(kind, OUTFLOW));
+}
+
+fn boundary_column(side: Dissipation, kind: u32, own: Primitive, beyond: Primitive, x: real4) -> real4 {
+    let change = ghost_change(kind, side.normal, own, x);
+    var layer = side;
+    var jump = x - change;
+    if is_no_slip(kind) {
+        layer.velocity = real2();
+        jump = real4(0.0, x.yz, select(real(), x.w, is_kind(kind, ISOTHERMAL_WALL)));
+    }
+    return upwinding(side, from_unknowns(own, x)) + incoming_change(side, beyond, change) + thin_layer(layer, jump);
+}
+
+// A boundary's ghost follows its cell, so the side has only the cell's own block.
+fn boundary_block(face: Face, kind: u32, own: Linearised) -> Matrix {
+    var beyond = own;
+    if is_solid(kind) {
+        let mirrored = reflected(real4(0.0, own.state.u, own.state.v, 0.0), face.normal);
+        beyond.state.u = mirrored.y;
+        beyond.state.v = mirrored.z;
+    }
+    let side = new_dissipation(face, own, beyond);
+    let units = scalar_matrix(1.0);
+    return Matrix(
+        boundary_column(side, kind, own.state, beyond.state, units[0]),
+        boundary_column(side, kind, own.state, beyond.state, units[1]),
+        boundary_column(side, kind, own.state, beyond.state, units[2]),
+        boundary_column(side, kind, own.state, beyond.state, units[3]),
+    ) * face.length;
+}

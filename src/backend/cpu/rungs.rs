@@ -1,0 +1,176 @@
+//! The implicit solver's kernels, with a line in each SIMD lane: `shaders/kernels/lines.wgsl` on the CPU.
+
+use super::lanes::{Indices, Lanes, MAX_WIDTH};
+use super::pass::Pass;
+use super::tile::{LOCAL_STEP, RESIDUAL, START, Tile};
+use crate::scheme::cell::LocalStep;
+use crate::scheme::condition::Kind;
+use crate::scheme::face::Face;
+use crate::scheme::gas::Gas;
+use crate::scheme::jacobian::{Linearised, boundary_block, side_blocks, to_unknowns};
+use crate::scheme::matrix::{Matrix, invert, less_product, product, scalar_matrix};
+use crate::scheme::real::Vec4;
+use crate::scheme::relax::pseudo_rate;
+
+/// The same member of each of a bundle of lines, which lie side by side in the lanes. Sides are in the order of
+/// [`Member`](crate::mesh::lines::Member). A line that has ended repeats its last member, whose result is not read.
+pub struct Rung<R> {
+    pub faces: [Face<R>; 3],
+    pub inverse_area: R,
+    pub boundaries: [[Option<Kind>; MAX_WIDTH]; 3],
+    pub tiles: Indices,
+    /// The cell and its neighbours, as records of the cell's tile. The cell stands in for a ghost.
+    pub records: [[u16; MAX_WIDTH]; 4],
+}
+
+/// A rung's equations x + Σ coupling·x' = right, after the elimination of the rung before it.
+pub struct Equations<R> {
+    pub couplings: [Matrix<R>; 3],
+    pub right: Vec4<R>,
+    /// The places of the neighbours in the solution. Those in the same line, and ghosts, have the place of a zero.
+    pub neighbours: [Indices; 3],
+    /// Bit k is set if lane k's line ends here.
+    pub ends: u32,
+    pub is_first: bool,
+}
+
+/// Whole bundles of one colour. The sweeps read only the equations, so those lie apart.
+pub struct Batch<R> {
+    pub rungs: Vec<Rung<R>>,
+    pub equations: Vec<Equations<R>>,
+}
+
+/// The solution before and after a colour's own part, each with its first place.
+pub struct Others<'a, Row> {
+    pub parts: [(&'a [Row], usize); 2],
+}
+
+impl<Row: Copy> Others<'_, Row> {
+    #[inline(always)]
+    fn gather<R: Lanes<Row = Row>>(&self, like: R, places: &Indices) -> Vec4<R> {
+        like.gather_with(
+            #[inline(always)]
+            |lane| {
+                let place = places[lane] as usize;
+                let (rows, first) = self.parts[usize::from(place >= self.parts[1].1)];
+                rows[place - first]
+            },
+        )
+    }
+}
+
+impl<R: Lanes> Rung<R> {
+    /// A row of the summary of the cell, which is member 0, or of a neighbour.
+    #[inline(always)]
+    fn summary(&self, tiles: &[Tile<R>], member: usize, row: usize) -> Vec4<R> {
+        self.inverse_area.gather_with(
+            #[inline(always)]
+            |lane| tiles[self.tiles[lane] as usize].summaries[usize::from(self.records[member][lane])][row],
+        )
+    }
+
+    #[inline(always)]
+    fn linearised(&self, gas: &Gas, tiles: &[Tile<R>], member: usize) -> (Linearised<R>, LocalStep<R>) {
+        let step = LocalStep::from(self.summary(tiles, member, LOCAL_STEP).to_array());
+        let state = gas.primitive(self.summary(tiles, member, START));
+        (Linearised { state, shock_viscosity: step.shock_viscosity }, step)
+    }
+
+    /// Fills in its row of (1/Δτ + J)·x = R, and gives the diagonal block.
+    #[inline(always)]
+    fn assemble(&self, pass: &Pass<R>, tiles: &[Tile<R>], equations: &mut Equations<R>) -> Matrix<R> {
+        let (like, settings, gas) = (pass.like, &pass.settings, &pass.settings.gas);
+        let ((own, step), zero) = (self.linearised(gas, tiles, 0), Vec4::splat(like.zero()));
+        let (mut flows, mut perimeter) = ([zero; 4], like.zero());
+        for (side, face) in self.faces.iter().enumerate() {
+            let mut blocks = side_blocks(settings, face, &own, &self.linearised(gas, tiles, 1 + side).0);
+            let kinds = &self.boundaries[side][..R::WIDTH];
+            for &kind in if kinds.iter().any(Option::is_some) { Kind::ALL } else { &[] } {
+                let lanes = kinds.iter().rev().fold(0, |bits, &found| bits << 1 | u32::from(found == Some(kind)));
+                if lanes != 0 {
+                    for (k, column) in boundary_block(settings, face, kind, &own).into_iter().enumerate() {
+                        blocks.own[k] = Vec4::select(like.mask(lanes), column, blocks.own[k]);
+                        blocks.other[k] = Vec4::select(like.mask(lanes), zero, blocks.other[k]);
+                    }
+                }
+            }
+            for (k, flow) in flows.iter_mut().enumerate() {
+                *flow = *flow + blocks.own[k];
+                equations.couplings[side][k] = to_unknowns(gas, &own.state, blocks.other[k] * self.inverse_area);
+            }
+            perimeter = perimeter + face.length;
+        }
+        equations.right = to_unknowns(gas, &own.state, self.summary(tiles, 0, RESIDUAL));
+        let relaxation = like.gather_with(
+            #[inline(always)]
+            |lane| tiles[self.tiles[lane] as usize].relaxation[usize::from(self.records[0][lane])][0],
+        );
+        let inverse_size = perimeter * self.inverse_area * 0.25;
+        let mut diagonal =
+            scalar_matrix(pseudo_rate(gas, &own.state, &step, &relaxation.to_array().into(), inverse_size));
+        for (column, flow) in diagonal.iter_mut().zip(flows) {
+            *column = *column + to_unknowns(gas, &own.state, flow * self.inverse_area);
+        }
+        diagonal
+    }
+}
+
+impl<R: Lanes> Batch<R> {
+    /// Assembles each member's equations, and eliminates the member before it.
+    #[inline(never)]
+    pub fn factor(&mut self, pass: &Pass<R>, tiles: &[Tile<R>]) {
+        pass.like.vectorize(
+            #[inline(always)]
+            || {
+                let mut before = [Vec4::splat(pass.like); 4];
+                for (rung, equations) in self.rungs.iter().zip(&mut self.equations) {
+                    let mut diagonal = rung.assemble(pass, tiles, equations);
+                    if !equations.is_first {
+                        for (column, before) in diagonal.iter_mut().zip(before) {
+                            *column = less_product(*column, &equations.couplings[0], before);
+                        }
+                    }
+                    let inverse = invert(&diagonal);
+                    for column in equations.couplings.as_flattened_mut() {
+                        *column = product(&inverse, *column);
+                    }
+                    equations.right = product(&inverse, equations.right);
+                    before = equations.couplings[2];
+                }
+            },
+        );
+    }
+
+    /// Down each line and back, with the other colours as they stand.
+    #[inline(never)]
+    pub fn sweep(&self, like: R, others: &Others<R::Row>, own: &mut [R::Row], forward: &mut Vec<Vec4<R>>) {
+        like.vectorize(
+            #[inline(always)]
+            || {
+                let mut x = Vec4::splat(like);
+                forward.clear();
+                for Equations { couplings, right, neighbours, is_first, .. } in &self.equations {
+                    let before = if *is_first { others.gather(like, &neighbours[0]) } else { x };
+                    x = less_product(
+                        less_product(*right, &couplings[1], others.gather(like, &neighbours[1])),
+                        &couplings[0],
+                        before,
+                    );
+                    forward.push(x);
+                }
+                for ((equations, y), own) in
+                    self.equations.iter().zip(&*forward).zip(own.chunks_exact_mut(R::WIDTH)).rev()
+                {
+                    if equations.ends == (1 << R::WIDTH) - 1 {
+                        x = others.gather(like, &equations.neighbours[2]);
+                    } else if equations.ends != 0 {
+                        let ends = like.mask(equations.ends);
+                        x = Vec4::select(ends, others.gather(like, &equations.neighbours[2]), x);
+                    }
+                    x = less_product(*y, &equations.couplings[2], x);
+                    own.copy_from_slice(&R::rows(x)[..R::WIDTH]);
+                }
+            },
+        );
+    }
+}

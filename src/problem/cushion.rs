@@ -1,0 +1,48 @@
+//! A first guess at the shock layer in a supersonic stream.
+//!
+//! From a uniform start the bow shock is born in the thinnest cells of the wall, and takes hundreds of
+//! iterations to cross them. A cushion of slow, compressed gas lets it be born beyond them.
+
+use super::domain::Domain;
+use crate::case::Spec;
+use crate::mesh::{Point, distance, dot, outward};
+use crate::scheme::gas::{Gas, Primitive};
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Line};
+
+/// A cushion's depth, as a share of the width that its wall shows to the stream.
+const DEPTH: f64 = 0.2;
+
+pub struct Cushion {
+    /// Each edge of a wall, with its normal and its cushion's depth.
+    edges: RTree<GeomWithData<Line<Point>, (Point, f64)>>,
+}
+
+impl Cushion {
+    /// Only an implicit run in a supersonic stream has one.
+    pub fn new(spec: &Spec, domain: &Domain) -> Option<Cushion> {
+        let stream = spec.freestream.filter(|stream| stream.mach > 1.0 && spec.settings.implicit)?;
+        let (mesh, mut edges) = (&domain.mesh, Vec::new());
+        for chain in mesh.chains(&domain.edges_where(|boundary| boundary.is_wall())) {
+            let ends = || chain.iter().map(|&edge| mesh.edge_ends(edge));
+            let shown = |[a, b]: [Point; 2]| distance(a, b) * dot(outward([a, b]), stream.direction()).max(0.0);
+            let depth = DEPTH * ends().map(shown).sum::<f64>();
+            edges.extend(ends().map(|[a, b]| GeomWithData::new(Line::new(a, b), (outward([a, b]), depth))));
+        }
+        Some(Cushion { edges: RTree::bulk_load(edges) })
+    }
+
+    /// Toward the wall the gas stops, keeps its total enthalpy, and gains Newton's pressure ρ·uₙ².
+    pub fn apply(&self, gas: &Gas, at: Point, state: Primitive<f64>) -> Primitive<f64> {
+        let Some(edge) = self.edges.nearest_neighbor(at) else { return state };
+        let ((normal, depth), gap) = (edge.data, distance(at, edge.geom().nearest_point(&at)));
+        if gap >= depth {
+            return state;
+        }
+        let share = (gap / depth).powi(2);
+        let impact = dot([state.u, state.v], normal).max(0.0);
+        let pressure = state.pressure() + state.density * impact * impact * (1.0 - share);
+        let theta = state.theta + 0.5 * state.speed_squared() * (1.0 - share * share) / gas.cp();
+        Primitive::new(pressure / theta, state.u * share, state.v * share, theta)
+    }
+}

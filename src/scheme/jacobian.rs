@@ -1,0 +1,218 @@
+//! The first-order Jacobian of the implicit solver: how the flux through a side follows its two cells.
+//!
+//! It is that of Roe's flux ½(F + F') - ½|A|(W' - W), with thin-layer viscous terms. It only steers the
+//! iteration, so nothing here changes a steady answer. The unknowns are the changes of (ln ρ, u, v, θ),
+//! in which the blocks stay well conditioned at any Mach number. A block's rows are fluxes of W.
+
+use super::condition::Kind;
+use super::face::Face;
+use super::fused::fused;
+use super::gas::{Gas, Normal, Primitive, Slope};
+use super::matrix::{Matrix, scalar_matrix};
+use super::real::{Real, Vec4};
+use super::settings::Settings;
+use crate::twin::constants::shared;
+
+shared! {
+    /// The least speed of a sound wave, as a share of |uₙ| + c.
+    const ACOUSTIC_FLOOR: f64 = 0.1;
+    /// The same for shear and entropy. It shrinks with a cell's thickness, so that a boundary layer has none.
+    const CONVECTIVE_FLOOR: f64 = 0.2;
+    /// Every wave gets this times the relative pressure jump, up to 1.
+    const JUMP_FLOOR: f64 = 4.0;
+    /// The first-order flux of the start smears contacts, as Roe's does not. This floor allows for that.
+    const START_FLOOR: f64 = 0.6;
+    /// Viscous terms count this much, to cover the cross derivatives that a thin layer leaves out.
+    const VISCOUS_WEIGHT: f64 = 1.5;
+    /// All of W diffuses at this times μ/ρ too, as it does in the kinetic flux where cells near a mean free path.
+    const KINETIC_DIFFUSION: f64 = 2.0;
+}
+
+/// A cell, as the Jacobian sees it.
+#[derive(Clone, Copy, Debug)]
+pub struct Linearised<R> {
+    pub state: Primitive<R>,
+    pub shock_viscosity: R,
+}
+
+/// What a side's flux loses for a jump across it: ½|A| at Roe's mean state, and the viscous terms.
+#[derive(Clone, Copy, Debug)]
+pub struct Dissipation<R> {
+    pub normal: Normal<R>,
+    pub u: R,
+    pub v: R,
+    pub enthalpy: R,
+    pub inverse_sound: R,
+    /// What acts on every wave alike.
+    pub convective: R,
+    /// What the two sound waves get beyond that: their mean, and half their difference.
+    pub acoustic: R,
+    pub acoustic_skew: R,
+    /// The viscosity over the distance.
+    pub viscous: R,
+}
+
+/// How the flow through a whole side follows the unknowns of its own cell, and those of the cell across it.
+#[derive(Debug)]
+pub struct SideBlocks<R> {
+    pub own: Matrix<R>,
+    pub other: Matrix<R>,
+}
+
+/// The change of W that a change of the unknowns makes.
+#[inline(always)]
+pub fn from_unknowns<R: Real>(gas: &Gas, state: &Primitive<R>, x: Vec4<R>) -> Vec4<R> {
+    gas.conserved_slope(state, gas.conserved(state), &Slope { log_density: x.0, u: x.1, v: x.2, theta: x.3 })
+}
+
+#[inline(always)]
+pub fn to_unknowns<R: Real>(gas: &Gas, state: &Primitive<R>, change: Vec4<R>) -> Vec4<R> {
+    let d = gas.slope(state, change);
+    Vec4(d.log_density, d.u, d.v, d.theta)
+}
+
+#[inline(always)]
+pub fn new_dissipation<R: Real>(
+    settings: &Settings,
+    face: &Face<R>,
+    own: &Linearised<R>,
+    other: &Linearised<R>,
+) -> Dissipation<R> {
+    let (gas, a, b) = (&settings.gas, &own.state, &other.state);
+    let ratio = (b.density * a.volume).sqrt();
+    let own_share = (ratio + 1.0).recip();
+    let (share, du, dv) = (ratio * own_share, b.u - a.u, b.v - a.v);
+    let (u, v) = (fused!(a.u + du * share), fused!(a.v + dv * share));
+    // Roe's mean of the static enthalpy, in a form that cancels nothing at a high Mach number.
+    let heat =
+        fused!((a.theta * own_share + b.theta * share) * gas.cp() + 0.5 * share * own_share * (du * du + dv * dv));
+    let (sound, speed) = ((heat * (gas.gamma - 1.0)).sqrt(), fused!(u * face.normal.x + v * face.normal.y));
+
+    let (fastest, jump) = (speed.abs() + sound, (a.pressure() - b.pressure()).abs() / (a.pressure() + b.pressure()));
+    let least = (jump * JUMP_FLOOR).at_most(1.0).at_least(if settings.order == 1 { START_FLOOR } else { 0.0 });
+    let thickness = ((face.length * face.inverse_distance).recip() * 2.0).at_most(1.0);
+    let convective = speed.abs().max(fastest * least.max(thickness * CONVECTIVE_FLOOR));
+    let floor = fastest * least.at_least(ACOUSTIC_FLOOR);
+    let (plus, minus) = ((speed + sound).abs().max(floor), (speed - sound).abs().max(floor));
+
+    let reach = face.inverse_distance * VISCOUS_WEIGHT;
+    let viscous = gas.viscosity((a.theta + b.theta) * 0.5) * reach;
+    let shock = (own.shock_viscosity + other.shock_viscosity) * 0.5 * reach;
+    Dissipation {
+        normal: face.normal,
+        u,
+        v,
+        enthalpy: fused!(heat + 0.5 * (u * u + v * v)),
+        inverse_sound: sound.recip(),
+        convective: fused!(0.5 * convective + shock + viscous * a.volume.min(b.volume) * KINETIC_DIFFUSION),
+        acoustic: fused!(0.25 * (plus + minus) - 0.5 * convective),
+        acoustic_skew: (plus - minus) * 0.25,
+        viscous,
+    }
+}
+
+/// The stress and the conducted heat of a jump `x`, as if all gradients lay along the normal.
+#[inline(always)]
+pub fn thin_layer<R: Real>(gas: &Gas, side: &Dissipation<R>, x: Vec4<R>) -> Vec4<R> {
+    let (n, conducted) = (side.normal, x.3 * (gas.cp() / gas.prandtl));
+    let dilation = fused!(x.1 * n.x + x.2 * n.y) * (2.0 - gas.gamma);
+    let (along_x, along_y) = (fused!(x.1 + dilation * n.x), fused!(x.2 + dilation * n.y));
+    Vec4(x.0.zero(), along_x, along_y, fused!(side.u * along_x + side.v * along_y + conducted)) * side.viscous
+}
+
+/// ½|A| times a change of W. Only the sound waves need projecting out, since the other two share a speed.
+#[inline(always)]
+pub fn upwinding<R: Real>(gas: &Gas, side: &Dissipation<R>, dw: Vec4<R>) -> Vec4<R> {
+    let Dissipation { normal: n, u, v, .. } = *side;
+    let speed = fused!(u * n.x + v * n.y);
+    // These are δp/c and ρ·δuₙ.
+    let squeeze =
+        fused!(dw.3 - u * dw.1 - v * dw.2 + 0.5 * dw.0 * (u * u + v * v)) * (side.inverse_sound * (gas.gamma - 1.0));
+    let thrust = fused!(dw.1 * n.x + dw.2 * n.y - dw.0 * speed);
+    let mass = fused!(squeeze * side.acoustic + thrust * side.acoustic_skew) * side.inverse_sound;
+    let push = fused!(squeeze * side.acoustic_skew + thrust * side.acoustic);
+    let (along_x, along_y) = (fused!(mass * u + push * n.x), fused!(mass * v + push * n.y));
+    let sound = Vec4(mass, along_x, along_y, fused!(mass * side.enthalpy + push * speed));
+    fused!(sound + dw * side.convective)
+}
+
+#[inline(always)]
+pub fn euler_flux_change<R: Real>(gas: &Gas, state: &Primitive<R>, n: Normal<R>, x: Vec4<R>) -> Vec4<R> {
+    let (w, dw) = (gas.conserved(state), from_unknowns(gas, state, x));
+    let (speed, d_speed) = (fused!(state.u * n.x + state.v * n.y), fused!(x.1 * n.x + x.2 * n.y));
+    let dp = fused!(x.0 * state.theta + x.3) * state.density;
+    let work = fused!(dp * speed + state.pressure() * d_speed);
+    fused!(dw * speed + w * d_speed) + Vec4(dp.zero(), dp * n.x, dp * n.y, work)
+}
+
+/// The inviscid flux that a change `x` of the cell across a side makes.
+#[inline(always)]
+pub fn incoming_change<R: Real>(gas: &Gas, side: &Dissipation<R>, other: &Primitive<R>, x: Vec4<R>) -> Vec4<R> {
+    let central = euler_flux_change(gas, other, side.normal, x);
+    fused!(central * 0.5 - upwinding(gas, side, from_unknowns(gas, other, x)))
+}
+
+/// The cell's own Euler flux is left out, since it sums to zero over its three sides.
+#[inline(always)]
+pub fn side_blocks<R: Real>(
+    settings: &Settings,
+    face: &Face<R>,
+    own: &Linearised<R>,
+    other: &Linearised<R>,
+) -> SideBlocks<R> {
+    let (gas, side, units) =
+        (&settings.gas, new_dissipation(settings, face, own, other), scalar_matrix(face.length.constant(1.0)));
+    let mut blocks = SideBlocks { own: units, other: units };
+    for (k, x) in units.into_iter().enumerate() {
+        let mut outgoing = upwinding(gas, &side, from_unknowns(gas, &own.state, x));
+        let mut incoming = incoming_change(gas, &side, &other.state, x);
+        if gas.is_viscous() {
+            let stress = thin_layer(gas, &side, x);
+            (outgoing, incoming) = (outgoing + stress, incoming - stress);
+        }
+        (blocks.own[k], blocks.other[k]) = (outgoing * face.length, incoming * face.length);
+    }
+    blocks
+}
+
+/// How the state beyond a boundary follows a change `x` of the cell inside.
+#[inline(always)]
+pub fn ghost_change<R: Real>(gas: &Gas, kind: Kind, n: Normal<R>, state: &Primitive<R>, x: Vec4<R>) -> Vec4<R> {
+    match kind {
+        Kind::Slip | Kind::AdiabaticWall | Kind::IsothermalWall => {
+            let twice = fused!(x.1 * n.x + x.2 * n.y) * 2.0;
+            Vec4(x.0, fused!(x.1 - twice * n.x), fused!(x.2 - twice * n.y), x.3)
+        }
+        Kind::Inflow | Kind::FarField => x.zero(),
+        Kind::Outflow => x,
+        Kind::PressureOutflow => {
+            // Subsonic flow sends back the sound wave that cancels the change of pressure.
+            let (sound, wave) = (gas.sound_speed(state), (x.0 + x.3 / state.theta) * (1.0 / gas.gamma));
+            let back = Vec4(-wave, wave * sound * n.x, wave * sound * n.y, wave * state.theta * (1.0 - gas.gamma));
+            Vec4::select(fused!(state.u * n.x + state.v * n.y).above(sound), x, x + back)
+        }
+    }
+}
+
+/// A boundary's ghost follows its cell, so the side has only the cell's own block.
+#[inline(always)]
+pub fn boundary_block<R: Real>(settings: &Settings, face: &Face<R>, kind: Kind, own: &Linearised<R>) -> Matrix<R> {
+    let (gas, n, zero, mut ghost) = (&settings.gas, face.normal, face.length.zero(), *own);
+    if kind.is_solid() {
+        let twice = fused!(own.state.u * n.x + own.state.v * n.y) * 2.0;
+        (ghost.state.u, ghost.state.v) = (fused!(own.state.u - twice * n.x), fused!(own.state.v - twice * n.y));
+    }
+    let (side, mut block) = (new_dissipation(settings, face, own, &ghost), scalar_matrix(zero + 1.0));
+    for column in &mut block {
+        let (x, beyond) = (*column, ghost_change(gas, kind, n, &own.state, *column));
+        let stress = if kind.is_no_slip() {
+            let jump = Vec4(zero, x.1, x.2, if kind == Kind::IsothermalWall { x.3 } else { zero });
+            thin_layer(gas, &Dissipation { u: zero, v: zero, ..side }, jump)
+        } else {
+            thin_layer(gas, &side, x - beyond)
+        };
+        let outgoing = upwinding(gas, &side, from_unknowns(gas, &own.state, x));
+        *column = (outgoing + incoming_change(gas, &side, &ghost.state, beyond) + stress) * face.length;
+    }
+    block
+}

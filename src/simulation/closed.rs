@@ -1,0 +1,37 @@
+//! A closed vessel keeps its mass, which pseudo-time steps do not conserve on their way to a steady state.
+
+use super::Simulation;
+use crate::error::Result;
+use crate::problem::Record;
+use crate::scheme::condition::Kind;
+use crate::scheme::gas::thermal_part;
+use std::collections::HashMap;
+
+impl Simulation {
+    /// Scales the flow back to the mass that it began with, and to its energy if no wall heats or drives it.
+    /// `totals` are its present mass, momenta and energy.
+    pub(super) fn keep_contents(&mut self, totals: [f64; 4]) -> Result<()> {
+        let (boundaries, history) = (&self.problem.boundaries, &self.run_state.history);
+        let first = |name: &str| history.column(name).first().copied();
+        let is_closed = boundaries.iter().all(|boundary| boundary.kind().is_solid());
+        let (Some(mass), Some(energy), true) = (first("mass"), first("energy"), is_closed) else { return Ok(()) };
+        let is_insulated = boundaries.iter().all(|boundary| {
+            boundary.kind() != Kind::IsothermalWall
+                && boundary.values().iter().all(|value| value.expr.constant() == Some(0.0))
+        });
+        let gain = mass / totals[0];
+        let heating = if is_insulated { energy / (gain * totals[3]) - 1.0 } else { 0.0 };
+        if (gain - 1.0).abs().max(heating.abs()) < 2.0 * self.precision.rounding() {
+            return Ok(());
+        }
+        let mut records = HashMap::new();
+        self.world.together(self.backend.read(true, &mut |id, record| records.extend([(id, *record)])))?;
+        self.world.together(self.backend.load(&|id| {
+            let record = records[&id];
+            let [mut average, d_x, d_y] =
+                [record.average, record.d_x, record.d_y].map(|row| row.map(|value| gain * value));
+            average[3] += heating * thermal_part(average.into()) / (2.0 * average[0]);
+            Record { average, d_x, d_y, ..record }
+        }))
+    }
+}

@@ -1,0 +1,143 @@
+//! The table by which a steady run is judged, and how far its loads could still move.
+//!
+//! A row holds the step, the residual, the dynamic pressure, and then groups of numbers for each wall. A group
+//! starts with its yardstick, in a column named after it, and its members follow in columns with no name.
+
+use super::monitor::{Observation, STRETCHES};
+use crate::case::flow::FreeStream;
+use crate::mesh::{Point, cross, distance, dot};
+use crate::problem::Problem;
+use crate::problem::scales::Scales;
+use crate::scheme::condition::Kind;
+use crate::snapshot::table::{Row, Table, named};
+
+/// A force is measured against itself, or against this coefficient if that is more.
+const SMALL_COEFFICIENT: f64 = 0.02;
+/// The stretches of a wall may together move by this many times what its total may.
+const STRETCH_ALLOWANCE: f64 = 3.0;
+/// A yardstick is at least this many roundings of the absolute pressure, or of the heat that sound carries.
+const LEAST_ROUNDINGS: f64 = 1e3;
+/// A drift that does not slow is taken to slow by this ratio from one block of rows to the next.
+const SLOWEST_DECAY: f64 = 0.95;
+
+pub const STEP: usize = 0;
+pub const RESIDUAL: usize = 1;
+pub const DYNAMIC_PRESSURE: usize = 2;
+const FIRST_GROUP: usize = 3;
+
+/// A wall that is no line of symmetry.
+pub struct WatchedWall {
+    pub name: String,
+    pub patch: usize,
+    pub kind: Kind,
+    pub length: f64,
+    /// The diagonal of the box around it.
+    pub extent: f64,
+}
+
+/// What one group may still do, as shares of its yardstick.
+#[derive(Clone, Debug)]
+pub struct Movement {
+    pub load: String,
+    /// From the lowest to the highest, over the last half of the rows.
+    pub swing: f64,
+    /// An estimate of the distance from the last row to any later one.
+    pub remaining: f64,
+}
+
+pub fn watched_walls(problem: &Problem) -> Vec<WatchedWall> {
+    let mesh = &problem.mesh;
+    let wall = |patch: usize| {
+        let (edges, length_of) = (mesh.edges_of(patch), |[a, b]: [Point; 2]| distance(a, b));
+        let length = edges.iter().map(|&edge| length_of(mesh.edge_ends(edge))).sum();
+        WatchedWall {
+            name: mesh.patches[patch].clone(),
+            patch,
+            kind: problem.boundaries[patch].kind(),
+            length,
+            extent: length_of(mesh.bounds_of(edges)),
+        }
+    };
+    (0..mesh.patches.len()).filter(|&patch| problem.boundaries[patch].is_wall()).map(wall).collect()
+}
+
+/// `rounding` is the relative error of the run's numbers.
+pub fn row(
+    seen: &Observation,
+    walls: &[WatchedWall],
+    stream: Option<&FreeStream>,
+    scales: &Scales,
+    rounding: f64,
+    step: u64,
+) -> Row {
+    let flux = scales.conserved().map(|unit| unit * scales.speed);
+    let residual = seen.residuals.iter().zip(flux).map(|(value, unit)| (value / unit).powi(2)).sum::<f64>().sqrt();
+    let stream = stream.filter(|stream| stream.mach > 0.0);
+    let (q, along) =
+        stream.map_or((seen.dynamic_pressure, [1.0, 0.0]), |stream| (stream.dynamic_pressure(), stream.direction()));
+    let mut row: Row =
+        named("", [("step", step as f64), ("residual", residual), ("dynamic_pressure", q / flux[1])]).collect();
+    for wall in walls {
+        let (totals, stretches) = (&seen.walls[wall.patch], &seen.stretches[wall.patch]);
+        let least_force = LEAST_ROUNDINGS * rounding * flux[1] * wall.length;
+        let [_, friction, heating] = totals.magnitudes;
+        // No flow has friction or heating this far below the dynamic pressure's, unless it has none at all.
+        let [friction, heating] = [friction.max(1e-2 * least_force), heating.max(1e-2 * least_force * scales.speed)];
+        let (force, small) = (totals.force(), (SMALL_COEFFICIENT * q * wall.extent).max(least_force));
+        let [pressures, shears, heats] = [0, 1, 2].map(|k| -> [f64; STRETCHES] { stretches.map(|stretch| stretch[k]) });
+        let (rubs, heats_up) = (wall.kind.is_no_slip(), wall.kind == Kind::IsothermalWall);
+        let groups: [(&str, bool, f64, &[f64]); 7] = [
+            ("drag", true, dot(along, force).abs().max(small), &[dot(along, force)]),
+            ("lift", true, force[0].hypot(force[1]).max(small), &[cross(along, force)]),
+            ("pressure distribution", true, (q * wall.length).max(least_force), &pressures),
+            ("friction", rubs, friction, &totals.forces[1]),
+            ("friction distribution", rubs, STRETCH_ALLOWANCE * friction, &shears),
+            ("heat", heats_up, heating, &[totals.heat]),
+            ("heat distribution", heats_up, STRETCH_ALLOWANCE * heating, &heats),
+        ];
+        for (load, _, yardstick, members) in groups.into_iter().filter(|group| group.1) {
+            row.push((format!("{load} on \"{}\"", wall.name), yardstick));
+            row.extend(members.iter().map(|&member| (String::new(), member)));
+        }
+    }
+    row
+}
+
+pub fn mean(rows: &[Vec<f64>], column: usize) -> f64 {
+    rows.iter().map(|row| row[column]).sum::<f64>() / rows.len() as f64
+}
+
+/// The last half of some rows, as three equal blocks, unless those would be shorter than `shortest`.
+pub fn blocks(rows: &[Vec<f64>], shortest: usize) -> Option<[&[Vec<f64>]; 3]> {
+    let length = (rows.len() / 6).max(shortest);
+    let first = rows.len().checked_sub(3 * length)?;
+    Some([0, 1, 2].map(|block| &rows[first + block * length..][..length]))
+}
+
+/// The group that could move most, by the means of three blocks. If those slow by a ratio r, the steps that
+/// are still to come add up to r/(1 - r) times the last one. The scatter within the last block is added.
+pub fn largest_movement(table: &Table, blocks: [&[Vec<f64>]; 3]) -> Option<Movement> {
+    let names = table.columns.iter().enumerate().skip(FIRST_GROUP);
+    let starts: Vec<usize> = names.filter(|(_, name)| !name.is_empty()).map(|(column, _)| column).collect();
+    let ends = starts.iter().copied().skip(1).chain([table.columns.len()]);
+    let movement = |(&start, end): (&usize, usize)| {
+        let (members, yardstick) = (start + 1..end, mean(blocks[2], start));
+        let gap = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>() / yardstick;
+        let [first, second, third] =
+            blocks.map(|rows| members.clone().map(|column| mean(rows, column)).collect::<Vec<_>>());
+        let (earlier, later) = (gap(&first, &second), gap(&second, &third));
+        let ratio = (later / earlier.max(f64::MIN_POSITIVE)).clamp(0.5, SLOWEST_DECAY);
+        let scatter = blocks[2].iter().map(|row| gap(&row[members.clone()], &third)).fold(0.0, f64::max);
+        let [lowest, highest] = [f64::min, f64::max].map(|pick| {
+            let extreme = |column: usize| blocks.iter().copied().flatten().map(|row| row[column]).fold(f64::NAN, pick);
+            members.clone().map(extreme).collect::<Vec<_>>()
+        });
+        let remaining = later * ratio / (1.0 - ratio) + scatter;
+        Movement {
+            load: table.columns[start].clone(),
+            swing: gap(&lowest, &highest),
+            remaining: remaining.min(f64::MAX),
+        }
+    };
+    starts.iter().zip(ends).map(movement).max_by(|a, b| a.remaining.total_cmp(&b.remaining))
+}
