@@ -66,28 +66,34 @@ fn far_field(w: real4, far: Primitive) -> real4 {
     return select(select(subsonic, w, inside.u > own_sound), conserved(far), -far.u > far_sound);
 }
 
-fn evolve_boundary_point(face: Face, condition: Condition, inside: Trace, rotation: real, dt: real) -> Evolution {
+fn evolve_boundary_point(face: Face, condition: Condition, inside: Trace, rotation: real, dt_and_viscosity: real2) -> Evolution {
     if is_no_slip(condition.kind) {
         return wall_flux(inside, wall_of(condition, face.normal), rotation, face.inverse_distance);
     }
     let beyond = outside(condition, face.normal, inside);
+    // The ghost's centroid is twice as far as the face.
+    let inverse_distance = 0.5 * face.inverse_distance;
     if FIRST_ORDER {
-        // The ghost's centroid is twice as far as the face.
-        return split_flux(inside.value, beyond.value, 0.5 * face.inverse_distance);
+        return split_flux(inside.value, beyond.value, inverse_distance);
     }
-    return evolve(inside, beyond, dt);
+    var evolution = evolve(inside, beyond, dt_and_viscosity[0]);
+    // A half model needs the shock's stress on its line of symmetry, just as the whole one has it there.
+    if is_kind(condition.kind, SLIP) {
+        evolution.flux += dt_and_viscosity[1] * shock_flux(inside, beyond, inverse_distance);
+    }
+    return evolution;
 }
 
 // The sum over a boundary face's two Gauss points. A no-slip wall has a flux of its own, and every other
 // type takes the flux of an inner face against its outer trace.
-fn evolve_boundary(face: Face, first: Condition, second: Condition, pair: Traces, dt: real) -> Evolution {
+fn evolve_boundary(face: Face, first: Condition, second: Condition, pair: Traces, dt_and_viscosity: real2) -> Evolution {
     let rotation = (wall_of(second, face.normal).u - wall_of(first, face.normal).u) * ROOT_3 / face.length;
     // A loop, not two copies: few faces come here, and this halves the time to compile.
     var sum = Evolution();
     var inside = pair.first;
     var condition = first;
     for (var point = 0u; point < 2u; point++) {
-        sum = add_evolutions(sum, evolve_boundary_point(face, condition, inside, rotation, dt));
+        sum = add_evolutions(sum, evolve_boundary_point(face, condition, inside, rotation, dt_and_viscosity));
         inside = pair.second;
         condition = second;
     }
@@ -95,11 +101,11 @@ fn evolve_boundary(face: Face, first: Condition, second: Condition, pair: Traces
 }
 
 // A stage's flux and value on a boundary. Only the gas-kinetic flux has the time derivative that two stages need.
-fn boundary_transfer(kind: u32, sum: Evolution, carried: Transfer) -> Transfer {
+fn boundary_transfer(kind: u32, sum: Evolution, carried: Transfer, dt: real) -> Transfer {
     if FIRST_ORDER || is_no_slip(kind) {
         return face_mean(sum);
     }
-    return two_stage(sum, carried);
+    return two_stage(sum, carried, dt);
 }
 
 // What the flux limiter sees beyond a boundary: a cell that no flux moves. A no-slip wall's ghost has

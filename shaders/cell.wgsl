@@ -51,13 +51,25 @@ fn face_step(left: LocalStep, right: LocalStep) -> real2 {
 }
 
 // `run_step` is the run's step. In a steady run the first stage replaces it, and the second is given the first's.
-fn local_step(stencil: Stencil, shape: Shape, run_step: real, history: SensorHistory) -> LocalStep {
+// `slopes` and `more_slopes` are as in `fit_quadratic`.
+fn local_step(
+    stencil: Stencil, shape: Shape, run_step: real, history: SensorHistory, slopes: mat4x4<real>, more_slopes: mat4x4<real>,
+) -> LocalStep {
     let own_speed = wave_speed(stencil.own);
     let largest = max(max(own_speed, wave_speed(stencil.first)), max(wave_speed(stencil.second), wave_speed(stencil.third)));
     var sensor = ShockSensor();
     if !PAPER {
         let around = vec3(pressure(stencil.first), pressure(stencil.second), pressure(stencil.third));
-        let input = SensorInput(pressure(stencil.own), around, expansion(stencil, shape), shape.size, own_speed, largest);
+        let own = stencil.own;
+        let rates = vec3(
+            compression_rate(stencil.first, Pair(slopes[2], slopes[3])),
+            compression_rate(stencil.second, Pair(more_slopes[0], more_slopes[1])),
+            compression_rate(stencil.third, Pair(more_slopes[2], more_slopes[3])),
+        );
+        let input = SensorInput(
+            own.density, viscosity(own.theta) * own.volume, pressure(own), around,
+            compression(shape, own, Pair(slopes[0], slopes[1]), rates), shape.size, own_speed, largest,
+        );
         sensor = sense_shock(input, history);
     }
     var dt = run_step;
@@ -67,19 +79,7 @@ fn local_step(stencil: Stencil, shape: Shape, run_step: real, history: SensorHis
         hottest.theta = max(max(stencil.own.theta, stencil.first.theta), max(stencil.second.theta, stencil.third.theta));
         dt = step_cfl() / step_rate(hottest, largest, sensor.viscosity * SETTLING_MARGIN, shape.size);
     }
-    return LocalStep(sensor.viscosity, sensor.memory, dt, dt * shape.inverse_area);
-}
-
-fn outflow_toward(own: Primitive, other: Primitive, side: Side) -> real {
-    return dot(real2(other.u - own.u, other.v - own.v), side.normal) * side.length;
-}
-
-// The cell's size times the divergence of the velocity, with each side's velocity midway between its two cells'.
-fn expansion(stencil: Stencil, shape: Shape) -> real {
-    let outflow = outflow_toward(stencil.own, stencil.first, shape.first)
-        + outflow_toward(stencil.own, stencil.second, shape.second)
-        + outflow_toward(stencil.own, stencil.third, shape.third);
-    return 0.5 * outflow * shape.inverse_area * shape.size;
+    return LocalStep(sensor.viscosity, sensor.standing, dt, dt * shape.inverse_area);
 }
 
 fn low_order_outflow(average: real4, other: real4, side: Side, is_wall: bool) -> real4 {

@@ -17,9 +17,9 @@ fn step_cfl() -> real {
 // The CFL number over the time step, for a cell of this size that sees this wave speed.
 fn step_rate(state: Primitive, wave: real, shock_viscosity: real, size: real) -> real {
     let inverse_size = 1.0 / size;
-    // The step has room for the viscosity of a moving shock, so only what exceeds that counts.
-    const ROOM = 1.0 - DIFFUSION_SPEED * MOVING_STRENGTH;
-    let speed = max(wave, ROOM * wave + DIFFUSION_SPEED * shock_viscosity * inverse_size);
+    // The step has room for the viscosity of a moving shock, so only what exceeds that counts. Heat feels γ times ν.
+    const REACH = DIFFUSION_SPEED * GAMMA;
+    let speed = max(wave, (1.0 - REACH * STRONG_LIMIT) * wave + REACH * shock_viscosity * inverse_size);
     if !VISCOUS {
         return speed * inverse_size;
     }

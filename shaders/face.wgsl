@@ -22,9 +22,9 @@ struct LimitedFlux {
 
 fn evolve_inner_point(face: Face, left: Trace, right: Trace, dt: real, shock_viscosity: real) -> Evolution {
     var evolution = evolve(left, right, dt);
-    // The flux is -ν·∂W/∂n, where the slope is the mean of both sides' plus the jump over the centroids' distance.
-    let d_normal = (right.value - left.value) * face.inverse_distance + 0.5 * (left.d_normal + right.d_normal);
-    evolution.flux -= shock_viscosity * d_normal;
+    if shock_viscosity > 0.0 {
+        evolution.flux += shock_viscosity * shock_flux(left, right, face.inverse_distance);
+    }
     return evolution;
 }
 
@@ -40,8 +40,15 @@ fn carry(sum: Evolution) -> Transfer {
     return Transfer(start.flux + (GAUSS_WEIGHT / 6.0) * sum.flux_change, start.value);
 }
 
+// Fₜ holds only Euler's terms, so with viscosity Eq. 17 is first order in time. The second stage's own flux is
+// that of the middle of the step, and is second order in every term. This is the share of that to take in its place.
+fn midpoint_share(sum: Evolution, dt: real) -> real {
+    let state = primitive(face_mean(sum).value);
+    return clamp(viscosity(state.theta) / (pressure(state) * dt * MIDPOINT_COLLISIONS), 0.0, 1.0);
+}
+
 // The two-stage step. `sum` adds both Gauss points, and `carried` is the first stage's `carry`.
-fn two_stage(sum: Evolution, carried: Transfer) -> Transfer {
+fn two_stage(sum: Evolution, carried: Transfer, dt: real) -> Transfer {
     if STAGE == FIRST {
         // Eq. 16 is W* = Wⁿ + dt/2·(L + dt·Lₜ/4), so the mean flux is F + dt·Fₜ/4. By Eq. 23 the value is W + dt·Wₜ/2.
         let start = face_mean(sum);
@@ -49,7 +56,10 @@ fn two_stage(sum: Evolution, carried: Transfer) -> Transfer {
         return Transfer(flux, start.value + (GAUSS_WEIGHT / 2.0) * sum.value_change);
     }
     // Eq. 17 is Wⁿ⁺¹ = Wⁿ + dt·(Lⁿ + dt·Lₜⁿ/6 + dt·Lₜ*/3). By Eq. 23 the value is Wⁿ + dt·Wₜ*.
-    let flux = carried.flux + (GAUSS_WEIGHT / 3.0) * sum.flux_change;
+    var flux = carried.flux + (GAUSS_WEIGHT / 3.0) * sum.flux_change;
+    if TAKES_MIDPOINT {
+        flux += (face_mean(sum).flux - flux) * midpoint_share(sum, dt);
+    }
     return Transfer(flux, carried.value + GAUSS_WEIGHT * sum.value_change);
 }
 

@@ -15,8 +15,8 @@ struct Extra {
 }
 
 // 1/Δτ. `inverse_size` is a quarter of the cell's perimeter over its area.
-fn pseudo_rate(state: Primitive, local: LocalStep, relaxation: Relaxation, inverse_size: real) -> real {
-    let in_shock = wave_speed(state) * inverse_size * ramp(local.shock_memory, SHOCK_MEMORIES) * (1.0 / SHOCK_CFL);
+fn pseudo_rate(local: LocalStep, relaxation: Relaxation, inverse_size: real) -> real {
+    let in_shock = local.standing_viscosity * inverse_size * inverse_size * SHOCK_BRAKE;
     return in_shock + 1.0 / ((relaxation.stride_gain + FIRST_STRIDE) * local.dt);
 }
 

@@ -1,48 +1,114 @@
-// Artificial viscosity in strong shocks, which the paper does not have. A moving shock gets a little at
-// once, and a standing one slowly earns more. Twin of src/scheme/shock.rs.
+// Artificial viscosity in shocks, which the paper does not have. A standing shock slowly earns a smooth
+// field that resolves it, and a moving one gets less, at once. Twin of src/scheme/shock.rs.
 
-// What a cell keeps of shocks from one stage to the next.
+// A cell's kinematic viscosity ν.
 struct ShockSensor {
     viscosity: real,
-    // A slow average of the compression sensor: near 1 in a standing shock.
-    memory: real,
+    // The smooth field, which is the least that it can be.
+    standing: real,
 }
 
-// What the sensors held at the last stage.
+// What the last stage left.
 struct SensorHistory {
-    own_memory: real,
-    // The largest of each value among the cell's neighbours.
+    own_standing: real,
+    // |∂ρ/∂t|
+    density_rate: real,
+    // The neighbours' largest viscosity, and the mean of their field.
     neighbours: ShockSensor,
+}
+
+// How a cell's gas is compressed along its pressure gradient.
+struct Compression {
+    // -div u
+    rate: real,
+    // The most that a neighbour's differs from that.
+    contrast: real,
+    // The cell's own width in that direction.
+    extent: real,
+    mach: real,
 }
 
 // What the sensor sees of the present flow.
 struct SensorInput {
+    density: real,
+    // The gas's own kinematic viscosity.
+    viscosity: real,
     pressure: real,
     neighbour_pressures: vec3<real>,
-    // The cell's size times the divergence of the velocity.
-    expansion: real,
+    compression: Compression,
     size: real,
     // |u| + c in the cell, and its largest value among the cell and its neighbours.
     own_speed: real,
     largest_speed: real,
 }
 
+fn span_along(side: Side, up: real2) -> real {
+    return (side.normal.x * up.y - side.normal.y * up.x) * side.length;
+}
+
+// -div u, from a cell's x and y slopes.
+fn compression_rate(state: Primitive, slopes: Pair) -> real {
+    return (state.u * slopes.a.x + state.v * slopes.b.x - slopes.a.y - slopes.b.z) * state.volume;
+}
+
+// From the cell's own slopes, and its neighbours' `compression_rate`.
+fn compression(shape: Shape, state: Primitive, slopes: Pair, others: vec3<real>) -> Compression {
+    let rate = compression_rate(state, slopes);
+    let gaps = abs(others - rate);
+    let x = slope(state, slopes.a);
+    let y = slope(state, slopes.b);
+    let up = real2(x.log_density, y.log_density) + real2(x.theta, y.theta) / state.theta;
+    let inverse_length = 1.0 / sqrt(dot(up, up) + 1e-20);
+    let spans = vec3(span_along(shape.first, up), span_along(shape.second, up), span_along(shape.third, up));
+    let mach = dot(real2(state.u, state.v), up) * inverse_length / sound_speed(state);
+    return Compression(rate, max(max(gaps.x, gaps.y), gaps.z), sqrt(0.5 * dot(spans, spans)) * inverse_length, mach);
+}
+
+// The fall in velocity across a cell that counts as a shock's. Over one it sums to the jump, whatever the triangles.
+fn squeeze(rate: real, input: SensorInput, jump: real) -> real {
+    return max(rate * input.compression.extent - input.own_speed * LEAST_SQUEEZE, 0.0) * ramp(jump, SHOCK_JUMPS);
+}
+
 fn sense_shock(input: SensorInput, history: SensorHistory) -> ShockSensor {
     let jumps = abs(input.neighbour_pressures - input.pressure) / (input.neighbour_pressures + input.pressure);
     let jump = max(max(jumps.x, jumps.y), jumps.z);
-    let compression = ramp(jump, STANDING_JUMPS) * ramp(-input.expansion / input.own_speed, STANDING_COMPRESSION);
-    let goal = max(compression, history.neighbours.memory * STANDING_SPREAD);
-    let memory = max(history.own_memory + (MEMORY_RATE * (goal - history.own_memory) - MEMORY_LEAK) * MEMORY_HASTE, 0.0);
+    let extent = input.compression.extent;
+    let rate = input.compression.rate;
+    // By the conservation of mass, ∂ρ/∂t over ρ·div u is the shock's speed over that of the gas through it.
+    let shock_speed = history.density_rate / max(input.density * rate, 1e-20);
+    let moving = select(ramp(shock_speed, SHOCK_SPEEDS), real(), LOCAL_STEPS);
+    let unit = input.size * input.largest_speed;
+    let own = history.own_standing;
 
-    let moving = ramp(jump, MOVING_JUMPS) * input.own_speed * MOVING_STRENGTH;
-    let standing = ramp(memory, MEMORY_ACTS) * input.largest_speed * STANDING_STRENGTH;
-    // The cap keeps a small cell stable beside a large one.
-    let cap = input.size * input.largest_speed * MOVING_STRENGTH;
-    let inherited = min(MOVING_SPREAD * history.neighbours.viscosity - VISCOSITY_LEAK * cap, cap);
-    return ShockSensor(max(max(moving, standing) * input.size, inherited), memory);
+    let source = extent * min(squeeze(rate, input, jump) * STANDING_STRENGTH, input.own_speed)
+        * ramp(input.compression.mach, STANDING_MACH);
+    let spread = (history.neighbours.standing - own) * STANDING_SPREAD;
+    let leak = unit * STANDING_LEAK + input.viscosity;
+    // The caps keep a small cell stable beside a large one.
+    let standing = clamp(own + (source * (1.0 - moving) + spread - leak - own) * STANDING_RATE, 0.0, unit * STANDING_LIMIT);
+
+    let sharp = squeeze(min(rate, input.compression.contrast * SHARPNESS), input, jump);
+    let weak = min(extent * sharp, unit * WEAK_LIMIT) * moving;
+    let strong = ramp(jump, STRONG_JUMPS) * input.size * input.own_speed * STRONG_LIMIT;
+    let cap = unit * STRONG_LIMIT;
+    let inherited = min(MOVING_SPREAD * history.neighbours.viscosity - MOVING_LEAK * cap, cap);
+    return ShockSensor(max(max(weak, strong), max(inherited, standing)), standing);
 }
 
-// The share of its polynomial that a cell with this memory keeps.
-fn kept_share(memory: real) -> real {
-    return 1.0 - DAMPING * ramp(memory, MEMORY_DAMPS);
+// The flux of a unit viscosity at a Gauss point. It diffuses ρH, not ρE, so that a steady shock keeps its total
+// enthalpy. A slope is the mean of both sides', plus the jump over the centroids' distance.
+fn shock_flux(left: Trace, right: Trace, inverse_distance: real) -> real4 {
+    let l = with_enthalpy(left);
+    let r = with_enthalpy(right);
+    let d = (r.a - l.a) * inverse_distance + 0.5 * (l.b + r.b);
+    let sum = l.a + r.a;
+    return sum * (d.x / sum.x * (1.0 - MASS_DIFFUSION)) - d;
+}
+
+// A trace's value and normal slope, with ρH in place of ρE.
+fn with_enthalpy(trace: Trace) -> Pair {
+    let state = primitive(trace.value);
+    let d = trace.d_normal;
+    let heating = d.w - state.u * d.y - state.v * d.z + 0.5 * d.x * speed_squared(state);
+    return Pair(real4(trace.value.xyz, trace.value.w + pressure(state)), real4(d.xyz, d.w + heating * (GAMMA - 1.0)));
 }

@@ -1,11 +1,12 @@
 // From a cell's high-order polynomial to the weighted one of each side. Twin of src/scheme/sides.rs.
 
 // The share of its nonlinear weights that a cell keeps: 0 if it is calm, and 1 if it is rough.
-fn nonlinear_share(stencil: Stencil, high: Polynomial) -> real {
+// One on a no-slip wall keeps none: its ghost only continues the layer, and weights that judge it never settle.
+fn nonlinear_share(stencil: Stencil, high: Polynomial, on_wall: bool) -> real {
     if ORDER == 2u || (PAPER && NONLINEAR) {
         return 1.0;
     }
-    if !NONLINEAR {
+    if !NONLINEAR || on_wall {
         return 0.0;
     }
     return roughness(variation(stencil, high));
@@ -60,7 +61,13 @@ fn side_polynomial(stencil: Stencil, shape: Shape, maps: Triple, high: Polynomia
     }
     let basis = roe_eigenvectors(stencil.own, neighbour(stencil, index), n);
     let waves = Triple(project(basis, d.first), project(basis, d.second), project(basis, d.third));
-    return restore_polynomial(basis, apply_weights(shape, maps, index, unit, waves, project_polynomial(basis, high)));
+    var weighted = apply_weights(shape, maps, index, unit, waves, project_polynomial(basis, high));
+    if BOUNDS_CONTACTS {
+        let entropy = vec3(weighted.x.y, weighted.y.y, weighted.radial.y);
+        let kept = bounded_share(entropy, vec3(waves.first.y, waves.second.y, waves.third.y), stencil.own.density);
+        weighted = scale_polynomial(weighted, real4(1.0, kept, 1.0, 1.0));
+    }
+    return restore_polynomial(basis, weighted);
 }
 
 // Whether the values at both Gauss points are safe. The average and `c` have their momenta in one frame.

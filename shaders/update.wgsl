@@ -29,7 +29,7 @@ fn green_gauss(shape: Shape, values: Triple, offset: real4) -> Pair {
 // The state at the end of a stage (Eqs. 16 and 17), from the average at the `start` of the step and its residual `rate`.
 fn update(shape: Shape, local: LocalStep, start: real4, rate: real4, values: Triple) -> CellState {
     let slopes = green_gauss(shape, values, start);
-    let diagnostics = Diagnostics(local.shock_viscosity, local.shock_memory, abs(rate.x), sqrt(dot(rate.yz, rate.yz)));
+    let diagnostics = Diagnostics(local.shock_viscosity, local.standing_viscosity, abs(rate.x), sqrt(dot(rate.yz, rate.yz)));
     return CellState(start + rate * (local.dt * stage_span()), slopes.a, slopes.b, diagnostics);
 }
 

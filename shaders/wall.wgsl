@@ -39,11 +39,12 @@ fn wall_ghost(inside: Trace, wall: Wall) -> Trace {
     var theta = state.theta;
     var theta_parity: real = 1.0;
     if wall.isothermal {
-        // The ghost stays above half the wall's temperature, and its slope shrinks to match.
+        // Of θ and 1/θ, the one that stays positive is mirrored. On a cold wall that makes the density odd, so that
+        // a polynomial through it meets the wall's own.
         let excess = state.theta - wall.theta;
-        let room = 0.5 * wall.theta;
-        theta_parity = -room / max(room, excess);
-        theta = wall.theta + excess * theta_parity;
+        let ratio = wall.theta / (state.theta + max(excess, 0.0));
+        theta = select(wall.theta - excess, state.theta * ratio, excess > 0.0);
+        theta_parity = -select(real(1.0), ratio * ratio, excess > 0.0);
     }
     let image = new_primitive(pressure(state) / theta, -state.u, 2.0 * wall.v - state.v, theta);
     return Trace(

@@ -150,7 +150,7 @@ fn face_between(side: Side, own_inverse_area: real, other_inverse_area: real) ->
 }
 
 fn local_step_of(stored: StoredStep, inverse_area: real) -> LocalStep {
-    return LocalStep(stored.shock_viscosity, stored.shock_memory, stored.dt, stored.dt * inverse_area);
+    return LocalStep(stored.shock_viscosity, stored.standing_viscosity, stored.dt, stored.dt * inverse_area);
 }
 
 fn state_diagnostics(at: u32) -> Diagnostics {

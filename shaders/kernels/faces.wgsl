@@ -43,7 +43,7 @@ fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
     } else {
         let dt_and_viscosity = face_step(left.local, right.local);
         let sum = evolve_inner(face, left_traces, right_traces, dt_and_viscosity[0], dt_and_viscosity[1]);
-        transfer = two_stage(sum, exchange_carry(index, sum));
+        transfer = two_stage(sum, exchange_carry(index, sum), dt_and_viscosity[0]);
     }
     var flux = to_global(face.normal, transfer.flux);
     if GUARDS {
@@ -71,8 +71,9 @@ fn evolve_edges(@builtin(global_invocation_id) id: vec3<u32>) {
     let ghost_record = block.reconstructed + edge;
     // A boundary's data have no time derivative, so both stages take them at the middle of the step.
     let data = read_edge_data(edge, 0.5);
-    let sum = evolve_boundary(face, Condition(kind, data.a), Condition(kind, data.b), pair, inside.local.dt);
-    let transfer = boundary_transfer(kind, sum, exchange_carry(block.faces + edge, sum));
+    let dt_and_viscosity = real2(inside.local.dt, inside.local.shock_viscosity);
+    let sum = evolve_boundary(face, Condition(kind, data.a), Condition(kind, data.b), pair, dt_and_viscosity);
+    let transfer = boundary_transfer(kind, sum, exchange_carry(block.faces + edge, sum), inside.local.dt);
     var flux = to_global(face.normal, transfer.flux);
     if GUARDS {
         let beyond = cell_beyond(kind, face.normal, inside.start, state_average(start_half() + ghost_record));

@@ -68,7 +68,7 @@ fn assemble_cells(@builtin(global_invocation_id) id: vec3<u32>) {
         perimeter += side.length;
     }
     let local = local_step_of(summary_step(cell), inverse_area);
-    let rate = pseudo_rate(own.state, local, equation_relaxation(cell), 0.25 * perimeter * inverse_area);
+    let rate = pseudo_rate(local, equation_relaxation(cell), 0.25 * perimeter * inverse_area);
     diagonal = as_rates(own.state, diagonal, inverse_area) + scalar_matrix(rate);
     set_diagonal_column(0u, place, diagonal[0]);
     set_diagonal_column(1u, place, diagonal[1]);

@@ -50,22 +50,21 @@ fn read_history(own: u32, neighbours: vec3<u32>) -> SensorHistory {
     let a = state_diagnostics(neighbours[0]);
     let b = state_diagnostics(neighbours[1]);
     let c = state_diagnostics(neighbours[2]);
-    let largest = ShockSensor(
+    let around = ShockSensor(
         max(max(a.shock_viscosity, b.shock_viscosity), c.shock_viscosity),
-        max(max(a.shock_memory, b.shock_memory), c.shock_memory),
+        (a.standing_viscosity + b.standing_viscosity + c.standing_viscosity) * (1.0 / 3.0),
     );
-    return SensorHistory(state_diagnostics(own).shock_memory, largest);
+    let last = state_diagnostics(own);
+    return SensorHistory(last.standing_viscosity, last.density_residual, around);
 }
 
 // The counterpart of `Stencil::reconstruct`. Says how many it stored, or FLAT if a trace is not safe.
-fn write_polynomials(cell: u32, stencil: Stencil, shape: Shape, high: Polynomial, shock_memory: real) -> u32 {
-    let share = nonlinear_share(stencil, high);
-    let gain = real4(kept_share(shock_memory));
-    let calm = scale_polynomial(high, gain);
+fn write_polynomials(cell: u32, stencil: Stencil, shape: Shape, high: Polynomial, on_wall: bool) -> u32 {
+    let share = nonlinear_share(stencil, high, on_wall);
     let is_rough = share > 0.0;
     let count = select(SHARED, SIDED, is_rough);
-    var safe = is_rough || (side_is_safe(stencil.average, calm, ANGLE_0) & side_is_safe(stencil.average, calm, ANGLE_1)
-        & side_is_safe(stencil.average, calm, ANGLE_2));
+    var safe = is_rough || (side_is_safe(stencil.average, high, ANGLE_0) & side_is_safe(stencil.average, high, ANGLE_1)
+        & side_is_safe(stencil.average, high, ANGLE_2));
     var maps = Triple();
     if is_rough {
         maps = Triple(cell_linear_map(cell, 0u), cell_linear_map(cell, 1u), cell_linear_map(cell, 2u));
@@ -73,9 +72,9 @@ fn write_polynomials(cell: u32, stencil: Stencil, shape: Shape, high: Polynomial
     // The test comes last, since some devices run a loop's whole body before they see that no lane needs it.
     var index = 0u;
     loop {
-        var c = calm;
+        var c = high;
         if is_rough {
-            c = scale_polynomial(side_polynomial(stencil, shape, maps, high, share, index), gain);
+            c = side_polynomial(stencil, shape, maps, high, share, index);
             safe &= side_is_safe(to_face(side_normal(shape, index), stencil.average), c, side_angle(index));
         }
         write_polynomial(cell, index, c);
@@ -108,23 +107,24 @@ fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
         dt = summary_step(cell).dt;
     }
     // A ghost has no shock sensor, so the cell stands in for it.
-    let local = local_step(stencil, shape, dt, read_history(own, select(others, vec3(own), links.side_kinds.is_boundary)));
+    let history = read_history(own, select(others, vec3(own), links.side_kinds.is_boundary));
+    let slopes = read_slopes(own, others[0]);
+    let more_slopes = read_slopes(others[1], others[2]);
+    let local = local_step(stencil, shape, dt, history, slopes, more_slopes);
     if GUARDS && STAGE == FIRST {
         set_summary_low_order(cell, low_order_update(stencil, shape, links.side_kinds.is_no_slip, local));
     }
 
     var count = FLAT;
     if !FIRST_ORDER {
-        let slopes = read_slopes(own, others[0]);
-        let more_slopes = read_slopes(others[1], others[2]);
         var high = fit_quadratic(stencil, read_quadratic_fit(cell, measures.quadratic_corner), slopes, more_slopes);
         if CUBIC {
             high = fit_cubic(cell, stencil, high);
         }
-        count = write_polynomials(cell, stencil, shape, high, local.shock_memory);
+        count = write_polynomials(cell, stencil, shape, high, any(links.side_kinds.is_no_slip));
         if (count == FLAT) & (cell < block.owned) {
             atomicAdd(&control.flattened, 1u);
         }
     }
-    set_summary_step(cell, StoredStep(local.shock_viscosity, local.shock_memory, local.dt, count));
+    set_summary_step(cell, StoredStep(local.shock_viscosity, local.standing_viscosity, local.dt, count));
 }

@@ -92,11 +92,12 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     let shape = Shape { sides: [Side { normal, length: x, skew: x }; 3], inverse_area: x, size: x };
     let fit = Fit { linear: [[x; 4]; 3], quadratic: QuadraticFit { null_space: [[x; _]; _], terms: [[x; _]; _] } };
     let mut traces = [[Trace::constant(w); 2]; 3];
-    let history = SensorHistory { own_memory: x, neighbours: ShockSensor { viscosity: x, memory: x } };
+    let history =
+        SensorHistory { own_standing: x, density_rate: x, neighbours: ShockSensor { viscosity: x, standing: x } };
 
     TALLY.set(0);
     let stencil = new_stencil(&settings.gas, w, [w; 3]);
-    let step = stencil.local_step(settings, stage, &shape, x, &history);
+    let step = stencil.local_step(settings, stage, &shape, x, &history, |_| [w; 2]);
     if stage == Stage::First {
         stencil.low_order_update(&settings.gas, &shape, None, &step);
     }
@@ -105,9 +106,9 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
         let cubic_fit = CubicFit { highest: [[x; _]; _], correction: [[x; _]; _] };
         let cubic =
             stencil.raise_to_cubic(settings, &quadratic, &cubic_fit, apply_to_ring(&cubic_fit.highest, w, |_| [w; 3]));
-        stencil.reconstruct(settings, &shape, &fit, &cubic, x, &mut traces);
+        stencil.reconstruct(settings, &shape, &fit, &cubic, x.above(x), &mut traces);
     } else {
-        stencil.reconstruct(settings, &shape, &fit, &quadratic, x, &mut traces);
+        stencil.reconstruct(settings, &shape, &fit, &quadratic, x.above(x), &mut traces);
     }
     update(stage, &shape, &step, w, residual(&shape, [w; 3], None), [w; 3]);
     let per_cell = TALLY.replace(0);
@@ -117,7 +118,7 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     let [dt, shock_viscosity] = face_step(&step, &step);
     let sum = evolve_inner(settings, &face, [traces[0]; 2], dt, shock_viscosity, settings.has_tau_terms());
     let carried = if stage == Stage::First { carry(&sum) } else { Transfer { flux: w, value: w } };
-    let Transfer { flux, value } = two_stage(stage, &sum, &carried);
+    let Transfer { flux, value } = two_stage(settings, stage, &sum, &carried, dt);
     normal.to_global(value);
     limit_flux(settings, stage, &face, [&adjacent; 2], normal.to_global(flux));
     f64::from(per_cell) + 1.5 * f64::from(TALLY.get())

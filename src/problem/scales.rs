@@ -56,7 +56,7 @@ impl Scales {
         let (average, slope) = (self.conserved(), self.conserved().map(|unit| unit / self.length));
         let diagnostics = Diagnostics {
             shock_viscosity: self.length * self.speed,
-            shock_memory: 1.0,
+            standing_viscosity: self.length * self.speed,
             density_residual: self.density / self.time(),
             momentum_residual: self.density * self.speed / self.time(),
         };

@@ -10,6 +10,7 @@ use super::gas::{Gas, Normal, Primitive, Trace};
 use super::limiter::reflected;
 use super::real::{Real, Vec4};
 use super::settings::{Settings, Stage};
+use super::shock::shock_flux;
 use super::special::power;
 use super::wall::{wall_flux, wall_ghost, wall_of};
 use crate::twin::constants::shared;
@@ -112,7 +113,7 @@ pub fn evolve_boundary<R: Real>(
     face: &Face<R>,
     conditions: &[Condition<R>; 2],
     traces: &[Trace<R>; 2],
-    dt: R,
+    [dt, shock_viscosity]: [R; 2],
 ) -> Evolution<R> {
     let (gas, walls) = (&settings.gas, [wall_of(&conditions[0], face.normal), wall_of(&conditions[1], face.normal)]);
     let rotation = (walls[1].u - walls[0].u) * ROOT_3 / face.length;
@@ -122,11 +123,18 @@ pub fn evolve_boundary<R: Real>(
             wall_flux(gas, inside, wall, rotation, face.inverse_distance)
         } else {
             let beyond = outside(gas, condition, face.normal, inside);
+            // The ghost's centroid is twice as far as the face.
+            let inverse_distance = face.inverse_distance * 0.5;
             if settings.order == 1 {
-                // The ghost's centroid is twice as far as the face.
-                split_flux(gas, inside.value, beyond.value, face.inverse_distance * 0.5)
+                split_flux(gas, inside.value, beyond.value, inverse_distance)
             } else {
-                evolve(settings, inside, &beyond, dt, settings.has_tau_terms())
+                let mut evolution = evolve(settings, inside, &beyond, dt, settings.has_tau_terms());
+                // A half model needs the shock's stress on its line of symmetry, just as the whole one has it there.
+                if condition.kind() == Kind::Slip {
+                    evolution.flux =
+                        evolution.flux + shock_flux(gas, inside, &beyond, inverse_distance) * shock_viscosity;
+                }
+                evolution
             }
         };
         sum = add_evolutions(sum, evolution);
@@ -142,8 +150,9 @@ pub fn boundary_transfer<R: Real>(
     kind: Kind,
     sum: &Evolution<R>,
     carried: &Transfer<R>,
+    dt: R,
 ) -> Transfer<R> {
-    if kind.is_no_slip() || settings.order == 1 { face_mean(sum) } else { two_stage(stage, sum, carried) }
+    if kind.is_no_slip() || settings.order == 1 { face_mean(sum) } else { two_stage(settings, stage, sum, carried, dt) }
 }
 
 /// What the flux limiter sees beyond a boundary: a cell that no flux moves. A no-slip wall's ghost has

@@ -9,7 +9,9 @@ use super::limiter::{reflected, rusanov};
 use super::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, Shape};
 use super::real::{Real, Vec4};
 use super::settings::{Settings, Stage};
-use super::shock::{SETTLING_MARGIN, SensorHistory, SensorInput, ShockSensor, is_near_shock, sense_shock};
+use super::shock::{
+    SETTLING_MARGIN, SensorHistory, SensorInput, ShockSensor, compression, compression_rate, is_near_shock, sense_shock,
+};
 use crate::twin::constants::shared;
 use crate::twin::rows::row_of_reals;
 
@@ -31,7 +33,7 @@ row_of_reals! {
     /// A cell's time step in this stage, with the shock sensor that it allows for.
     pub struct LocalStep<R> {
         pub shock_viscosity: R,
-        pub shock_memory: R,
+        pub standing_viscosity: R,
         pub dt: R,
         pub dt_per_area: R,
     }
@@ -55,6 +57,7 @@ pub fn face_step<R: Real>(left: &LocalStep<R>, right: &LocalStep<R>) -> [R; 2] {
 
 impl<R: Real> Stencil<R> {
     /// `dt` is the run's step. In a steady run the first stage replaces it, and the second is given the first's.
+    /// `slopes` is as in [`Stencil::fit_quadratic`].
     #[inline(always)]
     pub fn local_step(
         &self,
@@ -63,12 +66,13 @@ impl<R: Real> Stencil<R> {
         shape: &Shape<R>,
         mut dt: R,
         history: &SensorHistory<R>,
+        slopes: impl Fn(usize) -> [Vec4<R>; 2],
     ) -> LocalStep<R> {
         let (gas, size) = (&settings.gas, shape.size);
         let sets_dt = settings.local_steps && stage == Stage::First;
         let pressure = self.own.pressure();
         let neighbour_pressures = [self.others[0].pressure(), self.others[1].pressure(), self.others[2].pressure()];
-        let mut sensor = ShockSensor { viscosity: dt.zero(), memory: dt.zero() };
+        let mut sensor = ShockSensor { viscosity: dt.zero(), standing: dt.zero() };
         let near_shock = !settings.paper && R::any(is_near_shock(pressure, neighbour_pressures, history));
         if sets_dt || near_shock {
             let own_speed = gas.wave_speed(&self.own);
@@ -77,8 +81,22 @@ impl<R: Real> Stencil<R> {
                 (largest_speed, theta) = (largest_speed.max(gas.wave_speed(other)), theta.max(other.theta));
             }
             if near_shock {
-                let expansion = self.expansion(shape);
-                let input = SensorInput { pressure, neighbour_pressures, expansion, size, own_speed, largest_speed };
+                let mut rates = [size; 3];
+                for (k, other) in self.others.iter().enumerate() {
+                    rates[k] = compression_rate(other, slopes(1 + k));
+                }
+                let (density, compression) = (self.own.density, compression(gas, shape, &self.own, slopes(0), rates));
+                let viscosity = gas.viscosity(self.own.theta) * self.own.volume;
+                let input = SensorInput {
+                    density,
+                    viscosity,
+                    pressure,
+                    neighbour_pressures,
+                    compression,
+                    size,
+                    own_speed,
+                    largest_speed,
+                };
                 sensor = sense_shock(settings, &input, history);
             }
             if sets_dt {
@@ -90,21 +108,10 @@ impl<R: Real> Stencil<R> {
         }
         LocalStep {
             shock_viscosity: sensor.viscosity,
-            shock_memory: sensor.memory,
+            standing_viscosity: sensor.standing,
             dt,
             dt_per_area: dt * shape.inverse_area,
         }
-    }
-
-    /// The cell's size times the divergence of the velocity, with each side's velocity midway between its two cells'.
-    #[inline(always)]
-    pub fn expansion(&self, shape: &Shape<R>) -> R {
-        let mut outflow = shape.size.zero();
-        for (side, other) in shape.sides.iter().zip(&self.others) {
-            let (du, dv) = (other.u - self.own.u, other.v - self.own.v);
-            outflow = fused!(outflow + (du * side.normal.x + dv * side.normal.y) * side.length);
-        }
-        outflow * shape.inverse_area * shape.size * 0.5
     }
 
     /// The average after a whole step with Rusanov's flux, which the flux limiter falls back on. `walls` marks

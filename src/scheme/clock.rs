@@ -4,7 +4,7 @@ use super::fused::fused;
 use super::gas::{Gas, Primitive};
 use super::real::Real;
 use super::settings::Settings;
-use super::shock::MOVING_STRENGTH;
+use super::shock::STRONG_LIMIT;
 use crate::twin::constants::shared;
 
 shared! {
@@ -33,9 +33,10 @@ pub fn step_cfl(settings: &Settings) -> f64 {
 #[inline(always)]
 pub fn step_rate<R: Real>(gas: &Gas, state: &Primitive<R>, wave_speed: R, shock_viscosity: R, size: R) -> R {
     let inverse_size = size.recip();
-    // The step has room for the viscosity of a moving shock, so only what exceeds that counts.
-    let room = 1.0 - DIFFUSION_SPEED * MOVING_STRENGTH;
-    let speed = wave_speed.max(fused!(wave_speed * room + shock_viscosity * inverse_size * DIFFUSION_SPEED));
+    // The step has room for the viscosity of a moving shock, so only what exceeds that counts. Heat feels γ times ν.
+    let reach = DIFFUSION_SPEED * gas.gamma;
+    let speed =
+        wave_speed.max(fused!(wave_speed * (1.0 - reach * STRONG_LIMIT) + shock_viscosity * inverse_size * reach));
     if !gas.is_viscous() {
         return speed * inverse_size;
     }

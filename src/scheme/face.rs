@@ -2,10 +2,11 @@
 
 use super::evolve::{Evolution, evolve};
 use super::fused::fused;
-use super::gas::{Normal, Trace};
+use super::gas::{Gas, Normal, Trace};
 use super::limiter::{correction_is_safe, rusanov, safe_share};
 use super::real::{Real, Vec4};
 use super::settings::{Settings, Stage};
+use super::shock::shock_flux;
 use super::two::Two;
 use crate::twin::constants::shared;
 use crate::twin::rows::row;
@@ -13,6 +14,8 @@ use crate::twin::rows::row;
 shared! {
     /// ω₁ = ω₂ in the quadrature of Eq. 4.
     const GAUSS_WEIGHT: f64 = 0.5;
+    /// The midpoint rule takes over as τ/dt rises to this, which is a cell Reynolds number of about 50.
+    const MIDPOINT_COLLISIONS: f64 = 0.1;
 }
 
 row! {
@@ -56,9 +59,8 @@ pub fn evolve_inner<R: Real>(
     let both = evolve(settings, &left, &right, Two(dt, dt), tau_terms);
     let mut flux = Two::sum(both.flux);
     if R::any(shock_viscosity.above(dt.zero())) {
-        // The flux is -ν·∂W/∂n, where the slope is the mean of both sides' plus the jump over the centroids' distance.
-        let (jump, slopes) = (Two::sum(right.value - left.value), Two::sum(left.d_normal + right.d_normal));
-        flux = fused!(flux - (jump * face.inverse_distance + 0.5 * slopes) * shock_viscosity);
+        let inverse_distance = Two(face.inverse_distance, face.inverse_distance);
+        flux = fused!(flux + Two::sum(shock_flux(&settings.gas, &left, &right, inverse_distance)) * shock_viscosity);
     }
     Evolution {
         flux,
@@ -75,10 +77,24 @@ pub fn carry<R: Real>(sum: &Evolution<R>) -> Transfer<R> {
     Transfer { flux: fused!(start.flux + sum.flux_change * (GAUSS_WEIGHT / 6.0)), value: start.value }
 }
 
+/// Fₜ holds only Euler's terms, so with viscosity Eq. 17 is first order in time. The second stage's own flux is
+/// that of the middle of the step, and is second order in every term. This is the share of that to take in its place.
+#[inline(always)]
+pub fn midpoint_share<R: Real>(gas: &Gas, sum: &Evolution<R>, dt: R) -> R {
+    let state = gas.primitive(face_mean(sum).value);
+    (gas.viscosity(state.theta) / (state.pressure() * dt * MIDPOINT_COLLISIONS)).at_least(0.0).at_most(1.0)
+}
+
 /// The two-stage step of Li and Du (SIAM J. Sci. Comput. 38, 2016). `sum` adds both Gauss points, and
 /// `carried` is the first stage's [`carry`].
 #[inline(always)]
-pub fn two_stage<R: Real>(stage: Stage, sum: &Evolution<R>, carried: &Transfer<R>) -> Transfer<R> {
+pub fn two_stage<R: Real>(
+    settings: &Settings,
+    stage: Stage,
+    sum: &Evolution<R>,
+    carried: &Transfer<R>,
+    dt: R,
+) -> Transfer<R> {
     match stage {
         // Eq. 16 is W* = Wⁿ + dt/2·(L + dt·Lₜ/4), so the mean flux is F + dt·Fₜ/4. By Eq. 23 the value is W + dt·Wₜ/2.
         Stage::First => Transfer {
@@ -86,10 +102,13 @@ pub fn two_stage<R: Real>(stage: Stage, sum: &Evolution<R>, carried: &Transfer<R
             value: fused!(face_mean(sum).value + sum.value_change * (GAUSS_WEIGHT / 2.0)),
         },
         // Eq. 17 is Wⁿ⁺¹ = Wⁿ + dt·(Lⁿ + dt·Lₜⁿ/6 + dt·Lₜ*/3). By Eq. 23 the value is Wⁿ + dt·Wₜ*.
-        Stage::Second => Transfer {
-            flux: fused!(carried.flux + sum.flux_change * (GAUSS_WEIGHT / 3.0)),
-            value: fused!(carried.value + sum.value_change * GAUSS_WEIGHT),
-        },
+        Stage::Second => {
+            let mut flux = fused!(carried.flux + sum.flux_change * (GAUSS_WEIGHT / 3.0));
+            if settings.takes_midpoint() {
+                flux = fused!(flux + (face_mean(sum).flux - flux) * midpoint_share(&settings.gas, sum, dt));
+            }
+            Transfer { flux, value: fused!(carried.value + sum.value_change * GAUSS_WEIGHT) }
+        }
     }
 }
 

@@ -160,10 +160,10 @@ impl Gas {
         self.gamma * self.cv()
     }
 
-    /// The time step allows for diffusion at this times μ/ρ: that of heat, or of normal momentum under Stokes's law.
+    /// The time step allows for diffusion at this times μ/ρ: that of heat, or of normal momentum.
     #[inline(always)]
     pub fn diffusion_factor(&self) -> f64 {
-        (self.gamma / self.prandtl).max(4.0 / 3.0)
+        (self.gamma / self.prandtl).max(3.0 - self.gamma)
     }
 
     #[inline(always)]

@@ -9,6 +9,7 @@
 //! into a kernel loses the instruction set that was chosen at run time.
 
 pub mod boundary;
+pub mod bounds;
 pub mod cell;
 pub mod clock;
 pub mod condition;

@@ -100,7 +100,7 @@ pub fn refit<R: Real>(average: Vec4<R>, shape: &Shape<R>, out: &mut impl CellTra
     }
     let quadratic = six_point_fit(even, odd);
     for (k, side) in shape.sides.iter().enumerate() {
-        let evaluator = SideEvaluator::new(k, side, shape.inverse_area, shape.size.constant(1.0));
+        let evaluator = SideEvaluator::new(k, side, shape.inverse_area);
         let fitted = evaluator.traces(&polynomial_to_face(side.normal, &quadratic));
         for (point, trace) in all[k].iter().enumerate() {
             out.set(k, point, Trace { value: trace.value, ..fitted[point] });

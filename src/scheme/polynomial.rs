@@ -100,18 +100,16 @@ pub struct SideEvaluator<R> {
 }
 
 impl<R: Real> SideEvaluator<R> {
-    /// `gain` multiplies the whole polynomial.
     #[inline(always)]
-    pub fn new(index: usize, side: &Side<R>, inverse_area: R, gain: R) -> Self {
+    pub fn new(index: usize, side: &Side<R>, inverse_area: R) -> Self {
         let ([tan, secant, cosine], [dx_dn, dy_dt]) = (TURNS[index], stretch(side, inverse_area));
-        let gain = gain * cosine;
         SideEvaluator {
-            tan: gain.constant(tan),
-            secant: gain.constant(secant),
-            value: gain * ROOT_2,
-            dx_dn: gain * dx_dn,
-            skew: gain * side.skew,
-            dy_dt: gain * dy_dt,
+            tan: dx_dn.constant(tan),
+            secant: dx_dn.constant(secant),
+            value: dx_dn.constant(cosine * ROOT_2),
+            dx_dn: dx_dn * cosine,
+            skew: side.skew * cosine,
+            dy_dt: dy_dt * cosine,
         }
     }
 

@@ -21,10 +21,8 @@ shared! {
     const STRIDE_GROWTH: f64 = 1.2;
     /// …but not below this.
     const SHORTEST_STRIDE: f64 = 2.0;
-    /// In a standing shock Δτ also keeps to this CFL number, so that the shock moves a cell at a time.
-    const SHOCK_CFL: f64 = 20.0;
-    /// The shock memory over which that takes hold.
-    const SHOCK_MEMORIES: [f64; 2] = [0.3, 1.0];
+    /// In a standing shock Δτ is also kept to h²/ν over this, so that the shock does not outrun its viscosity.
+    const SHOCK_BRAKE: f64 = 0.08;
 
     /// The range of ω. Near 1, the third-order residual overshoots what the first-order Jacobian expects.
     const WEIGHTS: [f64; 2] = [0.15, 0.75];
@@ -83,14 +81,8 @@ pub struct Extra<R> {
 
 /// 1/Δτ. `inverse_size` is a quarter of the cell's perimeter over its area.
 #[inline(always)]
-pub fn pseudo_rate<R: Real>(
-    gas: &Gas,
-    state: &Primitive<R>,
-    step: &LocalStep<R>,
-    relaxation: &Relaxation<R>,
-    inverse_size: R,
-) -> R {
-    let in_shock = gas.wave_speed(state) * inverse_size * step.shock_memory.ramp(SHOCK_MEMORIES) * (1.0 / SHOCK_CFL);
+pub fn pseudo_rate<R: Real>(step: &LocalStep<R>, relaxation: &Relaxation<R>, inverse_size: R) -> R {
+    let in_shock = step.standing_viscosity * inverse_size.square() * SHOCK_BRAKE;
     in_shock + ((relaxation.stride_gain + FIRST_STRIDE) * step.dt).recip()
 }
 

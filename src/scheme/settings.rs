@@ -44,6 +44,18 @@ impl Stage {
 }
 
 impl Settings {
+    /// A steady run does without, since a bound that comes and goes would keep it from settling.
+    #[inline(always)]
+    pub fn bounds_contacts(&self) -> bool {
+        self.characteristic && self.order > 2 && !self.paper && !self.local_steps
+    }
+
+    /// Whether the second stage may take its flux from the middle of the step. A steady run has no use for that.
+    #[inline(always)]
+    pub fn takes_midpoint(&self) -> bool {
+        self.gas.is_viscous() && !self.local_steps && !self.paper
+    }
+
     /// The square of the user's unit for each reconstructed variable.
     #[inline(always)]
     pub fn units_squared(&self) -> [f64; 4] {

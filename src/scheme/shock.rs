@@ -1,110 +1,196 @@
-//! Artificial viscosity in strong shocks, which removes the carbuncle. The paper does not have it.
+//! Artificial viscosity in shocks, which the paper does not have.
 //!
-//! A moving shock gets a little, at once. A shock that stands still pins itself to the mesh and
-//! sheds vorticity for as long as it stands, so it slowly earns more, over a wider band. Being
-//! slow, that part does not flicker, and a steady run can settle.
+//! Whatever is first order inside a standing shock diffuses across the triangles' diagonals. That moves mass along
+//! the shock, and a stagnation point magnifies the jets that it makes. So such a shock is resolved instead, by a
+//! viscosity that is a smooth field (after Barter and Darmofal, J. Comput. Phys. 229, 2010). The field builds
+//! slowly, so it does not flicker. A moving shock leaves no such mark, and gets less, at once.
 
 use super::fused::fused;
-use super::real::Real;
+use super::gas::{Gas, Primitive, Trace};
+use super::polynomial::Shape;
+use super::real::{Real, Vec4};
 use super::settings::Settings;
 use crate::twin::constants::shared;
 
 shared! {
-    /// A moving shock's viscosity is at most this times the cell's size and wave speed.
-    pub const MOVING_STRENGTH: f64 = 0.15;
-    /// The relative pressure jumps between which it rises from nothing to that.
-    const MOVING_JUMPS: [f64; 2] = [0.5, 0.8];
+    /// A cell counts as in a shock as its largest relative jump in pressure rises through this range…
+    const SHOCK_JUMPS: [f64; 2] = [0.003, 0.01];
+    /// …and only for its squeeze beyond this share of the wave speed. So smooth flow gets nothing on a fine mesh.
+    const LEAST_SQUEEZE: f64 = 0.0025;
+    /// A shock goes from standing to moving over this range of its speed over that of the gas through it.
+    const SHOCK_SPEEDS: [f64; 2] = [0.1, 0.4];
+
+    /// The field obeys ν - L²∇²ν = this times a cell's extent and squeeze, less a leak.
+    const STANDING_STRENGTH: f64 = 4.0;
+    /// L² in units of the neighbours' mean less the cell's own. That makes L two cells, however they are stretched.
+    const STANDING_SPREAD: f64 = 36.0;
+    /// The leak is this times size and wave speed, plus the gas's own ν. It ends the field short of a boundary layer.
+    const STANDING_LEAK: f64 = 0.004;
+    /// The source fades with the Mach number up the pressure gradient, so that a stagnation point has none.
+    const STANDING_MACH: [f64; 2] = [0.1, 0.4];
+
+    /// A moving shock gets its extent times its squeeze, up to this times size and wave speed…
+    const WEAK_LIMIT: f64 = 0.07;
+    /// …and up to this as its relative jump in pressure rises through a range, against the carbuncle.
+    pub const STRONG_LIMIT: f64 = 0.15;
+    const STRONG_JUMPS: [f64; 2] = [0.5, 0.8];
+    /// Its compression counts only up to this times the contrast, which is small in a sound wave that is resolved.
+    const SHARPNESS: f64 = 2.0;
     /// The share of its neighbours' viscosity that a cell inherits at each stage.
-    const MOVING_SPREAD: f64 = 0.7;
+    const MOVING_SPREAD: f64 = 0.3;
+    /// Each stage takes this share of its cap from an inherited viscosity, so that its decay ends at exactly zero.
+    const MOVING_LEAK: f64 = 1e-6;
 
-    /// The same three for a standing shock, whose memory spreads in place of its viscosity.
-    const STANDING_STRENGTH: f64 = 0.255;
-    const STANDING_JUMPS: [f64; 2] = [0.1, 0.4];
-    const STANDING_SPREAD: f64 = 0.9;
-    /// Size times convergence of the velocity, over the wave speed: no expansion counts as a shock.
-    const STANDING_COMPRESSION: [f64; 2] = [0.0, 0.02];
-    /// The memory follows its sensor by this share at each stage…
-    const MEMORY_RATE: f64 = 0.002;
-    /// …so a shock that crosses a cell in a few steps leaves it below this range, in which it acts.
-    const MEMORY_ACTS: [f64; 2] = [0.3, 1.0];
-    /// Within this range the polynomial shrinks too, by up to so much. That keeps the positivity
-    /// guard from switching on and off at the shock's foot.
-    const MEMORY_DAMPS: [f64; 2] = [0.8, 1.0];
-    const DAMPING: f64 = 0.35;
-    /// Each stage also takes this from the memory, and this share of its cap from an inherited viscosity,
-    /// so that both decays end at exactly zero.
-    const MEMORY_LEAK: f64 = 2e-5;
-    const VISCOSITY_LEAK: f64 = 1e-6;
-
+    /// Mass diffuses at this share of ν. Through a curved shock it costs total pressure, but some is needed to settle.
+    const MASS_DIFFUSION: f64 = 0.3;
     /// A local time step allows for this much more viscosity than there is, or the shock would keep ringing.
-    pub const SETTLING_MARGIN: f64 = 2.2;
+    pub const SETTLING_MARGIN: f64 = 1.7;
 }
 
-/// What a cell keeps of shocks from one stage to the next.
+/// A cell's kinematic viscosity ν.
 #[derive(Clone, Copy, Debug)]
 pub struct ShockSensor<R> {
-    /// The kinematic viscosity ν.
     pub viscosity: R,
-    /// A slow average of the compression sensor: near 1 in a standing shock.
-    pub memory: R,
+    /// The smooth field, which is the least that it can be.
+    pub standing: R,
 }
 
-/// What the sensors held at the last stage.
+/// What the last stage left.
 #[derive(Clone, Copy, Debug)]
 pub struct SensorHistory<R> {
-    pub own_memory: R,
-    /// The largest of each value among the cell's neighbours.
+    pub own_standing: R,
+    /// |∂ρ/∂t|
+    pub density_rate: R,
+    /// The neighbours' largest viscosity, and the mean of their field.
     pub neighbours: ShockSensor<R>,
+}
+
+/// How a cell's gas is compressed along its pressure gradient.
+#[derive(Clone, Copy, Debug)]
+pub struct Compression<R> {
+    /// -div u
+    pub rate: R,
+    /// The most that a neighbour's differs from that.
+    pub contrast: R,
+    /// The cell's own width in that direction.
+    pub extent: R,
+    pub mach: R,
 }
 
 /// What the sensor sees of the present flow.
 #[derive(Debug)]
 pub struct SensorInput<R> {
+    pub density: R,
+    /// The gas's own kinematic viscosity.
+    pub viscosity: R,
     pub pressure: R,
     pub neighbour_pressures: [R; 3],
-    /// The cell's size times the divergence of the velocity.
-    pub expansion: R,
+    pub compression: Compression<R>,
     pub size: R,
     /// |u| + c in the cell, and its largest value among the cell and its neighbours.
     pub own_speed: R,
     pub largest_speed: R,
 }
 
-/// An implicit iteration moves a shock as far as many explicit steps do, and its memory must keep up.
+/// The share of the way to its equation that the field goes in a stage. It must keep up with an implicit run's shock.
 #[inline(always)]
-pub fn memory_haste(settings: &Settings) -> f64 {
-    if settings.implicit { 10.0 } else { 1.0 }
+pub fn standing_rate(settings: &Settings) -> f64 {
+    if settings.implicit { 0.02 } else { 0.002 }
+}
+
+/// The most that the field can be, over size and wave speed. It is less where it would shorten every cell's step.
+#[inline(always)]
+pub fn standing_limit(settings: &Settings) -> f64 {
+    if settings.local_steps { 0.8 } else { 0.4 }
 }
 
 /// False only where [`sense_shock`] gives zeros, with a margin for rounding.
 #[inline(always)]
 pub fn is_near_shock<R: Real>(pressure: R, [a, b, c]: [R; 3], history: &SensorHistory<R>) -> R::Mask {
-    let ratio = 0.999 * (1.0 + STANDING_JUMPS[0]) / (1.0 - STANDING_JUMPS[0]);
-    let remembered = history.own_memory + history.neighbours.memory + history.neighbours.viscosity;
+    let ratio = 0.999 * (1.0 + SHOCK_JUMPS[0]) / (1.0 - SHOCK_JUMPS[0]);
+    let remembered = history.own_standing + history.neighbours.viscosity;
     a.max(b).max(c).above(pressure * ratio) | pressure.above(a.min(b).min(c) * ratio) | remembered.above(a.zero())
+}
+
+/// -div u, from a cell's x and y slopes.
+#[inline(always)]
+pub fn compression_rate<R: Real>(state: &Primitive<R>, [x, y]: [Vec4<R>; 2]) -> R {
+    fused!(state.u * x.0 + state.v * y.0 - x.1 - y.2) * state.volume
+}
+
+/// From the cell's own slopes, and its neighbours' [`compression_rate`].
+#[inline(always)]
+pub fn compression<R: Real>(
+    gas: &Gas,
+    shape: &Shape<R>,
+    state: &Primitive<R>,
+    slopes: [Vec4<R>; 2],
+    [a, b, c]: [R; 3],
+) -> Compression<R> {
+    let (x, y, rate) = (gas.slope(state, slopes[0]), gas.slope(state, slopes[1]), compression_rate(state, slopes));
+    let inverse_theta = state.theta.recip();
+    let (up_x, up_y) =
+        (fused!(x.log_density + x.theta * inverse_theta), fused!(y.log_density + y.theta * inverse_theta));
+    let inverse_length = fused!(up_x * up_x + up_y * up_y + 1e-20).sqrt().recip();
+    let mut squares = up_x.zero();
+    for side in &shape.sides {
+        squares = squares + (fused!(side.normal.x * up_y - side.normal.y * up_x) * side.length).square();
+    }
+    Compression {
+        rate,
+        contrast: (a.max(b).max(c) - rate).max(rate - a.min(b).min(c)),
+        extent: (squares * 0.5).sqrt() * inverse_length,
+        mach: fused!(state.u * up_x + state.v * up_y) * inverse_length / gas.sound_speed(state),
+    }
+}
+
+/// The fall in velocity across a cell that counts as a shock's. Over one it sums to the jump, whatever the triangles.
+#[inline(always)]
+pub fn squeeze<R: Real>(rate: R, input: &SensorInput<R>, jump: R) -> R {
+    fused!(rate * input.compression.extent - input.own_speed * LEAST_SQUEEZE).at_least(0.0) * jump.ramp(SHOCK_JUMPS)
 }
 
 #[inline(always)]
 pub fn sense_shock<R: Real>(settings: &Settings, input: &SensorInput<R>, history: &SensorHistory<R>) -> ShockSensor<R> {
-    let mut jump = input.pressure.zero();
+    let (Compression { rate, contrast, extent, mach }, mut jump) = (input.compression, input.pressure.zero());
     for other in input.neighbour_pressures {
         jump = jump.max((other - input.pressure).abs() / (other + input.pressure));
     }
-    let compression = jump.ramp(STANDING_JUMPS) * (-input.expansion / input.own_speed).ramp(STANDING_COMPRESSION);
-    let goal = compression.max(history.neighbours.memory * STANDING_SPREAD);
-    let drift = fused!((goal - history.own_memory) * MEMORY_RATE - MEMORY_LEAK);
-    let memory = fused!(history.own_memory + drift * memory_haste(settings)).at_least(0.0);
+    // By the conservation of mass, ∂ρ/∂t over ρ·div u is the shock's speed over that of the gas through it.
+    let shock_speed = history.density_rate / (input.density * rate).at_least(1e-20);
+    let moving = if settings.local_steps { jump.zero() } else { shock_speed.ramp(SHOCK_SPEEDS) };
+    let (unit, own) = (input.size * input.largest_speed, history.own_standing);
 
-    let moving = jump.ramp(MOVING_JUMPS) * input.own_speed * MOVING_STRENGTH;
-    let standing = memory.ramp(MEMORY_ACTS) * input.largest_speed * STANDING_STRENGTH;
-    // The cap keeps a small cell stable beside a large one.
-    let cap = input.size * input.largest_speed * MOVING_STRENGTH;
-    let inherited = fused!(history.neighbours.viscosity * MOVING_SPREAD - cap * VISCOSITY_LEAK).min(cap);
-    ShockSensor { viscosity: (moving.max(standing) * input.size).max(inherited), memory }
+    let source =
+        extent * (squeeze(rate, input, jump) * STANDING_STRENGTH).min(input.own_speed) * mach.ramp(STANDING_MACH);
+    let spread = (history.neighbours.standing - own) * STANDING_SPREAD;
+    let leak = fused!(unit * STANDING_LEAK + input.viscosity);
+    let miss = fused!(source * (-moving + 1.0) + spread - leak - own);
+    // The caps keep a small cell stable beside a large one.
+    let standing = fused!(own + miss * standing_rate(settings)).at_least(0.0).min(unit * standing_limit(settings));
+
+    let sharp = squeeze(rate.min(contrast * SHARPNESS), input, jump);
+    let weak = (extent * sharp).min(unit * WEAK_LIMIT) * moving;
+    let strong = jump.ramp(STRONG_JUMPS) * input.size * input.own_speed * STRONG_LIMIT;
+    let cap = unit * STRONG_LIMIT;
+    let inherited = fused!(history.neighbours.viscosity * MOVING_SPREAD - cap * MOVING_LEAK).min(cap);
+    ShockSensor { viscosity: weak.max(strong).max(inherited).max(standing), standing }
 }
 
-/// The share of its polynomial that a cell with this memory keeps.
+/// The flux of a unit viscosity at a Gauss point. It diffuses ρH, not ρE, so that a steady shock keeps its total
+/// enthalpy. A slope is the mean of both sides', plus the jump over the centroids' distance.
 #[inline(always)]
-pub fn kept_share<R: Real>(memory: R) -> R {
-    memory.ramp(MEMORY_DAMPS) * -DAMPING + 1.0
+pub fn shock_flux<R: Real>(gas: &Gas, left: &Trace<R>, right: &Trace<R>, inverse_distance: R) -> Vec4<R> {
+    let ([left, left_slope], [right, right_slope]) = (with_enthalpy(gas, left), with_enthalpy(gas, right));
+    let (slope, sum) = (fused!((right - left) * inverse_distance + (left_slope + right_slope) * 0.5), left + right);
+    fused!(sum * (slope.0 / sum.0 * (1.0 - MASS_DIFFUSION)) - slope)
+}
+
+/// A trace's value and normal slope, with ρH in place of ρE.
+#[inline(always)]
+pub fn with_enthalpy<R: Real>(gas: &Gas, trace: &Trace<R>) -> [Vec4<R>; 2] {
+    let (state, mut value, mut d) = (gas.primitive(trace.value), trace.value, trace.d_normal);
+    let heating = fused!(d.3 - state.u * d.1 - state.v * d.2 + 0.5 * d.0 * state.speed_squared());
+    (value.3, d.3) = (value.3 + state.pressure(), fused!(d.3 + heating * (gas.gamma - 1.0)));
+    [value, d]
 }

@@ -3,6 +3,7 @@
 //! Each side has its own characteristic variables, and so its own weighted polynomial. In a calm cell the
 //! weights are the linear ones, and the high-order polynomial serves all three sides as it is.
 
+use super::bounds::bounded_share;
 use super::cell::Stencil;
 use super::fit::Fit;
 use super::fused::fused;
@@ -13,7 +14,6 @@ use super::paper::{beta_limit, dimensional_smoothness, new_metric, refit};
 use super::polynomial::{CellTraces, SIDE_ANGLES, Shape, Side, SideEvaluator, polynomial_to_face};
 use super::real::{Real, Vec4};
 use super::settings::Settings;
-use super::shock::kept_share;
 use super::waves::{Eigenvectors, beta_units, roe_eigenvectors};
 
 impl<R: Real> Stencil<R> {
@@ -26,14 +26,14 @@ impl<R: Real> Stencil<R> {
         shape: &Shape<R>,
         fit: &Fit<R>,
         high: &[Vec4<R>; N],
-        shock_memory: R,
+        on_wall: R::Mask,
         out: &mut impl CellTraces<R>,
     ) -> R::Mask {
         let everywhere = shape.size.above(shape.size.zero());
         let mut safe = everywhere;
         let (gas, own, characteristic) = (&settings.gas, &self.own, settings.characteristic);
-        let (differences, share) = (self.differences(), self.nonlinear_share(settings, high));
-        let (rough, gain) = (share.above(share.zero()), kept_share(shock_memory));
+        let (differences, share) = (self.differences(), self.nonlinear_share(settings, high, on_wall));
+        let rough = share.above(share.zero());
         if R::any(rough) {
             // All three come first, so that their roots and divisions overlap.
             let waves = [
@@ -50,6 +50,13 @@ impl<R: Real> Stencil<R> {
                 let wave_differences = by_variable(characteristic, waves, side, &differences);
                 let mut terms = by_variable(characteristic, waves, side, high);
                 apply_weights(settings, shape, fit, k, &units, &wave_differences, &mut terms);
+                if settings.bounds_contacts() {
+                    let entropy = &mut terms[1];
+                    let kept = bounded_share([entropy[0], entropy[1], entropy[2]], wave_differences[1], own.density);
+                    for term in entropy {
+                        *term = *term * kept;
+                    }
+                }
                 let mut weighted = *high;
                 for (index, term) in weighted.iter_mut().enumerate() {
                     let w = Vec4(terms[0][index], terms[1][index], terms[2][index], terms[3][index]);
@@ -60,11 +67,11 @@ impl<R: Real> Stencil<R> {
                         side.normal.to_face(*term),
                     );
                 }
-                safe = safe & self.set_side(shape, k, &weighted, gain, out);
+                safe = safe & self.set_side(shape, k, &weighted, out);
             }
         } else {
             for (k, side) in shape.sides.iter().enumerate() {
-                safe = safe & self.set_side(shape, k, &polynomial_to_face(side.normal, high), gain, out);
+                safe = safe & self.set_side(shape, k, &polynomial_to_face(side.normal, high), out);
             }
         }
         if settings.paper && settings.order > 2 {
@@ -80,11 +87,14 @@ impl<R: Real> Stencil<R> {
     }
 
     /// The share of its nonlinear weights that a cell keeps: 0 if it is calm, and 1 if it is rough.
+    /// One on a no-slip wall keeps none: its ghost only continues the layer, and weights that judge it never settle.
     #[inline(always)]
-    pub fn nonlinear_share<const N: usize>(&self, settings: &Settings, high: &[Vec4<R>; N]) -> R {
+    pub fn nonlinear_share<const N: usize>(&self, settings: &Settings, high: &[Vec4<R>; N], on_wall: R::Mask) -> R {
         match (settings.order == 2 || (settings.paper && settings.nonlinear), settings.nonlinear) {
             (true, _) => self.own.theta.constant(1.0),
-            (false, true) => roughness(N, self.variation(&settings.gas, high)),
+            (false, true) => {
+                R::select(on_wall, self.own.theta.zero(), roughness(N, self.variation(&settings.gas, high)))
+            }
             (false, false) => self.own.theta.zero(),
         }
     }
@@ -112,11 +122,10 @@ impl<R: Real> Stencil<R> {
         shape: &Shape<R>,
         k: usize,
         polynomial: &[Vec4<R>; N],
-        gain: R,
         out: &mut impl CellTraces<R>,
     ) -> R::Mask {
         let side = &shape.sides[k];
-        let [mut first, mut second] = SideEvaluator::new(k, side, shape.inverse_area, gain).traces(polynomial);
+        let [mut first, mut second] = SideEvaluator::new(k, side, shape.inverse_area).traces(polynomial);
         let average = side.normal.to_face(self.average);
         (first.value, second.value) = (first.value + average, second.value + average);
         out.set(k, 0, first);

@@ -27,7 +27,7 @@ row_of_reals! {
     /// A cell's shock sensor, and the sizes of its residual in the last stage.
     pub struct Diagnostics<R> {
         pub shock_viscosity: R,
-        pub shock_memory: R,
+        pub standing_viscosity: R,
         pub density_residual: R,
         pub momentum_residual: R,
     }
@@ -70,7 +70,7 @@ pub fn update<R: Real>(
     let [d_x, d_y] = green_gauss(shape, values, start);
     let diagnostics = Diagnostics {
         shock_viscosity: step.shock_viscosity,
-        shock_memory: step.shock_memory,
+        standing_viscosity: step.standing_viscosity,
         density_residual: residual.0.abs(),
         momentum_residual: fused!(residual.1 * residual.1 + residual.2 * residual.2).sqrt(),
     };

@@ -4,7 +4,6 @@
 
 use super::condition::Condition;
 use super::evolve::{Evolution, steady_evolution};
-use super::fused::fused;
 use super::gas::{Gas, Normal, Primitive, Slope, Trace};
 use super::real::{Real, Vec4};
 use crate::twin::constants::shared;
@@ -43,10 +42,12 @@ pub fn wall_ghost<R: Real>(gas: &Gas, inside: &Trace<R>, wall: &Wall<R>) -> Trac
     let state = gas.primitive(inside.value);
     let (mut theta, mut theta_parity) = (state.theta, state.theta.constant(1.0));
     if wall.isothermal {
-        // The ghost stays above half the wall's temperature, and its slope shrinks to match.
-        let (excess, room) = (state.theta - wall.theta, wall.theta * 0.5);
-        theta_parity = -(room / room.max(excess));
-        theta = fused!(wall.theta + excess * theta_parity);
+        // Of θ and 1/θ, the one that stays positive is mirrored. On a cold wall that makes the density odd, so that
+        // a polynomial through it meets the wall's own.
+        let excess = state.theta - wall.theta;
+        let (is_cold, ratio) = (excess.above(excess.zero()), wall.theta / (state.theta + excess.at_least(0.0)));
+        theta = R::select(is_cold, state.theta * ratio, wall.theta - excess);
+        theta_parity = -R::select(is_cold, ratio.square(), theta_parity);
     }
     let ghost = Primitive::new(state.pressure() / theta, -state.u, wall.v * 2.0 - state.v, theta);
     let value = gas.conserved(&ghost);

@@ -26,7 +26,6 @@ pub enum Beginning<'a> {
     Case,
     Checkpoint(&'a Path),
     /// The case's first state, on this mesh.
-    #[cfg(test)]
     Mesh(crate::mesh::Mesh),
 }
 
@@ -60,7 +59,6 @@ impl Setup {
         let mesh = match beginning {
             Beginning::Checkpoint(path) => return Setup::resumed(case, path, world, budget),
             Beginning::Case => case.spec.mesh.build(budget)?,
-            #[cfg(test)]
             Beginning::Mesh(mesh) => mesh,
         };
         let domain = Domain::new(&case.spec, mesh)?;

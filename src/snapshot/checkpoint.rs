@@ -17,7 +17,7 @@ const _: () = assert!(cfg!(target_endian = "little"), "checkpoints are written a
 
 pub const FILE_NAME: &str = "checkpoint.cgks";
 const MAGIC: [u8; 8] = *b"CGKSCHK\n";
-/// Version 2 adds the state of the implicit iteration. Other runs have none, and still write version 1.
+/// Version 2 adds the state of an implicit iteration, and has a standing shock's viscosity in place of its memory.
 const VERSION: u32 = 2;
 /// What a snapshot and its pictures take for each cell.
 const SNAPSHOT_BYTES: usize = 220;
@@ -62,10 +62,10 @@ pub fn write(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
         mesh_warnings: mesh.warnings.clone(),
     })?;
     let edges: Vec<[u32; 2]> = mesh.edges.iter().map(|edge| [edge.slot, edge.patch]).collect();
-    let (version, mut checksum) = (if snapshot.about.implicit { VERSION } else { 1 }, crc32fast::Hasher::new());
+    let mut checksum = crc32fast::Hasher::new();
     for part in [
         &MAGIC,
-        &version.to_le_bytes()[..],
+        &VERSION.to_le_bytes()[..],
         &(header.len() as u64).to_le_bytes(),
         &header,
         bytemuck::cast_slice(&mesh.nodes),
@@ -113,7 +113,8 @@ impl<R: Read> Reader<R> {
         Ok(items)
     }
 
-    fn header(&mut self) -> Result<Header> {
+    /// With the format's version.
+    fn header(&mut self) -> Result<(Header, u32)> {
         if self.take::<u8>(8)? != MAGIC {
             return Err(Error::input("this is not a cgks checkpoint, or its start is damaged"));
         }
@@ -125,12 +126,13 @@ impl<R: Read> Reader<R> {
             .help("it is damaged, or a newer cgks wrote it"));
         }
         let length = self.take::<u64>(1)?[0];
-        serde_json::from_slice(&self.take::<u8>(length)?).map_err(|_| damaged("its header cannot be read"))
+        let header = serde_json::from_slice(&self.take::<u8>(length)?);
+        Ok((header.map_err(|_| damaged("its header cannot be read"))?, version))
     }
 
     /// Keeps the records that `wanted` picks from a mesh, in their order.
     fn snapshot(&mut self, wanted: &dyn Fn(&Mesh, usize) -> bool) -> Result<Snapshot> {
-        let Header { about, run_state, nodes, cells, edges, patches, fingerprint: stated, mesh_warnings } =
+        let (Header { about, run_state, nodes, cells, edges, patches, fingerprint: stated, mesh_warnings }, version) =
             self.header()?;
         let mesh = Mesh {
             nodes: self.take(nodes.into())?,
@@ -157,7 +159,11 @@ impl<R: Read> Reader<R> {
         if !sound {
             return Err(damaged("its mesh is not sound"));
         }
-        let records = self.take_some(total, |id| wanted(&mesh, id))?;
+        let mut records = self.take_some(total, |id| wanted(&mesh, id))?;
+        if version == 1 {
+            let kept_cells = (0..mesh.cells.len()).filter(|&id| wanted(&mesh, id)).count();
+            records[..kept_cells].iter_mut().for_each(upgrade_cell);
+        }
         let relaxation = self.take_some(if about.implicit { mesh.cells.len() } else { 0 }, |id| wanted(&mesh, id))?;
         let expected = self.checksum.clone().finalize();
         if self.take::<u32>(1)?[0] != expected || self.left != 0 {
@@ -165,6 +171,14 @@ impl<R: Read> Reader<R> {
         }
         Ok(Snapshot { about, run_state, mesh: Arc::new(mesh), records, relaxation })
     }
+}
+
+/// Where a standing shock's viscosity now lies, version 1 had a memory from 0 to 1 that gave viscosity above 0.3.
+fn upgrade_cell(record: &mut Record) {
+    let mut diagnostics = record.diagnostics();
+    let is_standing = diagnostics.standing_viscosity > 0.3;
+    diagnostics.standing_viscosity = if is_standing { diagnostics.shock_viscosity } else { 0.0 };
+    record.auxiliary = diagnostics.into();
 }
 
 fn open<T>(path: &Path, read: impl FnOnce(&mut Reader<File>) -> Result<T>) -> Result<T> {
@@ -176,13 +190,13 @@ fn open<T>(path: &Path, read: impl FnOnce(&mut Reader<File>) -> Result<T>) -> Re
 
 /// The header alone, not checked against the checksum.
 pub fn read_header(path: &Path) -> Result<Header> {
-    open(path, Reader::header)
+    open(path, |reader| Ok(reader.header()?.0))
 }
 
 /// The cells that the header promises, or none if the file is too short for them: reading it then says so.
 pub fn count_cells(path: &Path) -> Result<usize> {
     open(path, |reader| {
-        let cells = reader.header()?.cells as usize;
+        let cells = reader.header()?.0.cells as usize;
         Ok(if (cells * size_of::<Record>()) as u64 <= reader.left { cells } else { 0 })
     })
 }

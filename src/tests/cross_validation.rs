@@ -116,13 +116,13 @@ fn a_bow_shock_that_has_come_to_stand() {
     device.backend.load(&|id| records[&id]).unwrap();
     device.run_state = host.run_state.clone();
     let [host, device] = [host, device].map(finish);
-    let memory = |snapshot: &crate::snapshot::Snapshot| {
+    let field = |snapshot: &crate::snapshot::Snapshot| {
         snapshot.records[..raw.triangles.len()]
             .iter()
-            .map(|record| record.diagnostics().shock_memory)
+            .map(|record| record.diagnostics().standing_viscosity)
             .fold(0.0, f64::max)
     };
-    assert!(memory(&host) > 0.9 && (memory(&host) - memory(&device)).abs() < 1e-3);
+    assert!(field(&host) > 0.1 && (field(&device) / field(&host) - 1.0).abs() < 1e-3);
     assert!(difference(&host, &device)[1] < 1e-4, "{:?}", difference(&host, &device));
 }
 

@@ -60,9 +60,9 @@ fn traces(
             &step,
             apply_to_ring(&step.highest, own[0], |member| ring[member]),
         );
-        near.reconstruct(settings, &shape, &fit, &cubic, 0.0, &mut all);
+        near.reconstruct(settings, &shape, &fit, &cubic, false, &mut all);
     } else {
-        near.reconstruct(settings, &shape, &fit, &quadratic, 0.0, &mut all);
+        near.reconstruct(settings, &shape, &fit, &quadratic, false, &mut all);
     }
     all
 }

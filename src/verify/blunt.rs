@@ -1,25 +1,27 @@
 //! Hypersonic flow past a cylinder.
 
 use super::Lab;
-use super::lab::{Outcome, columns, curve, interpolate, largest, rms};
-use super::theory::{billig_standoff, fay_riddell, normal_shock, pitot_ratio};
-use crate::backend::Precision;
+use super::lab::{Outcome, columns, curve, interpolate, largest};
+use super::theory::{billig_standoff, normal_shock, pitot_ratio};
 use crate::case::flow::FreeStream;
 use crate::error::{Error, Result};
 use crate::mesh::{Point, scaled};
 use crate::output::draw::chart::Series;
 use crate::snapshot::loads::WallPoint;
 
-/// A load against the angle from the nose, in degrees.
-fn round_the_wall(outcome: &Outcome, load: fn(&WallPoint) -> f64) -> Result<Vec<Point>> {
+/// A load against the angle from the nose, in degrees. A half model's is mirrored.
+pub fn round_the_wall(outcome: &Outcome, load: fn(&WallPoint) -> f64) -> Result<Vec<Point>> {
     let angle = |point: &WallPoint| point.position[1].atan2(-point.position[0]).to_degrees();
     let mut points: Vec<Point> =
         outcome.wall("cylinder")?.points.iter().map(|point| [angle(point), load(point)]).collect();
+    if points.iter().all(|point| point[0] > 0.0) {
+        points.extend(points.clone().into_iter().map(|[angle, load]| [-angle, load]));
+    }
     points.sort_by(|a, b| a[0].total_cmp(&b[0]));
     Ok(points)
 }
 
-fn stream(outcome: &Outcome) -> Result<FreeStream> {
+pub fn stream(outcome: &Outcome) -> Result<FreeStream> {
     outcome.snapshot.about.freestream.ok_or_else(|| Error::other("the case has no free stream"))
 }
 
@@ -30,7 +32,7 @@ fn standoff(outcome: &Outcome, stream: &FreeStream, degrees: f64) -> f64 {
     1.5 - outcome.crossing(ends, "density", 0.5 * stream.density * (1.0 + normal_shock(stream.mach)[0])) / stream.length
 }
 
-fn check_nose(lab: &mut Lab, outcome: &Outcome, percent: f64) -> Result<()> {
+pub fn check_nose(lab: &mut Lab, outcome: &Outcome, percent: f64) -> Result<()> {
     let stream = stream(outcome)?;
     let nose = interpolate(&round_the_wall(outcome, |point| point.pressure)?, 0.0) / stream.pressure;
     lab.near("nose pressure over p∞", nose, (pitot_ratio(stream.mach), "pitot"), percent);
@@ -72,65 +74,4 @@ pub fn inviscid_cylinder(lab: &mut Lab) -> Result<()> {
         }
     }
     lab.chart("cylinder", "Cylinder at Mach 20", ["angle from the nose", "wall pressure over p∞"], false, series)
-}
-
-pub fn viscous_cylinder(lab: &mut Lab) -> Result<()> {
-    let measured = |text: &str| Some(columns(text)).map_or(Vec::new(), |table| curve(&table[0], &table[1]));
-    let wieting = measured(include_str!("../../reference/wieting1987_run31_heat_flux.csv"));
-    let mut heating = vec![Series::marks("Wieting", wieting.clone())];
-    let mut pressures =
-        vec![Series::marks("Wieting", measured(include_str!("../../reference/wieting1987_run31_pressure.csv")))];
-    let mut check = |lab: &mut Lab, precision: Precision, name: &str, label: &str| {
-        let outcome = lab.run(name, &[])?;
-        lab.subject += &format!(", {precision}");
-        check_nose(lab, &outcome, 2.0)?;
-
-        let (stream, fluid) = (stream(&outcome)?, outcome.snapshot.about.fluid);
-        let thetas = [stream.temperature, 294.44].map(|temperature| temperature * fluid.gas_constant);
-        let expected = fay_riddell(stream.mach, stream.pressure, thetas, stream.length, fluid.gas.prandtl, |theta| {
-            fluid.gas.viscosity(theta)
-        });
-        let flux = round_the_wall(&outcome, |point| point.heat_flux)?;
-        let nose = interpolate(&flux, 0.0);
-        lab.near("nose heat flux, kW/m²", nose / 1e3, (expected / 1e3, "Fay and Riddell"), 10.0);
-        lab.at_most(
-            "heat flux shape, rms",
-            rms(wieting.iter().map(|&[angle, share]| interpolate(&flux, angle) / nose - share)),
-            "Wieting",
-            0.07,
-        );
-        let wiggles = flux.windows(3).map(|three| (three[1][1] - 0.5 * (three[0][1] + three[2][1])) / nose);
-        lab.at_most("largest wiggle of the heat flux", largest(wiggles), "a smooth curve", 0.01);
-
-        let relative = |points: Vec<Point>, unit: f64| {
-            Series::line(
-                &format!("{label}, {precision}"),
-                points.into_iter().map(|[angle, value]| [angle, value / unit]).collect(),
-            )
-        };
-        heating.push(relative(flux, nose));
-        pressures.push(relative(
-            round_the_wall(&outcome, |point| point.pressure)?,
-            stream.pressure * pitot_ratio(stream.mach),
-        ));
-        lab.pictures(&outcome, 1)
-    };
-    lab.in_both_precisions(|lab, precision| {
-        check(lab, precision, "viscous-cylinder-1", "Mesh I")?;
-        check(lab, precision, "viscous-cylinder-2", "Mesh II")
-    })?;
-    lab.chart(
-        "viscous-cylinder-heat",
-        "Cylinder at Mach 8.03",
-        ["angle from the nose", "heat flux over the nose's"],
-        false,
-        heating,
-    )?;
-    lab.chart(
-        "viscous-cylinder-pressure",
-        "Cylinder at Mach 8.03",
-        ["angle from the nose", "wall pressure over pitot"],
-        false,
-        pressures,
-    )
 }

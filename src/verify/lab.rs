@@ -5,11 +5,11 @@ use crate::case::Case;
 use crate::case::output::Picture;
 use crate::error::{Error, Result};
 use crate::examples;
-use crate::mesh::Point;
+use crate::mesh::{Mesh, Point, RawMesh};
 use crate::output::draw::chart::{Chart, Series};
 use crate::output::draw::{field, png};
 use crate::output::folder::Folder;
-use crate::simulation::{Options, Simulation};
+use crate::simulation::{Beginning, Options, Simulation};
 use crate::snapshot::loads::Wall;
 use crate::snapshot::{Snapshot, Status};
 use crate::text::significant;
@@ -67,12 +67,22 @@ pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or(f64::NAN)
 }
 
-pub fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
-    let squares: Vec<f64> = values.into_iter().map(|value| value * value).collect();
-    (squares.iter().sum::<f64>() / squares.len() as f64).sqrt()
-}
-
 impl Outcome {
+    fn of(mut simulation: Simulation, case: Case) -> Result<Outcome> {
+        simulation.run()?;
+        let snapshot = simulation.snapshot()?;
+        Ok(Outcome { case, walls: simulation.walls(&snapshot), snapshot })
+    }
+
+    fn ended(self) -> Result<Outcome> {
+        match &self.snapshot.run_state {
+            run if run.status == Status::MaxSteps => {
+                Err(Error::other(format!("it had not ended after {} steps", run.steps)))
+            }
+            _ => Ok(self),
+        }
+    }
+
     pub fn wall(&self, name: &str) -> Result<&Wall> {
         self.walls
             .iter()
@@ -118,21 +128,18 @@ impl Lab<'_> {
 
     /// Runs a case that must reach its end.
     pub fn finish(&self, case: Case) -> Result<Outcome> {
-        let outcome = self.solve(case)?;
-        match &outcome.snapshot.run_state {
-            run if run.status == Status::MaxSteps => {
-                Err(Error::other(format!("it had not ended after {} steps", run.steps)))
-            }
-            _ => Ok(outcome),
-        }
+        self.solve(case)?.ended()
+    }
+
+    /// The same, on another mesh than the case's own.
+    pub fn finish_on(&self, case: Case, raw: RawMesh) -> Result<Outcome> {
+        let mesh = Mesh::new(raw).map_err(Error::other)?;
+        Outcome::of(Simulation::start(&case, &self.options, Beginning::Mesh(mesh))?, case)?.ended()
     }
 
     /// Runs a case until it ends, in whatever way.
     pub fn solve(&self, case: Case) -> Result<Outcome> {
-        let mut simulation = Simulation::new(&case, &self.options)?;
-        simulation.run()?;
-        let snapshot = simulation.snapshot()?;
-        Ok(Outcome { case, walls: simulation.walls(&snapshot), snapshot })
+        Outcome::of(Simulation::new(&case, &self.options)?, case)
     }
 
     /// In f32 and in f64, unless one was asked for. The quick set takes only f32.

@@ -1,7 +1,10 @@
 //! `cgks verify`: the built-in cases against exact solutions and published figures.
 
 mod blunt;
+mod heating;
 mod lab;
+mod overshoot;
+mod recut;
 mod shocks;
 mod smooth;
 mod steady;
@@ -22,15 +25,18 @@ pub struct Study {
     pub run: fn(&mut Lab) -> Result<()>,
 }
 
-pub const STUDIES: [Study; 17] = [
+pub const STUDIES: [Study; 21] = [
     Study { name: "sine-wave", title: "Order of accuracy on a density wave", quick: true, run: smooth::sine_wave },
     Study { name: "vortex", title: "An isentropic vortex", quick: true, run: smooth::vortex },
+    Study { name: "sound-wave", title: "A sound wave that steepens", quick: true, run: smooth::sound_wave },
     Study { name: "fourth-order", title: "Order 4 against the paper's table", quick: true, run: smooth::fourth_order },
     Study { name: "sod", title: "Sod's shock tube", quick: true, run: tubes::sod },
     Study { name: "shu-osher", title: "A shock meets a density wave", quick: true, run: tubes::shu_osher },
     Study { name: "blast-wave", title: "Two blast waves collide", quick: true, run: tubes::blast_wave },
     Study { name: "shock-vortex", title: "A vortex crosses a weak shock", quick: true, run: shocks::shock_vortex },
     Study { name: "cylinder", title: "Inviscid cylinder at Mach 5 to 20", quick: true, run: blunt::inviscid_cylinder },
+    Study { name: "overshoot", title: "Ringing at shocks and contacts", quick: true, run: overshoot::overshoot },
+    Study { name: "shear-wave", title: "Order of accuracy with viscosity", quick: true, run: smooth::shear_wave },
     Study { name: "couette", title: "Heated Couette flow", quick: true, run: viscous::couette },
     Study { name: "cavity", title: "The lid-driven cavity", quick: true, run: viscous::cavity },
     Study { name: "flat-plate", title: "Blasius's boundary layer", quick: true, run: viscous::flat_plate },
@@ -39,8 +45,9 @@ pub const STUDIES: [Study; 17] = [
         name: "viscous-cylinder",
         title: "Heating of a cylinder at Mach 8",
         quick: true,
-        run: blunt::viscous_cylinder,
+        run: heating::viscous_cylinder,
     },
+    Study { name: "half-model", title: "Heating of half a cylinder", quick: true, run: heating::half_model },
     Study { name: "random-steady", title: "Steady flow past random bodies", quick: true, run: steady::random_bodies },
     Study {
         name: "convergence",

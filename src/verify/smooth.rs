@@ -1,9 +1,11 @@
 //! Order of accuracy on smooth flow.
 
 use super::Lab;
+use crate::case::Case;
 use crate::error::Result;
-use crate::mesh::Point;
+use crate::mesh::{Point, quadrature};
 use crate::output::draw::chart::Series;
+use std::f64::consts::TAU;
 
 /// The paper's mean errors with linear and with nonlinear weights, at N = 10, 20, 40 and 80.
 const PAPER_LINEAR: [f64; 4] = [6.82928e-3, 4.07219e-4, 2.37196e-5, 1.21062e-6];
@@ -47,7 +49,7 @@ pub fn sine_wave(lab: &mut Lab) -> Result<()> {
         lab.at_most(
             "mean density error, N = 40",
             errors[2][1],
-            &format!("exact; the paper has {:.2e}", paper[2]),
+            &format!("a regression bound; the paper has {:.2e}", paper[2]),
             4.5e-5,
         );
         check_order(lab, &errors, "3", 2.8);
@@ -69,8 +71,66 @@ pub fn sine_wave(lab: &mut Lab) -> Result<()> {
 
 pub fn vortex(lab: &mut Lab) -> Result<()> {
     let outcome = lab.run("vortex", &[])?;
-    lab.at_most("mean density error, N = 40", outcome.density_error(), "exact", 5.5e-4);
+    lab.at_most("mean density error, N = 40", outcome.density_error(), "exact; a regression bound", 5.5e-4);
+    // The vortex is two units across, so coarser meshes do not resolve it. A fifth of its way shows the order.
+    let sizes = if lab.full { [80, 160] } else { [40, 80] };
+    for (order, least) in [("3", 2.8), ("4", 3.5)] {
+        for (diagonal, label) in [("down", "\\"), ("up", "/")] {
+            let settings = [("scheme.order", order), ("mesh.rectangle.diagonal", diagonal), ("time.end", "2")];
+            let mut error = |n: u32| -> Result<Point> {
+                let outcome = lab.run("vortex", &[&settings[..], &[("constants.n", &n.to_string())]].concat())?;
+                Ok([n.into(), outcome.density_error()])
+            };
+            let errors = [error(sizes[0])?, error(sizes[1])?];
+            lab.subject = format!("vortex, order {order}, cut along {label}");
+            check_order(lab, &errors, order, least);
+        }
+    }
     lab.pictures(&outcome, 1)
+}
+
+/// The time step shrinks with the cells, so a viscous flux that is first order in time gives an order near 1.3.
+pub fn shear_wave(lab: &mut Lab) -> Result<()> {
+    let mut error = |n: u32| -> Result<Point> {
+        let outcome = lab.run("shear-wave", &[("constants.n", &n.to_string())])?;
+        let error = outcome.case.spec.exact.as_ref().map(|exact| outcome.snapshot.errors(exact)["velocity"].l1);
+        Ok([n.into(), error.unwrap_or(f64::NAN)])
+    };
+    let errors = [error(40)?, error(80)?];
+    check_order(lab, &errors, "2 in time, and 3 in space", 1.9);
+    Ok(())
+}
+
+/// A sound wave whose pressure swings by 10% steepens, and must not yet be taken for a shock.
+pub fn sound_wave(lab: &mut Lab) -> Result<()> {
+    const SPEED: f64 = 0.1 / 1.4;
+    const END: f64 = 0.7;
+    let error = |n: u32| -> Result<Point> {
+        let sound = format!("(1 + 0.2*{SPEED}*sin(2*pi*x))");
+        let text = format!(
+            "mesh.rectangle = {{ x = [0, 1], y = [0, '4/{n}'], cells = [{n}, 4] }}\ntime.end = {END}
+            mesh.periodic = [['left', 'right'], ['bottom', 'top']]
+            initial = {{ density = '1.4*{sound}^5', pressure = '{sound}^7', velocity = ['{SPEED}*sin(2*pi*x)', 0] }}"
+        );
+        let snapshot = lab.finish(Case::parse("sound-wave".as_ref(), &text, &lab.overrides)?)?.snapshot;
+        // In a simple wave each speed u travels at 1 + 1.2·u.
+        let exact = |x: f64| {
+            let speed = (0..60).fold(0.0, |u, _| SPEED * (TAU * (x - (1.0 + 1.2 * u) * END)).sin());
+            1.4 * (1.0 + 0.2 * speed).powi(5)
+        };
+        let miss = |cell: usize| {
+            let points = quadrature(snapshot.mesh.corners(cell));
+            (snapshot.average(cell).density - points.iter().map(|(at, weight)| weight * exact(at[0])).sum::<f64>())
+                .abs()
+        };
+        let cells = snapshot.mesh.cells.len();
+        Ok([n.into(), (0..cells).map(miss).sum::<f64>() / cells as f64])
+    };
+    let errors = [error(40)?, error(80)?];
+    lab.subject = "sound wave".to_owned();
+    lab.at_most("mean density error, N = 40", errors[0][1], "exact; a regression bound", 1.5e-5);
+    check_order(lab, &errors, "3", 2.8);
+    Ok(())
 }
 
 pub fn fourth_order(lab: &mut Lab) -> Result<()> {
@@ -82,6 +142,7 @@ pub fn fourth_order(lab: &mut Lab) -> Result<()> {
         for (&[n, error], paper) in errors.iter().zip(PAPER_NONLINEAR) {
             lab.at_most(&format!("mean density error, N = {n}"), error, "exact; the limit is the paper's", paper);
         }
+        check_order(lab, &errors, "4; the limit is a regression bound", 3.3);
         series.push(marked(label, errors));
     }
     let errors = refine(lab, "sine-wave-delaunay", &[fourth], count)?;

@@ -31,7 +31,7 @@ pub fn sod(lab: &mut Lab) -> Result<()> {
         [("sod", "uniform", 2.6e-3), ("sod-frontal", "Frontal", 2.9e-3), ("sod-delaunay", "Delaunay", 2.9e-3)]
     {
         let outcome = lab.run(name, &[("exact.density", &density), ("exact.pressure", "1")])?;
-        lab.at_most("mean density error", outcome.density_error(), "exact", limit);
+        lab.at_most("mean density error", outcome.density_error(), "exact; a regression bound", limit);
         if let Some(exact) = outcome.case.spec.exact.as_ref().filter(|_| series.is_empty()) {
             series.push(Series::line(
                 "exact",
@@ -92,7 +92,7 @@ pub fn shu_osher(lab: &mut Lab) -> Result<()> {
 
 pub fn blast_wave(lab: &mut Lab) -> Result<()> {
     let outcome = lab.run("blast-wave", &[])?;
-    let peak = format!("{:.2}, fine grid", largest(columns(BLAST_WAVE).swap_remove(1)));
+    let peak = format!("{:.2}, fine grid; a regression bound", largest(columns(BLAST_WAVE).swap_remove(1)));
     lab.at_least("peak density", largest(outcome.snapshot.values(Quantity::Density)), &peak, 6.1);
     lab.at_most("mean density error", error_against(&outcome, BLAST_WAVE), FINE_GRID, second_order_error(BLAST_WAVE));
     let series = vec![

@@ -36,9 +36,10 @@ fn read_history<R: Lanes>(like: R, state: &[RecordRows<R>], pack: &CellPack<R>) 
         (read_diagnostics(like, state, a), read_diagnostics(like, state, b), read_diagnostics(like, state, c));
     let neighbours = ShockSensor {
         viscosity: a.shock_viscosity.max(b.shock_viscosity).max(c.shock_viscosity),
-        memory: a.shock_memory.max(b.shock_memory).max(c.shock_memory),
+        standing: (a.standing_viscosity + b.standing_viscosity + c.standing_viscosity) * (1.0 / 3.0),
     };
-    SensorHistory { own_memory: read_diagnostics(like, state, pack.cells).shock_memory, neighbours }
+    let own = read_diagnostics(like, state, pack.cells);
+    SensorHistory { own_standing: own.standing_viscosity, density_rate: own.density_residual, neighbours }
 }
 
 fn mask_from_bits<R: Lanes>(like: R, bits: u32) -> R {
@@ -87,7 +88,15 @@ impl<R: Lanes> Tile<R> {
 
                     let dt =
                         if stage == Stage::First { like.constant(pass.dt) } else { read_step(like, summaries, own).dt };
-                    let step = stencil.local_step(&settings, stage, shape, dt, &read_history(like, state, pack));
+                    let slopes = std::convert::identity(
+                        #[inline(always)]
+                        |member: usize| {
+                            let at = if member == 0 { own } else { pack.neighbours[member - 1] };
+                            [like.gather(state, at, D_X), like.gather(state, at, D_Y)]
+                        },
+                    );
+                    let step =
+                        stencil.local_step(&settings, stage, shape, dt, &read_history(like, state, pack), slopes);
                     R::scatter(<[R; 4]>::from(step).into(), summaries, own, LOCAL_STEP);
                     if stage == Stage::First {
                         R::scatter(stencil.average, summaries, own, START);
@@ -148,11 +157,11 @@ impl<R: Lanes> Tile<R> {
                         #[inline(always)]
                         |member| {
                             prefetch(1 + member);
-                            let at = if member == 0 { own } else { pack.neighbours[member - 1] };
-                            [like.gather(state, at, D_X), like.gather(state, at, D_Y)]
+                            slopes(member)
                         },
                     );
                     prefetch(5);
+                    let on_wall = like.mask(pack.walls[0] | pack.walls[1] | pack.walls[2]);
                     let flattened = if ORDER == 4 {
                         // Otherwise the compiler puts off those sums until after the ring's, and copies their map.
                         black_box(&mut quadratic);
@@ -171,9 +180,9 @@ impl<R: Lanes> Tile<R> {
                             },
                         );
                         let cubic = stencil.raise_to_cubic(&settings, &quadratic, cubic_fit, highest);
-                        stencil.reconstruct(&settings, shape, fit, &cubic, step.shock_memory, &mut slots)
+                        stencil.reconstruct(&settings, shape, fit, &cubic, on_wall, &mut slots)
                     } else {
-                        stencil.reconstruct(&settings, shape, fit, &quadratic, step.shock_memory, &mut slots)
+                        stencil.reconstruct(&settings, shape, fit, &quadratic, on_wall, &mut slots)
                     };
                     tally.flattened += u64::from((R::bits(flattened) & pack.counted).count_ones());
                 }

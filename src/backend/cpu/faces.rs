@@ -80,7 +80,7 @@ impl<R: Lanes> Tile<R> {
                         if stage == Stage::First {
                             pack.carry = carry(&sum);
                         }
-                        two_stage(stage, &sum, &pack.carry)
+                        two_stage(&settings, stage, &sum, &pack.carry, dt)
                     };
                     let (mut flux, value) = (face.normal.to_global(local.flux), face.normal.to_global(local.value));
                     if settings.guards {
@@ -128,11 +128,11 @@ impl<R: Lanes> Tile<R> {
                     let conditions =
                         [Condition::from_row(kind, first.to_array()), Condition::from_row(kind, second.to_array())];
                     let traces = [read_trace(like, sides, slots, 0), read_trace(like, sides, slots, 1)];
-                    let sum = evolve_boundary(settings, face, &conditions, &traces, step.dt);
+                    let sum = evolve_boundary(settings, face, &conditions, &traces, [step.dt, step.shock_viscosity]);
                     if stage == Stage::First {
                         pack.carry = carry(&sum);
                     }
-                    let Transfer { flux, value } = boundary_transfer(settings, stage, kind, &sum, &pack.carry);
+                    let Transfer { flux, value } = boundary_transfer(settings, stage, kind, &sum, &pack.carry, step.dt);
                     let mut flux = face.normal.to_global(flux);
                     if settings.guards {
                         let inside = read_adjacent(like, &self.summaries, cells, &step);

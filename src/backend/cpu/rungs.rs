@@ -106,8 +106,7 @@ impl<R: Lanes> Rung<R> {
             |lane| tiles[self.tiles[lane] as usize].relaxation[usize::from(self.records[0][lane])][0],
         );
         let inverse_size = perimeter * self.inverse_area * 0.25;
-        let mut diagonal =
-            scalar_matrix(pseudo_rate(gas, &own.state, &step, &relaxation.to_array().into(), inverse_size));
+        let mut diagonal = scalar_matrix(pseudo_rate(&step, &relaxation.to_array().into(), inverse_size));
         for (column, flow) in diagonal.iter_mut().zip(flows) {
             *column = *column + to_unknowns(gas, &own.state, flow * self.inverse_area);
         }

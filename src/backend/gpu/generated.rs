@@ -11,8 +11,8 @@ use crate::scheme::condition::Kind;
 use crate::scheme::gas::Viscosity;
 use crate::scheme::update::Diagnostics;
 use crate::scheme::{
-    boundary, cell, clock, evolve, face, hweno, jacobian, kinetic, limiter, paper, polynomial, relax, shock, special,
-    update, wall,
+    boundary, bounds, cell, clock, evolve, face, hweno, jacobian, kinetic, limiter, paper, polynomial, relax, shock,
+    special, update, wall,
 };
 use crate::twin::constants::{declare, declare_polynomial};
 use crate::twin::rows::{Record, declare_members, declare_row, snake_case};
@@ -43,6 +43,7 @@ pub fn special_functions(precision: Precision) -> String {
 pub fn constants() -> String {
     let scheme = [
         boundary::SHARED,
+        bounds::SHARED,
         cell::SHARED,
         clock::SHARED,
         evolve::SHARED,
@@ -96,7 +97,10 @@ pub fn settings(problem: &Problem) -> String {
         ("COLLISION_JUMP", &settings.collision_jump),
         ("CFL", &settings.cfl),
         ("LOCAL_STEPS", &settings.local_steps),
-        ("MEMORY_HASTE", &shock::memory_haste(settings)),
+        ("STANDING_RATE", &shock::standing_rate(settings)),
+        ("STANDING_LIMIT", &shock::standing_limit(settings)),
+        ("BOUNDS_CONTACTS", &settings.bounds_contacts()),
+        ("TAKES_MIDPOINT", &settings.takes_midpoint()),
         ("UNITS_SQUARED", &settings.units_squared()),
         ("TERMS", &layout::terms(problem)),
         ("CELL_ROWS", &layout::cell_rows(problem)),

@@ -220,7 +220,7 @@ row! {
     #[allow(dead_code, reason = "only the shaders fill it")]
     pub struct StoredStep {
         pub shock_viscosity: f64,
-        pub shock_memory: f64,
+        pub standing_viscosity: f64,
         pub dt: f64,
         pub polynomials: u32,
     }

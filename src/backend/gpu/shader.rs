@@ -34,7 +34,8 @@ pub fn source(problem: &Problem, precision: Precision, storage: Storage) -> Sour
         .with("generated records", &generated::records())
         .with("generated boundary data", &expression::boundary_data(problem));
     let source = with_files!(source, "settings", "gas", "kinetic", "evolve", "polynomial", "waves", "hweno", "paper");
-    let source = with_files!(source, "limiter", "shock", "clock", "cell", "sides", "face", "update", "condition");
+    let source =
+        with_files!(source, "bounds", "limiter", "shock", "clock", "cell", "sides", "face", "update", "condition");
     let source = with_files!(source, "wall", "boundary", "matrix", "jacobian", "relax", "functions");
     let source = with_files!(source, "kernels/buffers", "kernels/polynomials", "kernels/reconstruct", "kernels/faces");
     let source =

@@ -8,7 +8,7 @@ use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, SIDE_ANGLES, Shape
 use crate::scheme::real::{Real, Vec4};
 use crate::scheme::{Settings, Stage};
 use crate::scheme::{boundary::*, cell::*, clock::*, evolve::*, face::*, gas::*, hweno::*, kinetic::*, limiter::*};
-use crate::scheme::{jacobian::*, matrix::*, relax::*};
+use crate::scheme::{bounds::*, jacobian::*, matrix::*, relax::*};
 use crate::scheme::{paper::*, polynomial::*, shock::*, sides::*, special::*, update::*, wall::*, waves::*};
 use crate::tests::support::random;
 use std::array::from_fn;
@@ -167,8 +167,11 @@ impl Sample<'_> {
             correction_is_safe(w, excess) => correction_is_safe(w, excess);
             safe_share(w, excess) => safe_share(w, excess);
             evolve_inner(face, [a, b], [c, d], dt, nu) => sum;
+            with_enthalpy(a) => with_enthalpy(gas, &a);
+            shock_flux(a, b, 5.0) => shock_flux(gas, &a, &b, 5.0);
             carry(sum) => carried;
-            two_stage(sum, carried) => two_stage(stage, &sum, &carried);
+            two_stage(sum, carried, dt) => two_stage(settings, stage, &sum, &carried, dt);
+            midpoint_share(sum, 5.0 * dt) => midpoint_share(gas, &sum, 5.0 * dt);
             face_mean(sum) => face_mean(&sum);
             low_order_at_stage_end(left) => low_order_at_stage_end(stage, &left);
             limit_flux(face, left, right, excess) => limit_flux(settings, stage, &face, [&left, &right], excess);
@@ -183,7 +186,7 @@ impl Sample<'_> {
         let (conditions, [first, second]) =
             (rows.map(|row| Condition::from_row(kind, row)), rows.map(|row| (kind as u32, row)));
         let (n, w, condition, number) = (face.normal, a.value, &conditions[0], kind as u32);
-        let (wall, sum) = (wall_of(condition, n), evolve_boundary(settings, &face, &conditions, &[a, b], dt));
+        let (wall, sum) = (wall_of(condition, n), evolve_boundary(settings, &face, &conditions, &[a, b], [dt, 0.1]));
         calls! {
             is_no_slip(number) => kind.is_no_slip();
             is_solid(number) => kind.is_solid();
@@ -195,8 +198,9 @@ impl Sample<'_> {
             far_field(w, far) => far_field(gas, w, &far);
             outside(first, n, a) => outside(gas, condition, n, &a);
             ghost(first, n, a) => ghost(gas, condition, n, [w, a.d_normal, a.d_tangent]);
-            evolve_boundary(face, first, second, [a, b], dt) => sum;
-            boundary_transfer(number, sum, carry(&sum)) => boundary_transfer(settings, self.stage, kind, &sum, &carry(&sum));
+            evolve_boundary(face, first, second, [a, b], [dt, 0.1]) => sum;
+            boundary_transfer(number, sum, carry(&sum), dt) =>
+                boundary_transfer(settings, self.stage, kind, &sum, &carry(&sum), dt);
             cell_beyond(number, n, w, b.value) => cell_beyond(kind, n, w, b.value);
         }
     }
@@ -204,16 +208,23 @@ impl Sample<'_> {
     fn cells(&self) -> Vec<Call> {
         let Sample { settings, stage, ref shape, ref stencil, dt, shares: [a, b, c, d], .. } = *self;
         let (gas, w, others, source) = (&settings.gas, stencil.average, stencil.neighbours, self.changes[0]);
-        let history = SensorHistory { own_memory: a, neighbours: ShockSensor { viscosity: 0.1 * b, memory: c } };
+        let history = SensorHistory {
+            own_standing: 0.1 * a,
+            density_rate: d,
+            neighbours: ShockSensor { viscosity: 0.1 * b, standing: 0.1 * c },
+        };
+        let slopes: [[Row; 2]; 4] = from_fn(|k| [self.changes[1 + k] * 50.0, self.changes[5 + k] * 50.0]);
         let input = SensorInput {
             pressure: stencil.own.pressure(),
             neighbour_pressures: stencil.others.map(|other| other.pressure()),
-            expansion: stencil.expansion(shape),
+            density: w.0,
+            viscosity: 0.01 * d,
+            compression: compression(gas, shape, &stencil.own, slopes[0], [a, b, c]),
             size: shape.size,
             own_speed: 2.0,
             largest_speed: 3.0,
         };
-        let step = stencil.local_step(settings, stage, shape, dt, &history);
+        let step = stencil.local_step(settings, stage, shape, dt, &history, |k| slopes[k]);
         let other_step = LocalStep { shock_viscosity: d, dt: 0.06 * d, ..step };
         let (rate, walls) = (residual(shape, others, Some(source)), [a > 0.5, b > 0.5, c > 0.5]);
         let next = update(stage, shape, &step, w, rate, others);
@@ -221,12 +232,13 @@ impl Sample<'_> {
             step_cfl() => step_cfl(settings);
             step_rate(stencil.own, 2.0, a, shape.size) => step_rate(gas, &stencil.own, 2.0, a, shape.size);
             choose_step(10.0, 0.1 * a) => choose_step(settings, 10.0, 0.1 * a);
+            squeeze(a, input, 0.01 * b) => squeeze(a, &input, 0.01 * b);
             sense_shock(input, history) => sense_shock(settings, &input, &history);
-            kept_share(a) => kept_share(a);
             new_stencil(w, others) => stencil;
             differences(stencil) => stencil.differences();
-            expansion(stencil, shape) => input.expansion;
-            local_step(stencil, shape, dt, history) => step;
+            compression_rate(stencil.own, slopes[0]) => compression_rate(&stencil.own, slopes[0]);
+            compression(shape, stencil.own, slopes[0], [a, b, c]) => input.compression;
+            local_step(stencil, shape, dt, history, slopes) => step;
             face_step(step, other_step) => face_step(&step, &other_step);
             low_order_update(stencil, shape, walls, step) => stencil.low_order_update(gas, shape, Some(walls), &step);
             residual(shape, others, source) => rate;
@@ -246,7 +258,7 @@ impl Sample<'_> {
         let matrix: Matrix<f64> = from_fn(|k| scalar_matrix(1.0 + a)[k] + changes[1 + k]);
         let relaxation =
             Relaxation { stride_gain: 9.0 * a - 8.0, damping: 0.6 * b, last_pressure: c, last_density: -d };
-        let step = LocalStep { shock_viscosity: a, shock_memory: b, dt, dt_per_area: c };
+        let step = LocalStep { shock_viscosity: a, standing_viscosity: b, dt, dt_per_area: c };
         let (share, boldness) = ((2.0 * c).min(1.0), Boldness { weight: d, longest_stride: 10.0 });
         let (w, stepped) = (stencil.average, stencil.neighbours[1]);
         calls! {
@@ -262,7 +274,7 @@ impl Sample<'_> {
             side_blocks(face, own, other) => side_blocks(settings, &face, &own, &other);
             ghost_change(kind as u32, n, state, x) => ghost_change(gas, kind, n, &state, x);
             boundary_block(face, kind as u32, own) => boundary_block(settings, &face, kind, &own);
-            pseudo_rate(state, step, relaxation, d) => pseudo_rate(gas, &state, &step, &relaxation, d);
+            pseudo_rate(step, relaxation, d) => pseudo_rate(&step, &relaxation, d);
             damped(relaxation, state, x) => damped(&relaxation, &state, x);
             update_weight(relaxation, boldness) => update_weight(&relaxation, boldness);
             safe_extra(w, stepped, x) => safe_extra(gas, w, stepped, x);
@@ -293,7 +305,7 @@ impl Sample<'_> {
             apply_weights(settings, shape, &fit, index, &units, &from_fn(|k| part(d, k)), all)
         });
         let waves = roe_eigenvectors(gas, own, &stencil.others[0], side.normal);
-        let traces = SideEvaluator::new(index, side, shape.inverse_area, 1.0).traces(&high);
+        let traces = SideEvaluator::new(index, side, shape.inverse_area).traces(&high);
         let mut calls = calls! {
             stretch(side, shape.inverse_area) => stretch(side, shape.inverse_area);
             polynomial_to_face(side.normal, terms) => padded(polynomial_to_face(side.normal, &high));
@@ -303,7 +315,7 @@ impl Sample<'_> {
             cubic_share(0.01 * a, b, c) => cubic_share(0.01 * a, b, c);
             variation(stencil, terms) => stencil.variation(gas, &high);
             roughness(1e-3 * a.powi(4)) => roughness(N, 1e-3 * a.powi(4));
-            nonlinear_share(stencil, terms) => stencil.nonlinear_share(settings, &high);
+            nonlinear_share(stencil, terms, b > 0.8) => stencil.nonlinear_share(settings, &high, b > 0.8);
             beta_units(own) => unit_rows;
             roe_eigenvectors(own, stencil.others[0], side.normal) => &waves;
             project(waves, w) => waves.project(w);
@@ -314,6 +326,7 @@ impl Sample<'_> {
             blend(terms, gradients, ratios) => padded(joined(|k| changed(of(k), |c| blend(c, &linear(k), part(ratios, k)))));
             minmod(gradients, angle) => padded(joined(|k| changed(of(k), |c| minmod(c, &linear(k), angle))));
             apply_weights(shape, fit.linear, index, unit_rows, d, terms) => padded(joined(|k| weighted[k]));
+            bounded_share(part(d, 1), part(d, 0), w.0) => bounded_share(part(d, 1), part(d, 0), w.0);
             new_metric(side, shape.inverse_area) => &metric;
             metric_gradient(metric, w, d[0]) => joined(|k| metric_gradient(&metric, w.to_array()[k], part(d, k)[0]));
             dimensional_smoothness(metric, terms, gradients) =>
