@@ -86,3 +86,20 @@ fn local_steps_are_stable_in_slow_flow() {
     let lowest = residuals[1..].iter().copied().fold(f64::INFINITY, f64::min);
     assert!(lowest < 0.05 * residuals[1] && last(&folder, "residual_momentum") < 2.0 * lowest, "{residuals:?}");
 }
+
+/// Its first face, beside the line of symmetry, lies on a corner cell that is thicker than the rest.
+#[test]
+fn the_tutorials_cold_wall_has_no_spike_of_heating_at_its_nose() {
+    let tutorial = include_str!("../docs/tutorial.md");
+    let folder = folder_with(tutorial.split("```").find_map(|block| block.strip_prefix("toml")).unwrap());
+    let heat = |size: f64| {
+        folder.succeed(&format!(
+            "run -o out --backend cpu --set output.pictures=[] --set mesh.outline.side.0.size={size}"
+        ));
+        column(&folder.text("out/surface-body.csv"), "heat_flux")[..4].to_vec()
+    };
+    let (coarse, fine) = (heat(0.00025), heat(0.000125));
+    let nose = fine.iter().sum::<f64>() / 4.0;
+    assert!(fine.iter().all(|flux| (flux / nose - 1.0).abs() < 0.03), "{fine:?}");
+    assert!(coarse.iter().all(|flux| (flux / nose - 1.0).abs() < 0.15 && *flux < 1.02 * nose), "{coarse:?}");
+}

@@ -11,9 +11,9 @@ fn launched() -> usize {
         .unwrap_or(1)
 }
 
-/// Runs `work` as a member of its team, which is this process alone unless a launcher started several.
+/// Runs `work` with its communicator, which holds this process alone unless a launcher started several.
 #[cfg(not(feature = "mpi"))]
-pub fn with_team<T>(work: impl FnOnce(&Communicator) -> T) -> Result<T> {
+pub fn with_communicator<T>(work: impl FnOnce(&Communicator) -> T) -> Result<T> {
     if launched() > 1 {
         let error =
             crate::error::Error::other("this cgks was built without MPI, so every process would run the whole case");
@@ -22,11 +22,11 @@ pub fn with_team<T>(work: impl FnOnce(&Communicator) -> T) -> Result<T> {
     Ok(work(&Communicator::default()))
 }
 
-/// Runs `work` as a member of its team, which is this process alone unless a launcher started several.
+/// Runs `work` with its communicator, which holds this process alone unless a launcher started several.
 #[cfg(feature = "mpi")]
-pub fn with_team<T>(work: impl FnOnce(&Communicator) -> T) -> Result<T> {
+pub fn with_communicator<T>(work: impl FnOnce(&Communicator) -> T) -> Result<T> {
     use mpi::Threading;
-    use mpi::traits::Communicator;
+    use mpi::traits::Communicator as _;
 
     if launched() == 1 && std::env::var_os("PMIX_RANK").is_none() {
         return Ok(work(&Communicator::default()));

@@ -15,7 +15,7 @@ mod signals;
 mod verify;
 
 use crate::backend::communicator::Communicator;
-use crate::backend::launch::with_team;
+use crate::backend::launch::with_communicator;
 use crate::error::{Error, ErrorKind, Result};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
@@ -28,7 +28,9 @@ const DIVERGED: u8 = 3;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    ExitCode::from(with_team(parse_and_execute).unwrap_or_else(|error| report(&error, &Communicator::default())))
+    ExitCode::from(
+        with_communicator(parse_and_execute).unwrap_or_else(|error| report(&error, &Communicator::default())),
+    )
 }
 
 /// Prints an error once for all ranks, and gives its exit code.

@@ -140,3 +140,12 @@ fn a_lost_device_is_an_error_and_not_a_panic() {
     let error = simulation.run().unwrap_err();
     assert!(error.kind() == ErrorKind::Other && error.to_string().contains("--resume"), "{error}");
 }
+
+#[test]
+fn a_released_checkpoints_shock_memory_becomes_the_viscosity_that_it_gave() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-1/steady/checkpoint.cgks");
+    let snapshot = crate::snapshot::checkpoint::read(path.as_ref()).unwrap();
+    let cells = || snapshot.records[..snapshot.mesh.cells.len()].iter().map(|record| record.diagnostics());
+    assert!(cells().all(|cell| [0.0, cell.shock_viscosity].contains(&cell.standing_viscosity)));
+    assert!(cells().any(|cell| cell.standing_viscosity > 0.0) && cells().any(|cell| cell.standing_viscosity == 0.0));
+}

@@ -41,8 +41,8 @@ pub fn convergence(lab: &mut Lab) -> Result<()> {
     let slow =
         |mach, angle| [("mesh.outline", COARSE_AEROFOIL), ("freestream.mach", mach), ("freestream.angle", angle)];
     let (level, lifting) = (slow("0.5", "0"), slow("0.1", "2"));
-    let cases: [(&str, &str, &[(&str, &str)]); 9] = [
-        ("viscous-cylinder-1", "", &[]),
+    let cases = [
+        ("viscous-cylinder-1", "", &[][..]),
         ("viscous-cylinder-2", "", &[]),
         ("naca0012", "", &[]),
         ("naca0012", ", Mach 0.5", &level),
