@@ -174,7 +174,7 @@ impl<R: Read> Reader<R> {
 }
 
 /// Where a standing shock's viscosity now lies, version 1 had a memory from 0 to 1 that gave viscosity above 0.3.
-fn upgrade_cell(record: &mut Record) {
+pub fn upgrade_cell(record: &mut Record) {
     let mut diagnostics = record.diagnostics();
     let is_standing = diagnostics.standing_viscosity > 0.3;
     diagnostics.standing_viscosity = if is_standing { diagnostics.shock_viscosity } else { 0.0 };

@@ -145,7 +145,10 @@ fn a_lost_device_is_an_error_and_not_a_panic() {
 fn a_released_checkpoints_shock_memory_becomes_the_viscosity_that_it_gave() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-1/steady/checkpoint.cgks");
     let snapshot = crate::snapshot::checkpoint::read(path.as_ref()).unwrap();
-    let cells = || snapshot.records[..snapshot.mesh.cells.len()].iter().map(|record| record.diagnostics());
-    assert!(cells().all(|cell| [0.0, cell.shock_viscosity].contains(&cell.standing_viscosity)));
-    assert!(cells().any(|cell| cell.standing_viscosity > 0.0) && cells().any(|cell| cell.standing_viscosity == 0.0));
+    // Its memory reaches only 0.18, which gave no viscosity.
+    let cells = &snapshot.records[..snapshot.mesh.cells.len()];
+    assert!(cells.iter().all(|record| record.diagnostics().standing_viscosity == 0.0));
+    let mut record = crate::problem::Record { auxiliary: [0.02, 0.9, 1.0, 2.0], ..cells[0] };
+    crate::snapshot::checkpoint::upgrade_cell(&mut record);
+    assert_eq!(record.auxiliary, [0.02, 0.02, 1.0, 2.0]);
 }
