@@ -24,7 +24,9 @@ fn succeed(folder: &Folder, ranks: usize, arguments: &str) {
 fn one_two_and_three_ranks_give_the_same_fields() {
     for extra in [
         "--backend cpu",
-        "--backend cpu --set scheme.order=4 --set time.steady=true --set time.method=explicit --set time.first_order_steps=30",
+        // A closed box would be scaled by its total mass, whose last bit depends on the ranks.
+        "--backend cpu --set scheme.order=4 --set time={steady=true,method='explicit',first_order_steps=30,max_steps=100} \
+         --set boundary.top.type=farfield",
         "--backend gpu",
     ] {
         let folder = Folder::with_case();
