@@ -100,16 +100,20 @@ fn the_guards_act_in_the_same_places() {
     }
 }
 
+/// A Mach 8 cylinder on each backend. The device takes the software adapter's own path through textures.
+fn bow_shocks(time: &str) -> Option<[crate::Simulation; 2]> {
+    let sides = "boundary = { cylinder.type = 'slip', inflow.type = 'inflow', outflow.type = 'outflow' }";
+    let case = case(&format!("freestream.mach = 8\n{sides}\n{time}"), &[]);
+    let raw = Cylinder { radius: 1.0, outer: [2.0, 3.5], layers: 12, sectors: 16, growth: 1.0, full: false }.mesh();
+    let mut options = gpu(Precision::F32)?;
+    options.trial.limits.buffers_only = false;
+    Some([cpu(Precision::F32), options].map(|options| start(&case, &raw, &options)))
+}
+
 /// The impulsive start magnifies rounding 1e13 times, so both backends go on from the CPU's standing shock.
 #[test]
 fn a_bow_shock_that_has_come_to_stand() {
-    let tables = "freestream.mach = 8\nboundary = { cylinder.type = 'slip', inflow.type = 'inflow', outflow.type = 'outflow' }\ntime.max_steps = 1100";
-    let raw = Cylinder { radius: 1.0, outer: [2.0, 3.5], layers: 12, sectors: 16, growth: 1.0, full: false }.mesh();
-    let Some(mut options) = gpu(Precision::F32) else { return };
-    // This one takes the software adapter's own path through textures.
-    options.trial.limits.buffers_only = false;
-    let [mut host, mut device] =
-        [cpu(Precision::F32), options].map(|options| start(&case(tables, &[]), &raw, &options));
+    let Some([mut host, mut device]) = bow_shocks("time.max_steps = 1100") else { return };
     host.step(1000).unwrap();
     let mut records = std::collections::HashMap::new();
     host.backend.read(true, &mut |id, record| records.extend([(id, *record)])).unwrap();
@@ -117,7 +121,7 @@ fn a_bow_shock_that_has_come_to_stand() {
     device.run_state = host.run_state.clone();
     let [host, device] = [host, device].map(finish);
     let field = |snapshot: &crate::snapshot::Snapshot| {
-        snapshot.records[..raw.triangles.len()]
+        snapshot.records[..snapshot.mesh.cells.len()]
             .iter()
             .map(|record| record.diagnostics().standing_viscosity)
             .fold(0.0, f64::max)
@@ -126,14 +130,9 @@ fn a_bow_shock_that_has_come_to_stand() {
     assert!(difference(&host, &device)[1] < 1e-4, "{:?}", difference(&host, &device));
 }
 
-/// This one takes the software adapter's own path through textures.
 #[test]
 fn an_implicit_run_with_a_bow_shock() {
-    let tables = "freestream.mach = 8\nboundary = { cylinder.type = 'slip', inflow.type = 'inflow', outflow.type = 'outflow' }\ntime.steady = true";
-    let raw = Cylinder { radius: 1.0, outer: [2.0, 3.5], layers: 12, sectors: 16, growth: 1.0, full: false }.mesh();
-    let Some(mut options) = gpu(Precision::F32) else { return };
-    options.trial.limits.buffers_only = false;
-    let [host, device] = [cpu(Precision::F32), options].map(|options| run(&case(tables, &[]), &raw, &options));
+    let Some([host, device]) = bow_shocks("time.steady = true").map(|both| both.map(finish)) else { return };
     assert!([&host, &device].iter().all(|found| found.run_state.status == crate::Status::Converged));
     assert!(difference(&host, &device)[1] < 1e-4, "{:?}", difference(&host, &device));
 }

@@ -42,10 +42,6 @@ fn read_history<R: Lanes>(like: R, state: &[RecordRows<R>], pack: &CellPack<R>) 
     SensorHistory { own_standing: own.standing_viscosity, density_rate: own.density_residual, neighbours }
 }
 
-fn mask_from_bits<R: Lanes>(like: R, bits: u32) -> R {
-    like.with_lanes(|lane| f64::from(bits >> lane & 1))
-}
-
 impl<R: Lanes> Tile<R> {
     pub fn reconstruct(&mut self, pass: &Pass<R>, packs: Range<usize>, sides: &mut [SideRows<R>], tally: &mut Tally) {
         let Settings { order, paper, characteristic, nonlinear, guards, .. } = pass.settings;
@@ -104,8 +100,8 @@ impl<R: Lanes> Tile<R> {
                     if stage == Stage::First && settings.guards {
                         let mut walls = None;
                         if pack.walls != [0; 3] {
-                            let flags = pack.walls.map(|bits| mask_from_bits(like, bits));
-                            walls = Some([flags[0].above(like), flags[1].above(like), flags[2].above(like)]);
+                            walls =
+                                Some([like.mask(pack.walls[0]), like.mask(pack.walls[1]), like.mask(pack.walls[2])]);
                         }
                         R::scatter(
                             stencil.low_order_update(&settings.gas, shape, walls, &step),
@@ -252,7 +248,7 @@ impl<R: Lanes> Tile<R> {
                         size,
                     );
                     if counted != (1 << R::WIDTH) - 1 {
-                        rate = R::select(mask_from_bits(like, counted).above(like), rate, like);
+                        rate = R::select(like.mask(counted), rate, like);
                     }
                     largest = largest.max(rate);
                 }
