@@ -1,76 +1,92 @@
 // What lies beyond a boundary, and the flux through it. The normal points out of the domain.
 // Twin of src/scheme/boundary.rs.
 
-// The trace beyond a face, from that inside it. Both are in the face's frame.
+// The trace beyond any boundary but a no-slip wall, from that inside it. Both are in the frame of `normal`.
 fn outside(condition: Condition, normal: real2, inside: Trace) -> Trace {
-    // This is a plain outflow's, which the other types replace.
-    var beyond = Trace(inside.value, -inside.d_normal, inside.d_tangent);
+    var beyond: Trace;
     if is_kind(condition.kind, SLIP) {
-        beyond = Trace(mirror(inside.value), -mirror(inside.d_normal), mirror(inside.d_tangent));
+        beyond = mirrored(inside);
     } else if is_kind(condition.kind, INFLOW) {
         let inflow = unpack_inflow(condition.data);
         let velocity = resolve(normal, inflow.u, inflow.v);
         beyond = constant_trace(conserved(from_pressure(inflow.density, velocity.x, velocity.y, inflow.pressure)));
-    } else if is_kind(condition.kind, PRESSURE_OUTFLOW) {
-        beyond.value = at_pressure(inside.value, unpack_pressure_outflow(condition.data).pressure);
     } else if is_kind(condition.kind, FAR_FIELD) {
         let far = unpack_far_field(condition.data);
         let velocity = resolve(normal, far.u, far.v);
-        beyond = constant_trace(far_field(inside.value, from_pressure(far.density, velocity.x, velocity.y, far.pressure)));
-    } else if is_no_slip(condition.kind) {
-        beyond = wall_ghost(inside, wall_of(condition, normal));
+        var state = from_pressure(far.density, velocity.x, velocity.y, far.pressure);
+        if LOCAL_STEPS && VISCOUS {
+            state = beside_a_wake(primitive(inside.value), state);
+        }
+        beyond = constant_trace(far_field(inside.value, state));
+    } else {
+        let state = primitive(inside.value);
+        let share = leaving_share(state);
+        let along = select(share, real(1.0), is_kind(condition.kind, OUTFLOW));
+        beyond = Trace(conserved(open_state(condition, normal, state)), inside.d_normal * (2.0 * share - 1.0), inside.d_tangent * along);
     }
     return beyond;
 }
 
+// The state on an inlet or an outflow.
+fn open_state(condition: Condition, normal: real2, inside: Primitive) -> Primitive {
+    if is_kind(condition.kind, PRESSURE_OUTFLOW) {
+        let outflow = unpack_pressure_outflow(condition.data);
+        return pressure_outflow(inside, outflow.pressure, vec3(resolve(normal, outflow.u, outflow.v), outflow.theta));
+    }
+    return inlet_state(condition, normal, inside);
+}
+
+// The ghost beyond an inlet or an outflow carries the cell's slope on, through the state on the boundary.
+fn continued(condition: Condition, normal: real2, inside: Trace, depth: real) -> Trace {
+    let state = primitive(inside.value);
+    var d = slope(state, inside.d_normal);
+    if is_kind(condition.kind, OUTFLOW) {
+        let outflow = unpack_outflow(condition.data);
+        d = without_echo(state, d, slope(state, inside.d_tangent), resolve(normal, outflow.u, outflow.v));
+        d = scaled_slope(d, leaving_share(state));
+    }
+    d = smooth_part(state, d, depth);
+    let on_face = open_state(condition, normal, advanced(state, d, 0.5 * depth));
+    let kept = select(real4(), conserved_slope(state, inside.value, d), depth > 0.0);
+    // The slope is relative to θ, which the boundary may have changed.
+    d.theta *= on_face.theta / state.theta;
+    return Trace(conserved(advanced(on_face, d, 0.5 * depth)), 2.0 * kept - inside.d_normal, inside.d_tangent);
+}
+
 // The average and the x and y slopes of the mirrored triangle beyond a face, from those of the cell inside.
-fn ghost(condition: Condition, n: real2, average: real4, d_x: real4, d_y: real4) -> Triple {
-    let slopes = along_and_across(d_x, d_y, n);
-    let beyond = outside(condition, n, Trace(to_face(n, average), to_face(n, slopes.a), to_face(n, slopes.b)));
-    let back = along_and_across(beyond.d_normal, beyond.d_tangent, opposite(n));
-    return Triple(to_global(n, beyond.value), to_global(n, back.a), to_global(n, back.b));
+fn ghost(condition: Condition, face: Face, bend: Bend, cell: Trace) -> Trace {
+    let inside = trace_to_face(face.normal, cell);
+    var beyond: Trace;
+    if is_no_slip(condition.kind) {
+        let wall = wall_of(condition, face.normal);
+        beyond = wall_ghost(across_the_curve(inside, bend, face.length), wall, face.inverse_distance);
+    } else if is_kind(condition.kind, SLIP) {
+        let image = mirrored(inside);
+        let extra = turning(inside, bend, face.length);
+        beyond = Trace(shifted(image.value, extra.value), image.d_normal + extra.d_normal, image.d_tangent + extra.d_tangent);
+    } else if is_inlet(condition.kind) || is_outflow(condition.kind) {
+        beyond = continued(condition, face.normal, inside, bend.depth);
+    } else {
+        beyond = outside(condition, face.normal, inside);
+    }
+    return trace_to_face(opposite(face.normal), beyond);
 }
 
-fn mirror(w: real4) -> real4 {
-    return real4(w.x, -w.y, w.zw);
+fn mirrored(trace: Trace) -> Trace {
+    const FLIP = real4(1.0, -1.0, 1.0, 1.0);
+    return Trace(trace.value * FLIP, -trace.d_normal * FLIP, trace.d_tangent * FLIP);
 }
 
-// Subsonic outflow takes the given pressure, and keeps its entropy and its outgoing invariant u + 2c/(γ - 1).
-fn at_pressure(w: real4, p: real) -> real4 {
-    let inside = primitive(w);
-    let sound = sound_speed(inside);
-    let density = inside.density * power(p / pressure(inside), 1.0 / GAMMA);
-    let theta = p / density;
-    let u = inside.u + (sound - sqrt(GAMMA * theta)) * (2.0 * CV);
-    return select(conserved(new_primitive(density, u, inside.v, theta)), w, inside.u > sound);
-}
-
-// One Riemann invariant u ± 2c/(γ - 1) from each side, and the entropy and tangential velocity from upstream.
-fn far_field(w: real4, far: Primitive) -> real4 {
-    let inside = primitive(w);
-    let own_sound = sound_speed(inside);
-    let far_sound = sound_speed(far);
-    // The invariants hold along one isentrope, so the side downstream is taken to the other's, at its own pressure.
-    // Otherwise a warm wake would count as a sound wave, which at low speed is as strong as the stream itself.
-    let ratio = power(pressure(far) / pressure(inside), 0.5 / CP);
-    let leaves = inside.u + far.u + 2.0 * own_sound * (1.0 - ratio) * CV > 0.0;
-    let sound_inside = select(far_sound / ratio, own_sound, leaves);
-    let sound_far = select(far_sound, own_sound * ratio, leaves);
-    let u = 0.5 * (inside.u + far.u) + (sound_inside - sound_far) * CV;
-    let mean_sound = 0.5 * (sound_inside + sound_far);
-    let sound = max(mean_sound + (inside.u - far.u) * (0.25 * (GAMMA - 1.0)), LEAST_FAR_SOUND * mean_sound);
-    let theta = sound * sound * (1.0 / GAMMA);
-    let density = select(far.density, inside.density, leaves) * power(theta / select(far.theta, inside.theta, leaves), CV);
-    let subsonic = conserved(new_primitive(density, u, select(far.v, inside.v, leaves), theta));
-    // Supersonic flow takes everything from upstream.
-    return select(select(subsonic, w, inside.u > own_sound), conserved(far), -far.u > far_sound);
-}
-
+// The flux and value at one point of a boundary, in the frame of its normal there. No-slip walls and inlets have
+// fluxes of their own, and every other type takes the flux of an inner face against its outer trace.
 fn evolve_boundary_point(face: Face, condition: Condition, inside: Trace, rotation: real, dt_and_viscosity: real2) -> Evolution {
     if is_no_slip(condition.kind) {
         return wall_flux(inside, wall_of(condition, face.normal), rotation, face.inverse_distance);
     }
     let beyond = outside(condition, face.normal, inside);
+    if is_inlet(condition.kind) {
+        return inlet_flux(inside, primitive(beyond.value));
+    }
     // The ghost's centroid is twice as far as the face.
     let inverse_distance = 0.5 * face.inverse_distance;
     if FIRST_ORDER {
@@ -84,33 +100,46 @@ fn evolve_boundary_point(face: Face, condition: Condition, inside: Trace, rotati
     return evolution;
 }
 
-// The sum over a boundary face's two Gauss points. A no-slip wall has a flux of its own, and every other
-// type takes the flux of an inner face against its outer trace.
-fn evolve_boundary(face: Face, first: Condition, second: Condition, pair: Traces, dt_and_viscosity: real2) -> Evolution {
+// The sum over a boundary face's two Gauss points. Each trace goes out to the true wall, and its value comes back.
+fn evolve_boundary(face: Face, bend: Bend, first: Condition, second: Condition, pair: Traces, dt_and_viscosity: real2) -> Evolution {
     let rotation = (wall_of(second, face.normal).u - wall_of(first, face.normal).u) * ROOT_3 / face.length;
+    let offset = bend.curvature * face.length * face.length * (-1.0 / 12.0);
+    var lean = leaning(bend.curvature * face.length * (-0.5 / ROOT_3));
     // A loop, not two copies: few faces come here, and this halves the time to compile.
     var sum = Evolution();
-    var inside = pair.first;
+    var trace = pair.first;
     var condition = first;
     for (var point = 0u; point < 2u; point++) {
-        sum = add_evolutions(sum, evolve_boundary_point(face, condition, inside, rotation, dt_and_viscosity));
-        inside = pair.second;
+        let value = shifted(trace.value, trace.d_normal * offset);
+        let inside = trace_to_face(lean, Trace(value, trace.d_normal, trace.d_tangent));
+        let wall = Face(composed(face.normal, lean), face.length, face.inverse_distance);
+        let at = evolve_boundary_point(wall, condition, inside, rotation, dt_and_viscosity);
+        // The wall is longer than the face by this.
+        let longer = 1.0 / lean.x;
+        sum = add_evolutions(sum, Evolution(
+            to_global(lean, at.flux) * longer,
+            to_global(lean, at.flux_change) * longer,
+            to_global(lean, at.value) + (trace.value - value),
+            to_global(lean, at.value_change),
+        ));
+        trace = pair.second;
         condition = second;
+        lean = opposite(lean);
     }
     return sum;
 }
 
 // A stage's flux and value on a boundary. Only the gas-kinetic flux has the time derivative that two stages need.
 fn boundary_transfer(kind: u32, sum: Evolution, carried: Transfer, dt: real) -> Transfer {
-    if FIRST_ORDER || is_no_slip(kind) {
+    if FIRST_ORDER || is_no_slip(kind) || is_inlet(kind) {
         return face_mean(sum);
     }
     return two_stage(sum, carried, dt);
 }
 
-// What the flux limiter sees beyond a boundary: a cell that no flux moves. A no-slip wall's ghost has
-// another temperature, and would let mass through, so the mirrored cell stands in for it.
+// What the flux limiter sees beyond a boundary: a cell that no flux moves. A wall's ghost has another density
+// or temperature, and would let mass through, so the mirrored cell stands in for it.
 fn cell_beyond(kind: u32, normal: real2, inside: real4, ghost_average: real4) -> AdjacentCell {
-    let average = select(ghost_average, reflected(inside, normal), is_no_slip(kind));
+    let average = select(ghost_average, reflected(inside, normal), is_solid(kind));
     return AdjacentCell(average, average, 0.0);
 }

@@ -87,7 +87,7 @@ fn low_order_outflow(average: real4, other: real4, side: Side, is_wall: bool) ->
 }
 
 // The average after a whole step with Rusanov's flux, which the flux limiter falls back on. `walls` marks
-// the no-slip sides, whose ghosts have another temperature and would let mass through.
+// the solid sides, whose ghosts have another temperature and would let mass through.
 fn low_order_update(stencil: Stencil, shape: Shape, walls: vec3<bool>, local: LocalStep) -> real4 {
     let outflow = low_order_outflow(stencil.average, stencil.neighbours.first, shape.first, walls.x)
         + low_order_outflow(stencil.average, stencil.neighbours.second, shape.second, walls.y)

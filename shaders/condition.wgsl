@@ -12,7 +12,15 @@ fn is_kind(kind: u32, wanted: u32) -> bool {
 }
 
 fn is_no_slip(kind: u32) -> bool {
-    return is_kind(kind, ADIABATIC_WALL) || is_kind(kind, ISOTHERMAL_WALL);
+    return is_kind(kind, ADIABATIC_WALL) || is_kind(kind, ISOTHERMAL_WALL) || is_kind(kind, HEATED_WALL);
+}
+
+fn is_inlet(kind: u32) -> bool {
+    return is_kind(kind, TOTAL_INLET) || is_kind(kind, MASS_INLET) || is_kind(kind, VELOCITY_INLET);
+}
+
+fn is_outflow(kind: u32) -> bool {
+    return is_kind(kind, OUTFLOW) || is_kind(kind, PRESSURE_OUTFLOW);
 }
 
 fn is_solid(kind: u32) -> bool {

@@ -41,6 +41,17 @@ fn to_global(normal: real2, w: real4) -> real4 {
     return to_face(real2(normal.x, -normal.y), w);
 }
 
+// A value with its derivatives along two axes, in the frame of a normal.
+fn trace_to_face(normal: real2, trace: Trace) -> Trace {
+    let slopes = along_and_across(trace.d_normal, trace.d_tangent, normal);
+    return Trace(to_face(normal, trace.value), to_face(normal, slopes.a), to_face(normal, slopes.b));
+}
+
+// The direction that is `local` in the frame of a normal.
+fn composed(normal: real2, local: real2) -> real2 {
+    return resolve(opposite(normal), local.x, local.y);
+}
+
 fn constant_trace(value: real4) -> Trace {
     return Trace(value, real4(), real4());
 }
@@ -49,6 +60,10 @@ fn constant_trace(value: real4) -> Trace {
 fn turned(trace: Trace) -> Trace {
     const FLIP = real4(1.0, -1.0, -1.0, 1.0);
     return Trace(trace.value * FLIP, -trace.d_normal * FLIP, -trace.d_tangent * FLIP);
+}
+
+fn scaled_slope(d: Slope, factor: real) -> Slope {
+    return Slope(d.log_density * factor, d.u * factor, d.v * factor, d.theta * factor);
 }
 
 fn new_primitive(density: real, u: real, v: real, theta: real) -> Primitive {
@@ -61,6 +76,12 @@ fn from_pressure(density: real, u: real, v: real, p: real) -> Primitive {
 
 fn pressure(state: Primitive) -> real {
     return state.density * state.theta;
+}
+
+// The state at a distance along a slope.
+fn advanced(state: Primitive, d: Slope, reach: real) -> Primitive {
+    let density = state.density * (1.0 + d.log_density * reach);
+    return new_primitive(density, state.u + d.u * reach, state.v + d.v * reach, state.theta + d.theta * reach);
 }
 
 fn speed_squared(state: Primitive) -> real {

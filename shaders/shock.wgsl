@@ -80,8 +80,10 @@ fn sense_shock(input: SensorInput, history: SensorHistory) -> ShockSensor {
     let unit = input.size * input.largest_speed;
     let own = history.own_standing;
 
+    let whole_mach = input.own_speed * sqrt(input.density / (GAMMA * input.pressure)) - 1.0;
+    let may_stand = max(ramp(whole_mach, SONIC_MACH), ramp(history.neighbours.standing / unit, SHOCKED_FIELD));
     let source = extent * min(squeeze(rate, input, jump) * STANDING_STRENGTH, input.own_speed)
-        * ramp(input.compression.mach, STANDING_MACH);
+        * ramp(input.compression.mach, STANDING_MACH) * may_stand;
     let spread = (history.neighbours.standing - own) * STANDING_SPREAD;
     let leak = unit * STANDING_LEAK + input.viscosity;
     // The caps keep a small cell stable beside a large one.

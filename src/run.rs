@@ -191,6 +191,7 @@ impl Run {
         let walls = if sound { simulation.walls(snapshot) } else { Vec::new() };
         if matches!(snapshot.run_state.status, Status::Finished | Status::Converged | Status::MaxSteps) {
             simulation.warnings.extend(simulation.coarse_walls(snapshot, &walls));
+            simulation.warnings.extend(sound.then(|| simulation.undelivered(snapshot)).into_iter().flatten());
         }
         if let Some(rules) = simulation.rules.filter(|_| unsettled.is_some()) {
             simulation.warnings.push(rules.warning(&snapshot.run_state));
@@ -212,6 +213,13 @@ impl Run {
             write_histories(folder, &snapshot.run_state.history, &snapshot.run_state.probes)?;
             return write_summary(folder, &summary);
         }
+        let open =
+            (0..snapshot.mesh.patches.len()).filter(|&patch| !simulation.problem.boundaries[patch].kind().is_solid());
+        summary.set_flows(
+            snapshot,
+            open,
+            simulation.problem.boundaries.iter().any(|boundary| boundary.kind().is_inlet()),
+        );
         summary.errors = simulation.spec.exact.as_ref().map(|exact| snapshot.errors(exact)).unwrap_or_default();
         Results { snapshot, walls: &walls, lines: &simulation.spec.output.lines, summary: &summary }.write(folder)?;
         self.lines = summary.lines(snapshot);

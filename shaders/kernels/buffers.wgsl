@@ -34,6 +34,7 @@ struct Control {
     dt: real,
     rate: real,
     boldness: Boldness,
+    circulation: real,
     // Which half of `state` holds the start of the step.
     current: u32,
     steps: u32,
@@ -163,8 +164,11 @@ fn read_edge_data(edge: u32, steps_ahead: real) -> Pair {
     let patch_index = edge_boundary(edge).patch_index;
     let points = edge_points(edge);
     let time = control.start + (control.elapsed + steps_ahead * run_dt);
-    return Pair(
-        boundary_data(patch_index, points.first, time, edge_data(edge, 0u)),
-        boundary_data(patch_index, points.second, time, edge_data(edge, 1u)),
-    );
+    let first = boundary_data(patch_index, points.first, time, edge_data(edge, 0u));
+    let second = boundary_data(patch_index, points.second, time, edge_data(edge, 1u));
+    if HAS_CIRCULATION && is_kind(edge_boundary(edge).kind, FAR_FIELD) {
+        let swirl = edge_swirl(edge) * control.circulation;
+        return Pair(with_swirl(first, swirl.xy), with_swirl(second, swirl.zw));
+    }
+    return Pair(first, second);
 }

@@ -51,6 +51,6 @@ fn fill_ghosts(@builtin(global_invocation_id) id: vec3<u32>) {
     let data = read_edge_data(edge, real(0.5 * f32(STAGE - SETTLE)));
     let condition = Condition(edge_boundary(edge).kind, 0.5 * (data.a + data.b));
     let at = target_half() + edge_cell(edge).inside.cell;
-    let beyond = ghost(condition, edge_face(edge).normal, state_average(at), state_d_x(at), state_d_y(at));
-    write_state(block.reconstructed + edge, beyond.first, beyond.second, beyond.third);
+    let beyond = ghost(condition, edge_face(edge), edge_bend(edge), Trace(state_average(at), state_d_x(at), state_d_y(at)));
+    write_state(block.reconstructed + edge, beyond.value, beyond.d_normal, beyond.d_tangent);
 }

@@ -72,7 +72,7 @@ fn evolve_edges(@builtin(global_invocation_id) id: vec3<u32>) {
     // A boundary's data have no time derivative, so both stages take them at the middle of the step.
     let data = read_edge_data(edge, 0.5);
     let dt_and_viscosity = real2(inside.local.dt, inside.local.shock_viscosity);
-    let sum = evolve_boundary(face, Condition(kind, data.a), Condition(kind, data.b), pair, dt_and_viscosity);
+    let sum = evolve_boundary(face, edge_bend(edge), Condition(kind, data.a), Condition(kind, data.b), pair, dt_and_viscosity);
     let transfer = boundary_transfer(kind, sum, exchange_carry(block.faces + edge, sum), inside.local.dt);
     var flux = to_global(face.normal, transfer.flux);
     if GUARDS {

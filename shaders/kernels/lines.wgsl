@@ -59,7 +59,8 @@ fn assemble_cells(@builtin(global_invocation_id) id: vec3<u32>) {
         var blocks = SideBlocks();
         if links.side_kinds.is_boundary[sides[turn]] {
             let edge = other - block.reconstructed;
-            blocks.own = boundary_block(edge_face(edge), edge_boundary(edge).kind, own);
+            let condition = Condition(edge_boundary(edge).kind, 0.5 * (edge_data(edge, 0u) + edge_data(edge, 1u)));
+            blocks.own = boundary_block(edge_face(edge), condition, own);
         } else {
             blocks = side_blocks(face_between(side, inverse_area, cell_faces(other).inverse_area), own, read_linearised(other));
         }

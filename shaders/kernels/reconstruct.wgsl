@@ -112,7 +112,7 @@ fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     let more_slopes = read_slopes(others[1], others[2]);
     let local = local_step(stencil, shape, dt, history, slopes, more_slopes);
     if GUARDS && STAGE == FIRST {
-        set_summary_low_order(cell, low_order_update(stencil, shape, links.side_kinds.is_no_slip, local));
+        set_summary_low_order(cell, low_order_update(stencil, shape, links.side_kinds.is_solid, local));
     }
 
     var count = FLAT;

@@ -97,6 +97,8 @@ pub const KERNELS: [&str; 5] = ["reconstruct", "evolve", "boundary", "update", "
 /// Records go by global number: cells, then ghosts. A backend has those of its own process.
 pub trait Backend: Send {
     fn load(&mut self, record: &(dyn Fn(usize) -> Record + Sync)) -> Result<()>;
+    /// Clockwise about the bodies, for the far fields to allow for.
+    fn set_circulation(&mut self, circulation: f64);
     fn advance(&mut self, request: &Request) -> Result<Progress>;
     /// Visits each cell with its signed residual dW/dt, as the mean over the next step. That step is not taken.
     fn residuals(&mut self, time: f64, first_order: bool, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()>;

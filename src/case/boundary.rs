@@ -1,10 +1,8 @@
-//! `[boundary.NAME]`, and matching its names with the mesh's.
+//! A named boundary with its condition, and matching its name with the mesh's.
 
-use super::field::{Field, Table};
-use super::flow::{Fluid, FreeStream, STATE_KEYS, State};
-use super::numerics::Time;
 use super::value::{Value, checked};
 use crate::error::{Origin, Result, nearest};
+use crate::expr::Profile;
 use crate::mesh::Point;
 use crate::scheme::condition::{Condition, Kind};
 use crate::scheme::gas::Primitive;
@@ -39,7 +37,9 @@ impl Condition<f64> {
     /// Zero on all but a sliding wall.
     pub fn wall_velocity(&self) -> Point {
         match *self {
-            Condition::AdiabaticWall { u, v } | Condition::IsothermalWall { u, v, .. } => [u, v],
+            Condition::AdiabaticWall { u, v }
+            | Condition::IsothermalWall { u, v, .. }
+            | Condition::HeatedWall { u, v, .. } => [u, v],
             _ => [0.0; 2],
         }
     }
@@ -49,7 +49,30 @@ impl Condition<f64> {
     }
 
     pub fn back_pressure(&self) -> Option<f64> {
-        if let Condition::PressureOutflow { pressure } = *self { Some(pressure) } else { None }
+        if let Condition::PressureOutflow { pressure, .. } = *self { Some(pressure) } else { None }
+    }
+
+    /// The θ that an inlet is given, total or static.
+    pub fn inlet_theta(&self) -> Option<f64> {
+        match *self {
+            Condition::TotalInlet { theta, .. }
+            | Condition::MassInlet { theta, .. }
+            | Condition::VelocityInlet { theta, .. } => Some(theta),
+            _ => None,
+        }
+    }
+
+    /// Roughly the state that it feeds in, where the gas inside has about this pressure.
+    pub fn feed(&self, inside: f64) -> Option<Primitive<f64>> {
+        match *self {
+            Condition::TotalInlet { pressure, theta, .. } => Some(Primitive::new(pressure / theta, 0.0, 0.0, theta)),
+            Condition::MassInlet { mass_flux, theta, .. } => {
+                let density = (inside / theta).max(mass_flux / theta.sqrt());
+                Some(Primitive::new(density, mass_flux / density, 0.0, theta))
+            }
+            Condition::VelocityInlet { u, v, theta } => Some(Primitive::new(inside / theta, u, v, theta)),
+            _ => self.state(),
+        }
     }
 }
 
@@ -60,6 +83,10 @@ impl Boundary {
 
     pub fn values(&self) -> Vec<&Value> {
         self.condition.data().into_iter().map(|(value, _)| value).collect()
+    }
+
+    pub fn profiles(&self) -> Vec<&Profile> {
+        self.values().into_iter().flat_map(|value| value.expr.profiles()).collect()
     }
 
     pub fn uses_time(&self) -> bool {
@@ -75,7 +102,7 @@ impl Boundary {
     /// The condition at a point, in the user's units.
     pub fn at(&self, point: Point, time: f64) -> Condition<f64> {
         let values = self.values();
-        let row = std::array::from_fn(|k| values.get(k).map_or(0.0, |value| value.expr.eval(point, time)));
+        let row = std::array::from_fn(|k| values.get(k).map_or(0.0, |value| value.at(point, time)));
         Condition::from_row(self.kind(), row)
     }
 
@@ -116,57 +143,4 @@ impl Name {
             }
         }
     }
-}
-
-const TYPES: [(&str, Kind); 6] = [
-    ("wall", Kind::AdiabaticWall),
-    ("slip", Kind::Slip),
-    ("symmetry", Kind::Slip),
-    ("inflow", Kind::Inflow),
-    ("outflow", Kind::Outflow),
-    ("farfield", Kind::FarField),
-];
-
-pub(super) fn read(root: &Table, fluid: &Fluid, freestream: Option<&FreeStream>, time: &Time) -> Result<Vec<Boundary>> {
-    let mut boundaries = Vec::new();
-    for (entry, field) in root.read("boundary", Field::named)?.unwrap_or_default() {
-        let table = field.table(&[&["type"], &STATE_KEYS[..]].concat())?;
-        let type_field = table.require("type")?;
-        let kind = type_field.choice(&TYPES).map_err(|error| match type_field.text() {
-            Ok("periodic") => error.help("periodic sides are paired under [mesh]: periodic = [[\"left\", \"right\"]]"),
-            _ => error,
-        })?;
-        let unsteady = time.steady.is_none();
-        let condition = match kind {
-            Kind::Inflow | Kind::FarField => {
-                let State { density, u, v, pressure } = State::read(&table, fluid, freestream, unsteady)?;
-                Condition::from_row(kind, [density, u, v, pressure])
-            }
-            Kind::Slip => table.forbid(&STATE_KEYS, "on a slip boundary").map(|()| Condition::Slip {})?,
-            Kind::Outflow | Kind::PressureOutflow => {
-                table.forbid(&["density", "velocity", "temperature"], "on an outflow")?;
-                let pressure = Value::positive(&table, "pressure", unsteady)?;
-                pressure.map_or(Condition::Outflow {}, |pressure| Condition::PressureOutflow { pressure })
-            }
-            Kind::AdiabaticWall | Kind::IsothermalWall => {
-                if !fluid.gas.is_viscous() {
-                    return Err(type_field
-                        .error("is a no-slip wall, but the gas has no viscosity")
-                        .help("use type = \"slip\", or give gas.viscosity or freestream.reynolds"));
-                }
-                table.forbid(&["density", "pressure"], "on a wall")?;
-                let [u, v] = Value::velocity(&table, [0.0; 2], unsteady)?;
-                match Value::theta(&table, fluid.gas_constant, unsteady)? {
-                    Some(theta) => Condition::IsothermalWall { u, v, theta },
-                    None => Condition::AdiabaticWall { u, v },
-                }
-            }
-        };
-        boundaries.push(Boundary {
-            name: Name { text: entry.key.clone(), origin: entry.key_origin.clone() },
-            condition,
-            is_symmetry: type_field.text()?.trim().eq_ignore_ascii_case("symmetry"),
-        });
-    }
-    Ok(boundaries)
 }

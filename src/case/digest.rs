@@ -1,5 +1,6 @@
 //! The parts of a case that decide whether a checkpoint's mesh and convergence still hold.
 
+use super::boundary::Boundary;
 use super::context::Context;
 use super::document::{Node, Value};
 use serde::{Deserialize, Serialize};
@@ -16,14 +17,18 @@ pub struct Digest {
 }
 
 impl Digest {
-    pub(super) fn new(document: &Node, context: &Context) -> Digest {
+    pub(super) fn new(document: &Node, context: &Context, boundaries: &[Boundary]) -> Digest {
         let of = |node: Option<&Node>| node.map_or(Json::Null, |node| resolved(node, context));
         let cfl = document.get("time").and_then(|time| time.get("cfl"));
-        Digest {
-            mesh: of(document.get("mesh")),
-            initial: of(document.get("initial")),
-            flow: json!({ "boundary": of(document.get("boundary")), "scheme": of(document.get("scheme")), "cfl": of(cfl) }),
+        let mut flow =
+            json!({ "boundary": of(document.get("boundary")), "scheme": of(document.get("scheme")), "cfl": of(cfl) });
+        let profiles = boundaries.iter().flat_map(Boundary::profiles);
+        let checksums: Vec<u32> =
+            profiles.map(|profile| crc32fast::hash(bytemuck::cast_slice(&profile.rows))).collect();
+        if !checksums.is_empty() {
+            flow["profiles"] = json!(checksums);
         }
+        Digest { mesh: of(document.get("mesh")), initial: of(document.get("initial")), flow }
     }
 }
 

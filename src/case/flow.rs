@@ -1,7 +1,7 @@
 //! `[gas]`, `[freestream]`, `[initial]`, and states given by expressions.
 
 use super::field::{Field, Table};
-use super::value::{Value, checked};
+use super::value::{Freedom, Value, checked};
 use crate::error::{Origin, Result};
 use crate::expr::{Expr, Operation};
 use crate::mesh::Point;
@@ -43,6 +43,8 @@ pub enum Initial {
     Given(Box<State>),
     /// Another run's result.
     From(PathBuf, Origin),
+    /// The gas that an inlet feeds, before it starts.
+    AtRest,
 }
 
 impl Fluid {
@@ -62,7 +64,7 @@ impl FreeStream {
     }
 
     /// Density, velocity and pressure.
-    fn state(&self) -> [f64; 4] {
+    pub(super) fn state(&self) -> [f64; 4] {
         let [x, y] = self.direction();
         [self.density, self.speed * x, self.speed * y, self.pressure]
     }
@@ -165,7 +167,12 @@ fn viscosity_law(field: &Field, gas_constant: f64, implied: Option<(f64, f64)>) 
 
 impl State {
     /// Two of density, pressure and temperature, and a velocity. The free stream fills the gaps, pressure first.
-    pub(super) fn read(table: &Table, fluid: &Fluid, freestream: Option<&FreeStream>, time: bool) -> Result<State> {
+    pub(super) fn read(
+        table: &Table,
+        fluid: &Fluid,
+        freestream: Option<&FreeStream>,
+        freedom: Freedom,
+    ) -> Result<State> {
         let count = ["density", "pressure", "temperature"].into_iter().filter(|key| table.get(key).is_some()).count();
         if count == 3 || (count < 2 && freestream.is_none()) {
             let remedy = if count == 3 {
@@ -176,12 +183,12 @@ impl State {
             return Err(table.error("needs two of density, pressure and temperature").help(remedy));
         }
         let [density, u, v, pressure] = freestream.map_or([1.0, 0.0, 0.0, 1.0], FreeStream::state);
-        let [u, v] = Value::velocity(table, [u, v], time)?;
+        let [u, v] = Value::velocity(table, [u, v], freedom)?;
         let read = |key, default| {
-            Ok(Value::positive(table, key, time)?.unwrap_or_else(|| Value::constant(default, key, table)))
+            Ok(Value::positive(table, key, freedom)?.unwrap_or_else(|| Value::constant(default, key, table)))
         };
         let mut state = State { density: read("density", density)?, u, v, pressure: read("pressure", pressure)? };
-        if let Some(theta) = Value::theta(table, fluid.gas_constant, time)? {
+        if let Some(theta) = Value::theta(table, "temperature", fluid.gas_constant, freedom)? {
             let (derived, operation, known) = match table.get("density") {
                 Some(_) => (&mut state.pressure, Operation::Multiply, &state.density),
                 None => (&mut state.density, Operation::Divide, &state.pressure),
@@ -213,15 +220,19 @@ impl Initial {
         fluid: &Fluid,
         freestream: Option<&FreeStream>,
         exact: Option<&State>,
+        has_inlet: bool,
     ) -> Result<Initial> {
         let table = root.section("initial", &[&STATE_KEYS[..], &["from"]].concat())?;
         if let Some(field) = table.get("from") {
             table.forbid(&STATE_KEYS, "with initial.from")?;
             return Ok(Initial::From(field.result_path()?, field.origin()));
         }
+        if has_inlet && root.get("initial").is_none() && exact.is_none() && freestream.is_none() {
+            return Ok(Initial::AtRest);
+        }
         Ok(Initial::Given(Box::new(match exact.filter(|_| root.get("initial").is_none()) {
             Some(exact) => exact.clone(),
-            None => State::read(&table, fluid, freestream, false)?,
+            None => State::read(&table, fluid, freestream, Freedom { time: false, files: false })?,
         })))
     }
 }

@@ -1,6 +1,7 @@
 //! A case: from TOML to checked settings in the user's units. `docs/case-file.md` is the reference.
 
 pub mod boundary;
+pub mod condition;
 mod context;
 pub mod digest;
 mod document;
@@ -10,6 +11,7 @@ pub mod mesh;
 pub mod numerics;
 mod outline;
 pub mod output;
+mod profile;
 pub mod value;
 
 use crate::error::{Origin, Result};
@@ -26,6 +28,7 @@ use mesh::MeshSpec;
 use numerics::Time;
 use output::Output;
 use std::path::{Path, PathBuf};
+use value::Freedom;
 
 const MAX_FILE: u64 = 4 << 20;
 /// Starts each line that records an override in a case's text.
@@ -94,7 +97,7 @@ impl Case {
         Case::build(path, text.to_owned(), Node::parse(&path.display().to_string(), text)?, overrides)
     }
 
-    /// A case from its own [`Case::text`], as a checkpoint holds it. None of the files that it names is opened.
+    /// A case from its own [`Case::text`], as a checkpoint holds it. Its mesh is not opened.
     pub(crate) fn recover(text: &str) -> Result<Case> {
         let recorded = text.lines().rev().map_while(|line| line.strip_prefix(OVERRIDE_COMMENT)?.split_once('='));
         let mut overrides: Vec<(&str, &str)> = recorded.collect();
@@ -102,9 +105,10 @@ impl Case {
         Case::parse(Path::new("checkpoint"), text, &overrides)
     }
 
-    /// The case file, and those that its mesh is made from.
+    /// The case file, and those that its mesh and its boundaries are made from.
     pub(crate) fn inputs(&self) -> Vec<&Path> {
         let mut inputs = self.spec.mesh.files();
+        inputs.extend(self.spec.boundaries.iter().flat_map(Boundary::profiles).map(|profile| &*profile.path));
         inputs.push(&self.path);
         inputs
     }
@@ -125,17 +129,21 @@ impl Spec {
         let root = Field::new(document, "", context).table(&TABLES)?;
         let (fluid, freestream) = flow::read(&root)?;
         let time = Time::read(&root)?;
-        let exact = root.read("exact", |field| State::read(&field.table(&flow::STATE_KEYS)?, &fluid, None, true))?;
+        let freedom = Freedom { time: true, files: false };
+        let exact = root.read("exact", |field| State::read(&field.table(&flow::STATE_KEYS)?, &fluid, None, freedom))?;
+        let mesh = MeshSpec::read(&root.require("mesh")?)?;
+        let initial = Initial::read(&root, &fluid, freestream.as_ref(), exact.as_ref(), condition::has_inlet(&root))?;
+        let boundaries = condition::read(&root, &fluid, freestream.as_ref(), &initial, &time)?;
         Ok(Spec {
             origin: root.origin(),
-            mesh: MeshSpec::read(&root.require("mesh")?)?,
-            initial: Initial::read(&root, &fluid, freestream.as_ref(), exact.as_ref())?,
-            boundaries: boundary::read(&root, &fluid, freestream.as_ref(), &time)?,
             settings: numerics::settings(&root, fluid.gas, &time)?,
             output: Output::read(&root, &time)?,
             // These two follow all the reading, which marks the constants that are used.
             warnings: warnings(document, context),
-            digest: Digest::new(document, context),
+            digest: Digest::new(document, context, &boundaries),
+            mesh,
+            initial,
+            boundaries,
             exact,
             fluid,
             freestream,

@@ -1,10 +1,15 @@
-//! A quantity of the flow that a case gives as an expression in x, y and t.
+//! A quantity of the flow that a case gives as an expression in x, y and t, or as a table.
 
 use super::field::{Field, Table};
-use crate::error::{Origin, Result};
+use super::profile;
+use crate::error::{Error, Origin, Result};
 use crate::expr::Expr;
 use crate::mesh::Point;
 use crate::text::{number, point};
+use std::sync::Arc;
+
+/// The key of a value that the case does not give, but that follows from its surroundings.
+pub const AMBIENT: &str = "ambient";
 
 #[derive(Clone, Debug)]
 pub struct Value {
@@ -14,59 +19,109 @@ pub struct Value {
     pub origin: Origin,
 }
 
+/// What a table's values may depend on, besides x and y.
+#[derive(Clone, Copy)]
+pub struct Freedom {
+    pub time: bool,
+    /// Whether they may come from CSV files.
+    pub files: bool,
+}
+
 impl Value {
     /// The default for a key that `table` leaves out.
     pub(super) fn constant(value: f64, key: &'static str, table: &Table) -> Value {
         Value { expr: Expr::Number(value), key, origin: table.origin() }
     }
 
-    /// `time` says whether it may depend on t.
-    pub(super) fn velocity(table: &Table, default: Point, time: bool) -> Result<[Value; 2]> {
-        let read = |field: &Field| {
-            field.pair(|part| Ok(Value { expr: part.expr(true, time)?, key: "velocity", origin: field.origin() }))
+    /// An expression, or a file's `column` unless the field names another.
+    fn read(field: &Field, key: &'static str, column: &str, freedom: Freedom) -> Result<Value> {
+        let expr = match field.is_table() && freedom.files {
+            true => Expr::Profile(Arc::new(profile::read(field, column, freedom.time)?)),
+            false => field.expr(true, freedom.time)?,
         };
-        Ok(table
-            .read("velocity", read)?
-            .unwrap_or_else(|| default.map(|part| Value::constant(part, "velocity", table))))
+        Ok(Value { expr, key, origin: field.origin() })
     }
 
-    pub(super) fn positive(table: &Table, key: &'static str, time: bool) -> Result<Option<Value>> {
+    pub(super) fn velocity(table: &Table, default: Point, freedom: Freedom) -> Result<[Value; 2]> {
+        let Some(field) = table.get("velocity") else {
+            return Ok(default.map(|part| Value::constant(part, "velocity", table)));
+        };
+        // One file can give both parts, unless it names a single column.
+        let is_one_file = freedom.files && field.table(&["file", "along"]).is_ok();
+        let [x, y] = if is_one_file { [field.clone(), field.clone()] } else { field.pair(|part| Ok(part.clone()))? };
+        let read = |part, column| {
+            Ok::<_, Error>(Value { origin: field.origin(), ..Value::read(part, "velocity", column, freedom)? })
+        };
+        Ok([read(&x, "velocity_x")?, read(&y, "velocity_y")?])
+    }
+
+    pub(super) fn signed(table: &Table, key: &'static str, freedom: Freedom) -> Result<Option<Value>> {
+        table.read(key, |field| Value::read(field, key, key, freedom))
+    }
+
+    pub(super) fn positive(table: &Table, key: &'static str, freedom: Freedom) -> Result<Option<Value>> {
         table.read(key, |field| {
-            let expr = field.expr(true, time)?;
-            if expr.constant().is_some() {
-                if key == "temperature" {
+            let value = Value::read(field, key, key, freedom)?;
+            if value.expr.constant().is_some() {
+                if value.is_temperature() {
                     field.temperature()?
                 } else {
                     field.positive()?
                 };
             }
-            Ok(Value { expr, key, origin: field.origin() })
+            Ok(value)
         })
     }
 
-    /// θ = RT, from the key `temperature`.
-    pub(super) fn theta(table: &Table, gas_constant: f64, time: bool) -> Result<Option<Value>> {
-        Ok(Value::positive(table, "temperature", time)?
-            .map(|value| Value { expr: value.expr.times(gas_constant), ..value }))
+    /// θ = RT, from a key that gives a temperature.
+    pub(super) fn theta(
+        table: &Table,
+        key: &'static str,
+        gas_constant: f64,
+        freedom: Freedom,
+    ) -> Result<Option<Value>> {
+        Ok(Value::positive(table, key, freedom)?.map(|value| value.times(gas_constant)))
+    }
+
+    pub fn times(self, factor: f64) -> Value {
+        Value { expr: self.expr.times(factor), ..self }
+    }
+
+    /// The surroundings are taken from a first state, which need not make sense on the boundary itself.
+    pub fn at(&self, point: Point, time: f64) -> f64 {
+        Some(self.expr.eval(point, time)).filter(|value| self.key != AMBIENT || value.abs() < 1e30).unwrap_or(0.0)
+    }
+
+    fn is_temperature(&self) -> bool {
+        self.key.ends_with("temperature")
+    }
+
+    /// What it must be, in words, and whether `found` is that.
+    fn range(&self, found: f64) -> (&'static str, bool) {
+        let is_finite = found.abs() < 1e60;
+        match self.key {
+            "velocity" | "angle" | "heat_flux" | AMBIENT => ("finite", is_finite),
+            "emissivity" => ("from 0 to 1", is_finite && found >= 0.0),
+            _ => ("positive and finite", is_finite && found > 0.0),
+        }
     }
 }
 
 /// Up to four values at a point and then zeros, or an error that names the key which fails there.
 pub fn checked(values: &[&Value], at: Point, time: f64) -> Result<[f64; 4]> {
-    let numbers: [f64; 4] = std::array::from_fn(|k| values.get(k).map_or(0.0, |value| value.expr.eval(at, time)));
-    let fails = |(value, number): &(&&Value, f64)| !(number.abs() < 1e60 && (value.key == "velocity" || *number > 0.0));
+    let numbers: [f64; 4] = std::array::from_fn(|k| values.get(k).map_or(0.0, |value| value.at(at, time)));
+    let failures = values.iter().zip(numbers).filter(|(value, found)| !value.range(*found).1);
     // A value that was derived from a temperature fails whenever the other one does, so it is blamed last.
-    let failed = values.iter().zip(numbers).filter(fails).min_by_key(|(value, _)| value.key == "temperature");
-    let Some((Value { key, origin, .. }, found)) = failed else { return Ok(numbers) };
+    let Some((value, found)) = failures.min_by_key(|(value, _)| value.is_temperature()) else { return Ok(numbers) };
     let uses_time = values.iter().any(|value| value.expr.uses_time());
     let when = if uses_time { format!(" and t = {}", number(time)) } else { String::new() };
+    let is_scaled = value.is_temperature() || matches!(value.key, "emissivity" | "mass_flow");
     let fault = match found {
         found if found.is_nan() => "is not a number".to_owned(),
-        found if *key == "temperature" || found.is_infinite() => "is out of range".to_owned(),
+        found if is_scaled || found.is_infinite() => "is out of range".to_owned(),
         found => format!("is {}", number(found)),
     };
-    let wanted = if *key == "velocity" { "finite" } else { "positive and finite" };
-    Err(origin
-        .error(format!("the {key} {fault} at {}{when}", point(at)))
-        .help(format!("it must be {wanted} wherever it applies")))
+    Err((value.origin)
+        .error(format!("the {} {fault} at {}{when}", value.key, point(at)))
+        .help(format!("it must be {} wherever it applies", value.range(found).0)))
 }

@@ -1,8 +1,12 @@
 //! Expressions in x, y and t. They are trees of our own, since the GPU backend turns them into WGSL.
 
 mod parse;
+mod profile;
 
 pub use parse::{Scope, is_reserved, parse};
+pub use profile::{Along, Profile};
+
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Variable {
@@ -55,6 +59,7 @@ pub enum Expr {
     Number(f64),
     Variable(Variable),
     Apply(Operation, Vec<Expr>),
+    Profile(Arc<Profile>),
 }
 
 impl Expr {
@@ -81,6 +86,33 @@ impl Expr {
             Expr::Number(_) => false,
             Expr::Variable(variable) => *variable == Variable::T,
             Expr::Apply(_, operands) => operands.iter().any(Expr::uses_time),
+            Expr::Profile(profile) => profile.along == Along::T,
+        }
+    }
+
+    pub fn uses_space(&self) -> bool {
+        match self {
+            Expr::Number(_) => false,
+            Expr::Variable(variable) => *variable != Variable::T,
+            Expr::Apply(_, operands) => operands.iter().any(Expr::uses_space),
+            Expr::Profile(profile) => profile.along != Along::T,
+        }
+    }
+
+    pub fn profiles(&self) -> Vec<&Profile> {
+        match self {
+            Expr::Apply(_, operands) => operands.iter().flat_map(Expr::profiles).collect(),
+            Expr::Profile(profile) => vec![profile],
+            _ => Vec::new(),
+        }
+    }
+
+    /// With 0 in place of the variable t.
+    pub fn at_start(&self) -> Expr {
+        match self {
+            Expr::Variable(Variable::T) => Expr::Number(0.0),
+            Expr::Apply(operation, operands) => Expr::apply(*operation, operands.iter().map(Expr::at_start).collect()),
+            _ => self.clone(),
         }
     }
 
@@ -88,6 +120,7 @@ impl Expr {
         let (operation, operands) = match self {
             Expr::Number(value) => return *value,
             Expr::Variable(variable) => return [point[0], point[1], time][*variable as usize],
+            Expr::Profile(profile) => return profile.nearest(point, time).0,
             Expr::Apply(operation, operands) => (operation, operands),
         };
         let operand = |index: usize| operands[index].eval(point, time);

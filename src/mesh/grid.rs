@@ -72,7 +72,7 @@ impl Lattice {
     /// `name` gives the boundary at the low or high end of an axis, beside a cell of the other axis.
     fn mesh<'a>(
         &self,
-        rising: bool,
+        rising: impl Fn(usize, usize) -> bool,
         position: impl Fn(usize, usize) -> Point,
         name: impl Fn(usize, usize, usize) -> &'a str,
     ) -> RawMesh {
@@ -82,11 +82,11 @@ impl Lattice {
         }
         for (i, j) in (0..self.rows).flat_map(|j| (0..self.columns).map(move |i| (i, j))) {
             let [a, b, c, d] = [self.node(i, j), self.node(i + 1, j), self.node(i + 1, j + 1), self.node(i, j + 1)];
-            raw.triangles.extend(if rising { [[a, b, c], [a, c, d]] } else { [[a, b, d], [b, c, d]] });
+            raw.triangles.extend(if rising(i, j) { [[a, b, c], [a, c, d]] } else { [[a, b, d], [b, c, d]] });
         }
         let mut line = |name: &str, nodes: [u32; 2]| {
             let group = Some(raw.group(name));
-            raw.lines.push(Line { nodes, group, curve: 0 });
+            raw.lines.push(Line { nodes, group, curve: 0, bow: None });
         };
         for (end, i) in [0, self.columns].into_iter().enumerate() {
             (0..self.rows).for_each(|j| line(name(0, end, j), [self.node(i, j), self.node(i, j + 1)]));
@@ -115,7 +115,7 @@ impl Rectangle {
         });
         let lattice = Lattice { columns: x_segments.len(), rows: y_segments.len(), wraps: false };
         lattice.mesh(
-            self.rising,
+            |_, _| self.rising,
             |i, j| [xs[i], ys[j]],
             |axis, end, cell| &[&y_segments, &x_segments][axis][cell].names[end],
         )
@@ -138,11 +138,16 @@ impl Cylinder {
             [radius * cos, radius * sin]
         };
         let lattice = Lattice { columns: self.layers, rows: self.sectors, wraps: self.full };
-        lattice.mesh(true, position, |axis, end, _| match (axis, end) {
-            (0, 0) => "cylinder",
-            (0, _) if self.full => "farfield",
-            (0, _) => "inflow",
-            _ => "outflow",
-        })
+        // Diagonals that all led one way round would make lift, and a mirrored half would mark the nose's heating.
+        lattice.mesh(
+            |layer, sector| (layer + sector).is_multiple_of(2),
+            position,
+            |axis, end, _| match (axis, end) {
+                (0, 0) => "cylinder",
+                (0, _) if self.full => "farfield",
+                (0, _) => "inflow",
+                _ => "outflow",
+            },
+        )
     }
 }

@@ -2,12 +2,14 @@
 
 mod baffle;
 pub mod blocks;
+pub mod bow;
 pub mod grid;
 mod hilbert;
 pub mod lines;
 pub mod locate;
 pub mod outline;
 mod periodic;
+pub mod quadrilateral;
 pub mod quality;
 pub mod read;
 mod topology;
@@ -42,6 +44,8 @@ pub struct Line {
     pub nodes: [u32; 2],
     pub group: Option<u32>,
     pub curve: i64,
+    /// As an [`Edge`]'s, to the right of the way from the first node to the second.
+    pub bow: Option<f64>,
 }
 
 impl RawMesh {
@@ -62,6 +66,8 @@ pub struct Edge {
     pub slot: u32,
     pub patch: u32,
     pub curve: i64,
+    /// How far the true boundary lies beyond the edge's middle, over the edge's length, if the mesh's source says.
+    pub bow: Option<f64>,
 }
 
 /// A checked mesh: anticlockwise cells along a Hilbert curve. Side k joins corners k and k + 1.

@@ -110,7 +110,9 @@ impl Mesh {
             if self.link(slot) == UNSET {
                 let line = named.remove(&key(self.side_nodes(slot)));
                 let patch = line.and_then(|line| line.group).unwrap_or(unnamed as u32);
-                self.edges.push(Edge { slot, patch, curve: line.map_or(0, |line| line.curve) });
+                let bow = line
+                    .and_then(|line| Some(if line.nodes == self.side_nodes(slot) { line.bow? } else { -line.bow? }));
+                self.edges.push(Edge { slot, patch, curve: line.map_or(0, |line| line.curve), bow });
             }
         }
         named.retain(|_, line| line.group.is_some());

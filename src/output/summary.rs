@@ -61,6 +61,10 @@ pub struct Summary {
     reference: Option<Reference>,
     forces: BTreeMap<String, Forces>,
     total_forces: Forces,
+    flows: BTreeMap<String, BTreeMap<&'static str, f64>>,
+    /// Round a body in a stream they say little, so only the file has them.
+    #[serde(skip)]
+    shows_flows: bool,
     /// The boundaries in `forces` that are not lines of symmetry.
     #[serde(skip)]
     walls: Vec<String>,
@@ -117,9 +121,18 @@ impl Summary {
             forces: walls.iter().map(|wall| (wall.name.clone(), forces(wall.totals(), freestream))).collect(),
             total_forces: forces(Totals::over(real_walls.clone()), freestream),
             walls: real_walls.map(|wall| wall.name.clone()).collect(),
+            flows: BTreeMap::new(),
+            shows_flows: false,
             errors: BTreeMap::new(),
             version: env!("CARGO_PKG_VERSION"),
         }
+    }
+
+    pub fn set_flows(&mut self, snapshot: &Snapshot, patches: impl Iterator<Item = usize>, shown: bool) {
+        let entry = |patch: usize| {
+            (snapshot.mesh.patches[patch].clone(), snapshot.flow(patch).values(&snapshot.about.fluid).into())
+        };
+        (self.flows, self.shows_flows) = (patches.map(entry).collect(), shown);
     }
 
     /// Labelled lines for the terminal and the report.
@@ -153,6 +166,15 @@ impl Summary {
                 };
             }
             lines.push((name.to_owned(), text));
+        }
+        for (name, flow) in self.flows.iter().filter(|_| self.shows_flows) {
+            let [pressure, temperature, mach] =
+                ["total_pressure", "total_temperature", "mach"].map(|key| number(flow[key]));
+            let (mass, way) = (number(flow["mass"].abs()), if flow["mass"] < 0.0 { "in" } else { "out" });
+            let text = format!(
+                "mass flow {mass} {way}, total pressure {pressure}, total temperature {temperature}, Mach {mach}"
+            );
+            lines.push((name.clone(), text));
         }
         if let Some(Reference { freestream: stream, dynamic_pressure, reynolds, .. }) =
             self.reference.as_ref().filter(|_| !self.walls.is_empty())

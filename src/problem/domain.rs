@@ -91,12 +91,14 @@ impl Domain {
                     .error(format!("the boundary \"{name}\" has no condition"))
                     .help(format!("it has {} {what}, one of them at {place}", edges.len()))
                     .help(format!(
-                        "add [boundary.{}] with type = \"slip\", \"wall\", \"inflow\", \"outflow\" or \"farfield\"",
+                        "add [boundary.{}] with type = \"slip\", \"wall\", \"inflow\", \"inlet\", \"outflow\" or \"farfield\"",
                         toml_key(name)
                     ))
             })?);
         }
-        Ok(Domain { mesh, boundaries })
+        let mut domain = Domain { mesh, boundaries };
+        domain.complete_inlets(spec);
+        Ok(domain)
     }
 }
 

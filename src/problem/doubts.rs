@@ -4,6 +4,7 @@ use super::domain::Domain;
 use crate::case::Spec;
 use crate::case::boundary::Boundary;
 use crate::case::flow::{FreeStream, Initial};
+use crate::expr::{Along, Profile};
 use crate::mesh::{Point, distance, dot, middle, outward};
 use crate::scheme::condition::{Condition, Kind};
 use crate::scheme::gas::Primitive;
@@ -23,6 +24,8 @@ const COLDEST_AIR: f64 = 32.0;
 const COLDEST_WALL: f64 = 70.0;
 /// The sine of the largest angle between a stream and a line that is still along it.
 const PARALLEL: f64 = 1e-3;
+/// A table covers what lies within this share of its length.
+const PROFILE_REACH: f64 = 0.05;
 
 /// `start` holds samples of the first state.
 pub fn doubts(spec: &Spec, domain: &Domain, start: &[Primitive<f64>]) -> Vec<String> {
@@ -33,6 +36,8 @@ pub fn doubts(spec: &Spec, domain: &Domain, start: &[Primitive<f64>]) -> Vec<Str
         setup.missing_state().or_else(|| setup.celsius()),
         setup.turbulent().or_else(|| setup.other_units()),
         setup.unstable(),
+        setup.radiation_in_other_units(),
+        setup.beyond_a_profile(),
     ];
     single
         .into_iter()
@@ -123,7 +128,8 @@ impl Setup<'_> {
         };
         // Outflows at different pressures drive gas in through one of them.
         let pressures: Vec<f64> = self.conditions().filter_map(|(_, condition)| condition.back_pressure()).collect();
-        if fed.iter().any(lets_gas_in) || pressures.windows(2).any(|pair| pair[0] != pair[1]) {
+        let has_inlet = domain.boundaries.iter().any(|boundary| boundary.kind().is_inlet());
+        if has_inlet || fed.iter().any(lets_gas_in) || pressures.windows(2).any(|pair| pair[0] != pair[1]) {
             return None;
         }
         let outflows = domain.edges_where(|boundary| !boundary.kind().is_solid() && !boundary.kind().gives_state());
@@ -131,7 +137,7 @@ impl Setup<'_> {
             Initial::Given(state) => {
                 [&state.u, &state.v].map(|part| part.expr.constant()) == [Some(stream.u), Some(stream.v)]
             }
-            Initial::From(..) => !outflows.is_empty(),
+            Initial::From(..) | Initial::AtRest => !outflows.is_empty(),
         };
         let is_blocked = |stream: &FreeStream| {
             (0..domain.mesh.edges.len()).any(|edge| dot(stream.direction(), self.normal(edge)) < -0.5)
@@ -204,7 +210,7 @@ impl Setup<'_> {
         };
         let stream = self.spec.freestream.map(|stream| ("the free stream".to_owned(), stream.primitive()));
         let on = |edge: usize| format!("the boundary \"{}\"", self.name(edge));
-        let fed = self.fed_edges().into_iter().map(|(edge, state)| (on(edge), state));
+        let fed = self.conditions().filter_map(|(edge, condition)| Some((on(edge), condition.feed(f64::MAX)?)));
         let first = self.start.iter().map(|state| ("the initial state".to_owned(), *state));
         let cold_gas = stream.into_iter().chain(fed).chain(first).find(|(_, state)| is_too_cold(state));
         // Walls are cooled by liquid nitrogen only in supersonic tunnels.
@@ -254,6 +260,34 @@ impl Setup<'_> {
                 significant(length, 3),
                 number(stream.length)
             )
+        })
+    }
+
+    fn radiation_in_other_units(&self) -> Option<String> {
+        let radiates = |found: &(usize, Condition<f64>)| matches!(found.1, Condition::HeatedWall { radiance, .. } if radiance > 0.0);
+        let (edge, _) = self.conditions().find(radiates).filter(|_| !self.is_real_gas())?;
+        Some(format!(
+            "the emissivity of \"{}\" needs SI units, but gas.gas_constant is {}; give the case in metres, kelvin and pascals",
+            self.name(edge),
+            number(self.spec.fluid.gas_constant)
+        ))
+    }
+
+    fn beyond_a_profile(&self) -> Option<String> {
+        let end = Some(self.spec.time.end).filter(|end| end.is_finite()).unwrap_or(0.0);
+        (0..self.domain.mesh.edges.len()).find_map(|edge| {
+            let (at, profiles) = (self.place(edge), self.domain.boundary(edge).profiles());
+            let misses = |profile: &&Profile, time: f64| profile.nearest(at, time).1 > PROFILE_REACH * profile.length();
+            let profile = profiles.into_iter().find(|profile| misses(profile, 0.0) || misses(profile, end))?;
+            let what = if profile.along == Along::T {
+                "the whole run".to_owned()
+            } else {
+                format!("\"{}\" at {}", self.name(edge), point(at))
+            };
+            Some(format!(
+                "{} does not cover {what}, so its nearest row stands in; check its range and its units",
+                profile.path.display()
+            ))
         })
     }
 

@@ -48,12 +48,15 @@ impl Extremes {
 
     /// Up to the time `end`. A wall's speed is set against the speed of `sound` in the gas.
     pub fn with_boundaries(mut self, gas: &Gas, domain: &Domain, sound: f64, end: f64) -> Extremes {
+        let inside = self.pressures[1];
         for index in 0..domain.mesh.edges.len() {
             let boundary = domain.boundary(index);
             for time in boundary.sample_times(end, MOMENTS) {
                 let condition = boundary.at(middle(domain.mesh.edge_ends(index)), time);
                 let [u, v] = condition.wall_velocity();
-                self = self.with_states(gas, condition.state().as_slice()).with_mach(u.hypot(v) / sound);
+                self = self
+                    .with_states(gas, condition.feed(inside).filter(|state| state.density > 0.0).as_slice())
+                    .with_mach(u.hypot(v) / sound);
                 self = condition.back_pressure().map_or(self, |pressure| self.with_pressure(pressure));
             }
         }

@@ -13,7 +13,7 @@ impl Domain {
     /// The intervals of x and y around the bodies in a stream, if they are small in the domain.
     pub fn frame(&self, spec: &Spec) -> Option<[[f64; 2]; 2]> {
         let mesh = &self.mesh;
-        self.boundaries.iter().find(|boundary| boundary.kind().gives_state())?;
+        self.boundaries.iter().find(|boundary| boundary.kind().gives_state() || boundary.kind().is_inlet())?;
         let size = |[low, high]: [[f64; 2]; 2]| (high[0] - low[0]).max(high[1] - low[1]);
         let whole @ [low, high] = mesh.bounds();
         // A tunnel's walls are no body.

@@ -1,26 +1,35 @@
 //! A case joined with its mesh and scaled to order one: all that a backend needs.
 
+mod circulation;
 pub mod cushion;
 mod domain;
 pub mod doubts;
 pub mod extremes;
 mod frame;
 pub mod initial;
+mod inlets;
 pub mod record;
 pub mod scales;
 
 use crate::case::Spec;
 use crate::case::boundary::Boundary;
 use crate::error::Result;
-use crate::mesh::{Mesh, Point, dot, gauss_points, middle, outward};
+use crate::mesh::{Mesh, Point, add, distance, dot, gauss_points, middle, outward, scaled};
 use crate::scheme::Settings;
+use crate::scheme::bend::Bend;
+use crate::scheme::condition::{Condition, Kind};
 use crate::stencil::Stencils;
+use crate::stencil::bend::curves;
 use crate::stencil::wall::WallFrame;
 use crate::text::point;
+use circulation::Vortex;
 pub use domain::{Domain, toml_key};
 pub use record::Record;
 use scales::Scales;
 use std::sync::Arc;
+
+/// The sine of the least angle between an inlet and the gas that enters by it.
+const GRAZING: f64 = 0.02;
 
 pub struct Problem {
     pub mesh: Arc<Mesh>,
@@ -28,15 +37,22 @@ pub struct Problem {
     pub boundaries: Vec<Boundary>,
     pub settings: Settings,
     pub scales: Scales,
+    /// Present if the far fields allow for the bodies' circulation.
+    pub vortex: Option<Vortex>,
+    /// The [`curves`] of the edges.
+    curves: Vec<[f64; 2]>,
     walls: WallFrame,
 }
 
 impl Problem {
     pub fn new(spec: &Spec, domain: Domain, scales: Scales) -> Result<Problem> {
         let walls = WallFrame::new(&domain.mesh, &domain.edges_where(|boundary| boundary.kind().is_no_slip()));
+        let is_no_slip = |edge: usize| domain.boundary(edge).kind().is_no_slip();
+        let curves = curves(&domain.mesh, &domain.edges_where(Boundary::is_wall), is_no_slip);
+        let vortex = Vortex::new(spec, &domain);
         let Domain { mesh, boundaries } = domain;
         let settings = Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), ..spec.settings };
-        let problem = Problem { mesh: Arc::new(mesh), boundaries, settings, scales, walls };
+        let problem = Problem { mesh: Arc::new(mesh), boundaries, settings, scales, vortex, curves, walls };
         problem.check_boundaries(spec.time.end)?;
         Ok(problem)
     }
@@ -53,17 +69,34 @@ impl Problem {
         self.mesh.edge_at(link).is_some_and(|edge| self.boundaries[edge.patch as usize].kind().is_no_slip())
     }
 
+    pub fn is_solid(&self, link: u32) -> bool {
+        self.mesh.edge_at(link).is_some_and(|edge| self.boundaries[edge.patch as usize].kind().is_solid())
+    }
+
+    pub fn bend(&self, edge: usize) -> Bend<f64> {
+        self.stencils().bend(edge, self.curves[edge], self.boundary(edge).kind().is_solid())
+    }
+
+    /// On the true wall, if that is curved.
     pub fn gauss_points(&self, edge: usize) -> [Point; 2] {
-        gauss_points(self.mesh.side(self.mesh.edges[edge].slot))
+        let ends @ [a, b] = self.mesh.edge_ends(edge);
+        gauss_points(ends).map(|at| add(at, scaled(outward(ends), self.curves[edge][0] * distance(a, b) * 2.0 / 3.0)))
+    }
+
+    /// The velocity that a unit of circulation adds at an edge's two Gauss points, in the solver's units.
+    pub fn swirl(&self, edge: usize) -> [Point; 2] {
+        match self.vortex.as_ref().filter(|_| self.boundary(edge).kind() == Kind::FarField) {
+            Some(vortex) => self.gauss_points(edge).map(|at| scaled(vortex.swirl(at), self.scales.length)),
+            None => [[0.0; 2]; 2],
+        }
     }
 
     /// The scaled data of an edge's condition at its two Gauss points, at a time in the user's units.
     pub fn boundary_rows(&self, edge: usize, time: f64) -> [[f64; 4]; 2] {
         let data = self.boundary(edge).condition.data();
         self.gauss_points(edge).map(|at| {
-            let scaled = |k: usize| {
-                data.get(k).map(|(value, dimension)| value.expr.eval(at, time) / self.scales.unit(*dimension))
-            };
+            let scaled =
+                |k: usize| data.get(k).map(|(value, dimension)| value.at(at, time) / self.scales.unit(*dimension));
             std::array::from_fn(|k| scaled(k).unwrap_or(0.0))
         })
     }
@@ -73,11 +106,21 @@ impl Problem {
             let (boundary, side) = (self.boundary(edge), self.mesh.edge_ends(edge));
             for time in boundary.sample_times(end, 200) {
                 self.gauss_points(edge).into_iter().try_for_each(|at| boundary.checked(at, time).map(drop))?;
-                let [u, v] = boundary.at(middle(side), time).wall_velocity();
+                let condition = boundary.at(middle(side), time);
+                if let Condition::TotalInlet { x, y, .. } | Condition::MassInlet { x, y, .. } = condition
+                    && [x, y] != [0.0; 2]
+                    && dot([x, y], outward(side)) > -GRAZING
+                {
+                    let message = format!("the angle does not lead into the domain at {}", point(middle(side)));
+                    let error = boundary.values()[2].origin.error(message);
+                    return Err(error
+                        .help("it is in degrees, anticlockwise from +x; with no angle, gas enters along the normal"));
+                }
+                let [u, v] = condition.wall_velocity();
                 if dot([u, v], outward(side)).abs() > 0.1 * u.hypot(v) {
                     let message = format!("the velocity crosses the wall at {}", point(middle(side)));
                     let error = boundary.values()[0].origin.error(message);
-                    return Err(error.help("a wall can only slide along itself; use an inflow to blow gas in"));
+                    return Err(error.help("a wall can only slide along itself; use an inlet to blow gas in"));
                 }
             }
         }

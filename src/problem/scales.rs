@@ -21,8 +21,9 @@ impl Scales {
     /// From the size of the domain, and the largest density and wave speed that it starts with or is fed.
     pub fn new(gas: &Gas, Domain { mesh, boundaries }: &Domain, start: &[Primitive<f64>]) -> Result<Scales> {
         let mut samples = start.to_vec();
+        let inside = start.iter().map(Primitive::pressure).fold(0.0, f64::max);
         for edge in &mesh.edges {
-            samples.extend(boundaries[edge.patch as usize].checked(middle(mesh.side(edge.slot)), 0.0)?.state());
+            samples.extend(boundaries[edge.patch as usize].checked(middle(mesh.side(edge.slot)), 0.0)?.feed(inside));
         }
         let power_of_two = |value: f64| 2f64.powi(value.log2().round() as i32);
         Ok(Scales {
@@ -48,6 +49,10 @@ impl Scales {
             Dimension::Velocity => self.speed,
             Dimension::Pressure => self.density * self.speed * self.speed,
             Dimension::Theta => self.speed * self.speed,
+            Dimension::Direction => 1.0,
+            Dimension::MassFlux => self.density * self.speed,
+            Dimension::HeatFlux => self.density * self.speed.powi(3),
+            Dimension::Radiance => self.density / self.speed.powi(5),
         }
     }
 

@@ -2,142 +2,209 @@
 //!
 //! One rule for each type gives both a ghost cell from the cell inside, and an outer trace from the inner one.
 
+use super::bend::{Bend, across_the_curve, leaning, shifted, turning};
 use super::condition::{Condition, Kind};
 use super::evolve::{Evolution, add_evolutions, evolve, split_flux, steady_evolution};
 use super::face::{AdjacentCell, Face, Transfer, face_mean, two_stage};
-use super::fused::fused;
 use super::gas::{Gas, Normal, Primitive, Trace};
+use super::inlet::{inlet_flux, inlet_state};
 use super::limiter::reflected;
+use super::open::{beside_a_wake, far_field, leaving_share, pressure_outflow, smooth_part, without_echo};
 use super::real::{Real, Vec4};
 use super::settings::{Settings, Stage};
 use super::shock::shock_flux;
-use super::special::power;
 use super::wall::{wall_flux, wall_ghost, wall_of};
 use crate::twin::constants::shared;
 
 shared! {
     /// A face's length over the distance between its two Gauss points.
     const ROOT_3: f64 = 1.7320508075688772;
-    /// However fast the two sides part, a far field keeps this share of their mean speed of sound.
-    const LEAST_FAR_SOUND: f64 = 0.01;
 }
 
-/// The trace beyond a face, from that inside it. Both are in the face's frame.
+/// The trace beyond any boundary but a no-slip wall, from that inside it. Both are in the frame of `normal`.
 #[inline(always)]
-pub fn outside<R: Real>(gas: &Gas, condition: &Condition<R>, normal: Normal<R>, inside: &Trace<R>) -> Trace<R> {
-    let Trace { value, d_normal, d_tangent } = *inside;
+pub fn outside<R: Real>(
+    settings: &Settings,
+    condition: &Condition<R>,
+    normal: Normal<R>,
+    inside: &Trace<R>,
+) -> Trace<R> {
+    let gas = &settings.gas;
+    let value = inside.value;
     match *condition {
-        Condition::Slip {} => Trace { value: mirror(value), d_normal: -mirror(d_normal), d_tangent: mirror(d_tangent) },
+        Condition::Slip {} => mirrored(inside),
         Condition::Inflow { density, u, v, pressure } => {
             let [u, v] = normal.resolve(u, v);
             Trace::constant(gas.conserved(&Primitive::from_pressure(density, u, v, pressure)))
         }
-        Condition::Outflow {} => Trace { value, d_normal: -d_normal, d_tangent },
-        Condition::PressureOutflow { pressure } => {
-            Trace { value: at_pressure(gas, value, pressure), d_normal: -d_normal, d_tangent }
-        }
         Condition::FarField { density, u, v, pressure } => {
             let [u, v] = normal.resolve(u, v);
-            Trace::constant(far_field(gas, value, &Primitive::from_pressure(density, u, v, pressure)))
+            let far = Primitive::from_pressure(density, u, v, pressure);
+            let has_wakes = settings.local_steps && gas.is_viscous();
+            Trace::constant(far_field(
+                gas,
+                value,
+                &if has_wakes { beside_a_wake(&gas.primitive(value), &far) } else { far },
+            ))
         }
-        Condition::AdiabaticWall { .. } | Condition::IsothermalWall { .. } => {
-            wall_ghost(gas, inside, &wall_of(condition, normal))
+        _ => {
+            let (state, zero) = (gas.primitive(value), value.0.zero());
+            let share = leaving_share(settings, &state);
+            let along = if condition.kind() == Kind::Outflow { zero + 1.0 } else { share };
+            let value = gas.conserved(&open_state(gas, condition, normal, &state));
+            Trace { value, d_normal: inside.d_normal * (share * 2.0 - 1.0), d_tangent: inside.d_tangent * along }
         }
+    }
+}
+
+/// The state on an inlet or an outflow.
+#[inline(always)]
+pub fn open_state<R: Real>(
+    gas: &Gas,
+    condition: &Condition<R>,
+    normal: Normal<R>,
+    inside: &Primitive<R>,
+) -> Primitive<R> {
+    let Condition::PressureOutflow { pressure, u, v, theta } = *condition else {
+        return inlet_state(gas, condition, normal, inside);
+    };
+    let [u, v] = normal.resolve(u, v);
+    pressure_outflow(gas, inside, pressure, [u, v, theta])
+}
+
+/// The ghost beyond an inlet or an outflow carries the cell's slope on, through the state on the boundary.
+#[inline(always)]
+pub fn continued<R: Real>(
+    settings: &Settings,
+    condition: &Condition<R>,
+    normal: Normal<R>,
+    inside: &Trace<R>,
+    depth: R,
+) -> Trace<R> {
+    let gas = &settings.gas;
+    let state = gas.primitive(inside.value);
+    let mut d = gas.slope(&state, inside.d_normal);
+    if let Condition::Outflow { u, v } = *condition {
+        d = without_echo(settings, &state, &d, &gas.slope(&state, inside.d_tangent), normal.resolve(u, v));
+        d = d.scaled_slope(leaving_share(settings, &state));
+    }
+    d = smooth_part(gas, &state, &d, depth);
+    let on_face = open_state(gas, condition, normal, &state.advanced(&d, depth * 0.5));
+    let kept =
+        Vec4::select(depth.above(depth.zero()), gas.conserved_slope(&state, inside.value, &d), inside.value.zero());
+    // The slope is relative to θ, which the boundary may have changed.
+    d.theta = d.theta * on_face.theta / state.theta;
+    Trace {
+        value: gas.conserved(&on_face.advanced(&d, depth * 0.5)),
+        d_normal: kept * 2.0 - inside.d_normal,
+        ..*inside
     }
 }
 
 /// The average and the x and y slopes of the mirrored triangle beyond a face, from those of the cell inside.
 #[inline(always)]
 pub fn ghost<R: Real>(
-    gas: &Gas,
+    settings: &Settings,
     condition: &Condition<R>,
-    normal: Normal<R>,
-    [average, d_x, d_y]: [Vec4<R>; 3],
-) -> [Vec4<R>; 3] {
-    let inside = Trace {
-        value: normal.to_face(average),
-        d_normal: normal.to_face(d_x * normal.x + d_y * normal.y),
-        d_tangent: normal.to_face(d_y * normal.x - d_x * normal.y),
+    face: &Face<R>,
+    bend: &Bend<R>,
+    cell: &Trace<R>,
+) -> Trace<R> {
+    let gas = &settings.gas;
+    let (kind, inside) = (condition.kind(), face.normal.trace_to_face(cell));
+    let beyond = if kind.is_no_slip() {
+        wall_ghost(
+            gas,
+            &across_the_curve(&inside, bend, face.length),
+            &wall_of(condition, face.normal),
+            face.inverse_distance,
+        )
+    } else if kind == Kind::Slip {
+        let (image, extra) = (mirrored(&inside), turning(gas, &inside, bend, face.length));
+        Trace {
+            value: shifted(image.value, extra.value),
+            d_normal: image.d_normal + extra.d_normal,
+            d_tangent: image.d_tangent + extra.d_tangent,
+        }
+    } else if kind.gives_state() {
+        outside(settings, condition, face.normal, &inside)
+    } else {
+        continued(settings, condition, face.normal, &inside, bend.depth)
     };
-    let Trace { value, d_normal, d_tangent } = outside(gas, condition, normal, &inside);
-    [
-        normal.to_global(value),
-        normal.to_global(d_normal * normal.x - d_tangent * normal.y),
-        normal.to_global(d_normal * normal.y + d_tangent * normal.x),
-    ]
+    face.normal.opposite().trace_to_face(&beyond)
 }
 
 #[inline(always)]
-pub fn mirror<R: Real>(w: Vec4<R>) -> Vec4<R> {
-    Vec4(w.0, -w.1, w.2, w.3)
+pub fn mirrored<R: Real>(trace: &Trace<R>) -> Trace<R> {
+    let Trace { value: w, d_normal: n, d_tangent: t } = *trace;
+    Trace {
+        value: Vec4(w.0, -w.1, w.2, w.3),
+        d_normal: Vec4(-n.0, n.1, -n.2, -n.3),
+        d_tangent: Vec4(t.0, -t.1, t.2, t.3),
+    }
 }
 
-/// Subsonic outflow takes the given pressure, and keeps its entropy and its outgoing invariant u + 2c/(γ - 1).
+/// The flux and value at one point of a boundary, in the frame of its normal there. No-slip walls and inlets have
+/// fluxes of their own, and every other type takes the flux of an inner face against its outer trace.
 #[inline(always)]
-pub fn at_pressure<R: Real>(gas: &Gas, w: Vec4<R>, pressure: R) -> Vec4<R> {
-    let inside = gas.primitive(w);
-    let sound = gas.sound_speed(&inside);
-    let density = inside.density * power(pressure / inside.pressure(), 1.0 / gas.gamma);
-    let theta = pressure / density;
-    let u = inside.u + (sound - (theta * gas.gamma).sqrt()) * (2.0 * gas.cv());
-    Vec4::select(inside.u.above(sound), w, gas.conserved(&Primitive::new(density, u, inside.v, theta)))
+pub fn evolve_boundary_point<R: Real>(
+    settings: &Settings,
+    face: &Face<R>,
+    condition: &Condition<R>,
+    inside: &Trace<R>,
+    rotation: R,
+    [dt, shock_viscosity]: [R; 2],
+) -> Evolution<R> {
+    let (gas, kind) = (&settings.gas, condition.kind());
+    if kind.is_no_slip() {
+        return wall_flux(gas, inside, &wall_of(condition, face.normal), rotation, face.inverse_distance);
+    }
+    let beyond = outside(settings, condition, face.normal, inside);
+    if kind.is_inlet() {
+        return inlet_flux(gas, inside, &gas.primitive(beyond.value));
+    }
+    // The ghost's centroid is twice as far as the face.
+    let inverse_distance = face.inverse_distance * 0.5;
+    if settings.order == 1 {
+        return split_flux(gas, inside.value, beyond.value, inverse_distance);
+    }
+    let mut evolution = evolve(settings, inside, &beyond, dt, settings.has_tau_terms());
+    // A half model needs the shock's stress on its line of symmetry, just as the whole one has it there.
+    if kind == Kind::Slip {
+        evolution.flux = evolution.flux + shock_flux(gas, inside, &beyond, inverse_distance) * shock_viscosity;
+    }
+    evolution
 }
 
-/// One Riemann invariant u ± 2c/(γ - 1) from each side, and the entropy and tangential velocity from upstream.
-#[inline(always)]
-pub fn far_field<R: Real>(gas: &Gas, w: Vec4<R>, far: &Primitive<R>) -> Vec4<R> {
-    let inside = gas.primitive(w);
-    let (own_sound, far_sound) = (gas.sound_speed(&inside), gas.sound_speed(far));
-    // The invariants hold along one isentrope, so the side downstream is taken to the other's, at its own pressure.
-    // Otherwise a warm wake would count as a sound wave, which at low speed is as strong as the stream itself.
-    let ratio = power(far.pressure() / inside.pressure(), 0.5 / gas.cp());
-    let leaves = fused!(inside.u + far.u + 2.0 * own_sound * (1.0 - ratio) * gas.cv()).above(ratio.zero());
-    let (sound_inside, sound_far) =
-        (R::select(leaves, own_sound, far_sound / ratio), R::select(leaves, own_sound * ratio, far_sound));
-    let u = (inside.u + far.u) * 0.5 + (sound_inside - sound_far) * gas.cv();
-    let mean_sound = (sound_inside + sound_far) * 0.5;
-    let sound = (mean_sound + (inside.u - far.u) * (0.25 * (gas.gamma - 1.0))).max(mean_sound * LEAST_FAR_SOUND);
-    let theta = sound.square() * (1.0 / gas.gamma);
-    let density = R::select(leaves, inside.density, far.density)
-        * power(theta / R::select(leaves, inside.theta, far.theta), gas.cv());
-    let subsonic = gas.conserved(&Primitive::new(density, u, R::select(leaves, inside.v, far.v), theta));
-    // Supersonic flow takes everything from upstream.
-    Vec4::select((-far.u).above(far_sound), gas.conserved(far), Vec4::select(inside.u.above(own_sound), w, subsonic))
-}
-
-/// The sum over a boundary face's two Gauss points. A no-slip wall has a flux of its own, and every other
-/// type takes the flux of an inner face against its outer trace.
+/// The sum over a boundary face's two Gauss points. Each trace goes out to the true wall, and its value comes back.
 #[inline(always)]
 pub fn evolve_boundary<R: Real>(
     settings: &Settings,
     face: &Face<R>,
+    bend: &Bend<R>,
     conditions: &[Condition<R>; 2],
     traces: &[Trace<R>; 2],
-    [dt, shock_viscosity]: [R; 2],
+    dt_and_viscosity: [R; 2],
 ) -> Evolution<R> {
-    let (gas, walls) = (&settings.gas, [wall_of(&conditions[0], face.normal), wall_of(&conditions[1], face.normal)]);
-    let rotation = (walls[1].u - walls[0].u) * ROOT_3 / face.length;
+    let rotation =
+        (wall_of(&conditions[1], face.normal).u - wall_of(&conditions[0], face.normal).u) * ROOT_3 / face.length;
     let mut sum = steady_evolution(traces[0].value.zero(), traces[0].value.zero());
-    for ((condition, wall), inside) in conditions.iter().zip(&walls).zip(traces) {
-        let evolution = if condition.kind().is_no_slip() {
-            wall_flux(gas, inside, wall, rotation, face.inverse_distance)
-        } else {
-            let beyond = outside(gas, condition, face.normal, inside);
-            // The ghost's centroid is twice as far as the face.
-            let inverse_distance = face.inverse_distance * 0.5;
-            if settings.order == 1 {
-                split_flux(gas, inside.value, beyond.value, inverse_distance)
-            } else {
-                let mut evolution = evolve(settings, inside, &beyond, dt, settings.has_tau_terms());
-                // A half model needs the shock's stress on its line of symmetry, just as the whole one has it there.
-                if condition.kind() == Kind::Slip {
-                    evolution.flux =
-                        evolution.flux + shock_flux(gas, inside, &beyond, inverse_distance) * shock_viscosity;
-                }
-                evolution
-            }
+    let offset = bend.curvature * face.length.square() * (-1.0 / 12.0);
+    let mut lean = leaning(bend.curvature * face.length * (-0.5 / ROOT_3));
+    for (condition, trace) in conditions.iter().zip(traces) {
+        let value = shifted(trace.value, trace.d_normal * offset);
+        let inside = lean.trace_to_face(&Trace { value, ..*trace });
+        let wall = Face { normal: face.normal.composed(lean), ..*face };
+        let at = evolve_boundary_point(settings, &wall, condition, &inside, rotation, dt_and_viscosity);
+        // The wall is longer than the face by this.
+        let stretch = lean.x.recip();
+        let on_face = Evolution {
+            flux: lean.to_global(at.flux) * stretch,
+            flux_change: lean.to_global(at.flux_change) * stretch,
+            value: lean.to_global(at.value) + (trace.value - value),
+            value_change: lean.to_global(at.value_change),
         };
-        sum = add_evolutions(sum, evolution);
+        (sum, lean) = (add_evolutions(sum, on_face), lean.opposite());
     }
     sum
 }
@@ -152,13 +219,17 @@ pub fn boundary_transfer<R: Real>(
     carried: &Transfer<R>,
     dt: R,
 ) -> Transfer<R> {
-    if kind.is_no_slip() || settings.order == 1 { face_mean(sum) } else { two_stage(settings, stage, sum, carried, dt) }
+    if kind.is_no_slip() || kind.is_inlet() || settings.order == 1 {
+        face_mean(sum)
+    } else {
+        two_stage(settings, stage, sum, carried, dt)
+    }
 }
 
-/// What the flux limiter sees beyond a boundary: a cell that no flux moves. A no-slip wall's ghost has
-/// another temperature, and would let mass through, so the mirrored cell stands in for it.
+/// What the flux limiter sees beyond a boundary: a cell that no flux moves. A wall's ghost has another density
+/// or temperature, and would let mass through, so the mirrored cell stands in for it.
 #[inline(always)]
 pub fn cell_beyond<R: Real>(kind: Kind, normal: Normal<R>, inside: Vec4<R>, ghost: Vec4<R>) -> AdjacentCell<R> {
-    let average = if kind.is_no_slip() { reflected(inside, normal) } else { ghost };
+    let average = if kind.is_solid() { reflected(inside, normal) } else { ghost };
     AdjacentCell { start: average, low_order: average, dt_per_area: average.0.zero() }
 }

@@ -115,7 +115,7 @@ impl<R: Real> Stencil<R> {
     }
 
     /// The average after a whole step with Rusanov's flux, which the flux limiter falls back on. `walls` marks
-    /// the no-slip sides, whose ghosts have another temperature and would let mass through.
+    /// the solid sides, whose ghosts have another density or temperature and would let mass through.
     #[inline(always)]
     pub fn low_order_update(
         &self,

@@ -11,6 +11,12 @@ pub enum Dimension {
     Pressure,
     /// θ = RT.
     Theta,
+    /// A component of a unit vector.
+    Direction,
+    MassFlux,
+    HeatFlux,
+    /// What multiplies θ⁴ to give a heat flux.
+    Radiance,
 }
 
 macro_rules! conditions {
@@ -77,27 +83,50 @@ conditions! {
     Slip("slip") {}
     /// A whole state lies outside.
     Inflow("inflow") { density: Density, u: Velocity, v: Velocity, pressure: Pressure }
-    /// The state inside continues.
-    Outflow("outflow") {}
-    PressureOutflow("outflow at a given pressure") { pressure: Pressure }
+    /// The flow inside continues. The velocity is that of the surroundings, at which eddies are taken to drift.
+    Outflow("outflow") { u: Velocity, v: Velocity }
+    /// Gas that flows back comes from surroundings with this velocity and θ, or with its own θ if that is zero.
+    PressureOutflow("outflow at a given pressure") { pressure: Pressure, u: Velocity, v: Velocity, theta: Theta }
     /// A state far away supplies the waves that come in.
     FarField("far field") { density: Density, u: Velocity, v: Velocity, pressure: Pressure }
     AdiabaticWall("adiabatic wall") { u: Velocity, v: Velocity }
     IsothermalWall("isothermal wall") { u: Velocity, v: Velocity, theta: Theta }
+    /// It takes in `heat_flux` and what it radiates.
+    HeatedWall("wall with a heat balance") { u: Velocity, v: Velocity, heat_flux: HeatFlux, radiance: Radiance }
+    /// Gas from a reservoir. It enters along (x, y), or along the normal if both are zero.
+    TotalInlet("inlet at a given total pressure") { pressure: Pressure, theta: Theta, x: Direction, y: Direction }
+    MassInlet("inlet of a given mass flow") { mass_flux: MassFlux, theta: Theta, x: Direction, y: Direction }
+    VelocityInlet("inlet at a given velocity") { u: Velocity, v: Velocity, theta: Theta }
 }
 
 impl Kind {
     #[inline(always)]
     pub fn is_no_slip(self) -> bool {
-        matches!(self, Kind::AdiabaticWall | Kind::IsothermalWall)
+        matches!(self, Kind::AdiabaticWall | Kind::IsothermalWall | Kind::HeatedWall)
+    }
+
+    #[inline(always)]
+    pub fn is_inlet(self) -> bool {
+        matches!(self, Kind::TotalInlet | Kind::MassInlet | Kind::VelocityInlet)
+    }
+
+    pub fn is_outflow(self) -> bool {
+        matches!(self, Kind::Outflow | Kind::PressureOutflow)
+    }
+
+    /// Whether heat may cross it although gas does not.
+    pub fn conducts(self) -> bool {
+        matches!(self, Kind::IsothermalWall | Kind::HeatedWall)
     }
 
     /// Whether a whole state is given beyond it.
+    #[inline(always)]
     pub fn gives_state(self) -> bool {
         matches!(self, Kind::Inflow | Kind::FarField)
     }
 
     /// Whether no gas crosses it, so that it bears loads.
+    #[inline(always)]
     pub fn is_solid(self) -> bool {
         self == Kind::Slip || self.is_no_slip()
     }

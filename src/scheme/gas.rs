@@ -92,7 +92,30 @@ impl<R: Real> Normal<R> {
 
     #[inline(always)]
     pub fn to_global(self, w: Vec4<R>) -> Vec4<R> {
-        Normal { x: self.x, y: -self.y }.to_face(w)
+        self.opposite().to_face(w)
+    }
+
+    /// The turn that undoes this one.
+    #[inline(always)]
+    pub fn opposite(self) -> Self {
+        Normal { x: self.x, y: -self.y }
+    }
+
+    /// The direction that is `local` in this one's frame.
+    #[inline(always)]
+    pub fn composed(self, local: Self) -> Self {
+        let [x, y] = self.opposite().resolve(local.x, local.y);
+        Normal { x, y }
+    }
+
+    /// A value with its derivatives along two axes, in the frame of this normal.
+    #[inline(always)]
+    pub fn trace_to_face(self, trace: &Trace<R>) -> Trace<R> {
+        Trace {
+            value: self.to_face(trace.value),
+            d_normal: self.to_face(trace.d_normal * self.x + trace.d_tangent * self.y),
+            d_tangent: self.to_face(trace.d_tangent * self.x - trace.d_normal * self.y),
+        }
     }
 }
 
@@ -114,6 +137,18 @@ impl<R: Real> Trace<R> {
     }
 }
 
+impl<R: Real> Slope<R> {
+    #[inline(always)]
+    pub fn scaled_slope(&self, factor: R) -> Self {
+        Slope {
+            log_density: self.log_density * factor,
+            u: self.u * factor,
+            v: self.v * factor,
+            theta: self.theta * factor,
+        }
+    }
+}
+
 impl<R: Real> Primitive<R> {
     #[inline(always)]
     pub fn new(density: R, u: R, v: R, theta: R) -> Self {
@@ -128,6 +163,13 @@ impl<R: Real> Primitive<R> {
     #[inline(always)]
     pub fn pressure(&self) -> R {
         self.density * self.theta
+    }
+
+    /// The state at a distance along a slope.
+    #[inline(always)]
+    pub fn advanced(&self, d: &Slope<R>, distance: R) -> Self {
+        let density = self.density * (d.log_density * distance + 1.0);
+        Self::new(density, self.u + d.u * distance, self.v + d.v * distance, self.theta + d.theta * distance)
     }
 
     #[inline(always)]

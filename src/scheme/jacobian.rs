@@ -4,7 +4,6 @@
 //! iteration, so nothing here changes a steady answer. The unknowns are the changes of (ln ρ, u, v, θ),
 //! in which the blocks stay well conditioned at any Mach number. A block's rows are fluxes of W.
 
-use super::condition::Kind;
 use super::face::Face;
 use super::fused::fused;
 use super::gas::{Gas, Normal, Primitive, Slope};
@@ -173,46 +172,4 @@ pub fn side_blocks<R: Real>(
         (blocks.own[k], blocks.other[k]) = (outgoing * face.length, incoming * face.length);
     }
     blocks
-}
-
-/// How the state beyond a boundary follows a change `x` of the cell inside.
-#[inline(always)]
-pub fn ghost_change<R: Real>(gas: &Gas, kind: Kind, n: Normal<R>, state: &Primitive<R>, x: Vec4<R>) -> Vec4<R> {
-    match kind {
-        Kind::Slip | Kind::AdiabaticWall | Kind::IsothermalWall => {
-            let twice = fused!(x.1 * n.x + x.2 * n.y) * 2.0;
-            Vec4(x.0, fused!(x.1 - twice * n.x), fused!(x.2 - twice * n.y), x.3)
-        }
-        Kind::Inflow | Kind::FarField => x.zero(),
-        Kind::Outflow => x,
-        Kind::PressureOutflow => {
-            // Subsonic flow sends back the sound wave that cancels the change of pressure.
-            let (sound, wave) = (gas.sound_speed(state), (x.0 + x.3 / state.theta) * (1.0 / gas.gamma));
-            let back = Vec4(-wave, wave * sound * n.x, wave * sound * n.y, wave * state.theta * (1.0 - gas.gamma));
-            Vec4::select(fused!(state.u * n.x + state.v * n.y).above(sound), x, x + back)
-        }
-    }
-}
-
-/// A boundary's ghost follows its cell, so the side has only the cell's own block.
-#[inline(always)]
-pub fn boundary_block<R: Real>(settings: &Settings, face: &Face<R>, kind: Kind, own: &Linearised<R>) -> Matrix<R> {
-    let (gas, n, zero, mut ghost) = (&settings.gas, face.normal, face.length.zero(), *own);
-    if kind.is_solid() {
-        let twice = fused!(own.state.u * n.x + own.state.v * n.y) * 2.0;
-        (ghost.state.u, ghost.state.v) = (fused!(own.state.u - twice * n.x), fused!(own.state.v - twice * n.y));
-    }
-    let (side, mut block) = (new_dissipation(settings, face, own, &ghost), scalar_matrix(zero + 1.0));
-    for column in &mut block {
-        let (x, beyond) = (*column, ghost_change(gas, kind, n, &own.state, *column));
-        let stress = if kind.is_no_slip() {
-            let jump = Vec4(zero, x.1, x.2, if kind == Kind::IsothermalWall { x.3 } else { zero });
-            thin_layer(gas, &Dissipation { u: zero, v: zero, ..side }, jump)
-        } else {
-            thin_layer(gas, &side, x - beyond)
-        };
-        let outgoing = upwinding(gas, &side, from_unknowns(gas, &own.state, x));
-        *column = (outgoing + incoming_change(gas, &side, &ghost.state, beyond) + stress) * face.length;
-    }
-    block
 }

@@ -8,10 +8,12 @@
 //! one instruction. Whatever a kernel calls is `inline(always)`, closures too: code that is not inlined
 //! into a kernel loses the instruction set that was chosen at run time.
 
+pub mod bend;
 pub mod boundary;
 pub mod bounds;
 pub mod cell;
 pub mod clock;
+pub mod closure;
 pub mod condition;
 pub mod evolve;
 pub mod face;
@@ -19,10 +21,12 @@ pub mod fit;
 pub mod fused;
 pub mod gas;
 pub mod hweno;
+pub mod inlet;
 pub mod jacobian;
 pub mod kinetic;
 pub mod limiter;
 pub mod matrix;
+pub mod open;
 pub mod paper;
 pub mod polynomial;
 pub mod real;

@@ -28,6 +28,10 @@ shared! {
     const STANDING_LEAK: f64 = 0.004;
     /// The source fades with the Mach number up the pressure gradient, so that a stagnation point has none.
     const STANDING_MACH: [f64; 2] = [0.1, 0.4];
+    /// No shock stands in subsonic flow, so the source also needs the Mach number to rise through this range…
+    const SONIC_MACH: [f64; 2] = [0.7, 0.9];
+    /// …unless the gas has just come through a shock, whose field over size and wave speed is above this one.
+    const SHOCKED_FIELD: [f64; 2] = [0.02, 0.05];
 
     /// A moving shock gets its extent times its squeeze, up to this times size and wave speed…
     const WEAK_LIMIT: f64 = 0.07;
@@ -161,8 +165,12 @@ pub fn sense_shock<R: Real>(settings: &Settings, input: &SensorInput<R>, history
     let moving = if settings.local_steps { jump.zero() } else { shock_speed.ramp(SHOCK_SPEEDS) };
     let (unit, own) = (input.size * input.largest_speed, history.own_standing);
 
-    let source =
-        extent * (squeeze(rate, input, jump) * STANDING_STRENGTH).min(input.own_speed) * mach.ramp(STANDING_MACH);
+    let whole_mach = input.own_speed * (input.density / (input.pressure * settings.gas.gamma)).sqrt() - 1.0;
+    let may_stand = whole_mach.ramp(SONIC_MACH).max((history.neighbours.standing / unit).ramp(SHOCKED_FIELD));
+    let source = extent
+        * (squeeze(rate, input, jump) * STANDING_STRENGTH).min(input.own_speed)
+        * mach.ramp(STANDING_MACH)
+        * may_stand;
     let spread = (history.neighbours.standing - own) * STANDING_SPREAD;
     let leak = fused!(unit * STANDING_LEAK + input.viscosity);
     let miss = fused!(source * (-moving + 1.0) + spread - leak - own);

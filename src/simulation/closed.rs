@@ -5,7 +5,6 @@ use crate::error::Result;
 use crate::problem::Record;
 use crate::scheme::condition::Kind;
 use crate::scheme::gas::thermal_part;
-use std::collections::HashMap;
 
 impl Simulation {
     /// Scales the flow back to the mass that it began with, and to its energy if no wall heats or drives it.
@@ -24,14 +23,11 @@ impl Simulation {
         if (gain - 1.0).abs().max(heating.abs()) < 2.0 * self.precision.rounding() {
             return Ok(());
         }
-        let mut records = HashMap::new();
-        self.world.together(self.backend.read(true, &mut |id, record| records.extend([(id, *record)])))?;
-        self.world.together(self.backend.load(&|id| {
-            let record = records[&id];
-            let [mut average, d_x, d_y] =
-                [record.average, record.d_x, record.d_y].map(|row| row.map(|value| gain * value));
-            average[3] += heating * thermal_part(average.into()) / (2.0 * average[0]);
-            Record { average, d_x, d_y, ..record }
-        }))
+        let mut records = self.own_records()?;
+        for Record { average, d_x, d_y, .. } in &mut records {
+            [&mut *average, d_x, d_y].into_iter().flatten().for_each(|value| *value *= gain);
+            average[3] += heating * thermal_part((*average).into()) / (2.0 * average[0]);
+        }
+        self.load_own_records(&records)
     }
 }

@@ -1,6 +1,8 @@
 //! The time loop and its stopping rules, on either backend.
 
 mod closed;
+mod delivery;
+mod kelvin;
 mod monitor;
 mod options;
 mod reading;
@@ -18,11 +20,14 @@ use crate::backend::communicator::Communicator;
 use crate::backend::{self, Failure, MAX_BATCH, Precision, Request};
 use crate::case::Spec;
 use crate::error::{Error, ErrorKind, Result};
+use crate::mesh::add;
 use crate::problem::Problem;
 use crate::scheme::clock::{step_cfl, step_rate};
+use crate::snapshot::loads::Totals;
 use crate::snapshot::table::Row;
 use crate::snapshot::{About, RunState, Status};
 use crate::text::{number, point};
+use kelvin::RoundBody;
 use monitor::{Monitor, Observation};
 use std::sync::Arc;
 use std::time::Instant;
@@ -49,6 +54,7 @@ pub struct Simulation {
     pub(crate) rules: Option<Rules>,
     monitor: Monitor,
     watched_walls: Vec<WatchedWall>,
+    round_bodies: Vec<RoundBody>,
     /// Steps between looks from the host. It depends on nothing timed, so that a run repeats bit for bit.
     batch: u64,
 }
@@ -100,6 +106,8 @@ impl Simulation {
         let until = output.snapshots.iter().copied().find(|&at| at > run_state.time).unwrap_or(time.end);
 
         let (unit, started) = (self.problem.scales.time(), Instant::now());
+        let scales = self.problem.scales;
+        self.backend.set_circulation(run_state.circulation / (scales.speed * scales.length));
         let progress = self.backend.advance(&Request {
             steps,
             time: run_state.time / unit,
@@ -159,7 +167,13 @@ impl Simulation {
         if watch {
             let row = self.watch_row(&seen);
             self.run_state.watch.push(row);
+            if let Some(vortex) = &self.problem.vortex {
+                // The ranks' order changes the last bits of a sum, and rounding keeps those out of the flow.
+                let force = seen.walls.iter().map(Totals::force).fold([0.0; 2], add);
+                self.run_state.circulation = f64::from(vortex.circulation(force) as f32);
+            }
             self.keep_contents(seen.totals)?;
+            self.keep_circulation()?;
             if self.rules.is_some_and(|rules| rules.should_back_off(&self.run_state)) {
                 self.run_state.back_offs.push(self.run_state.steps);
             }
@@ -169,7 +183,10 @@ impl Simulation {
 
     fn watch_row(&self, seen: &Observation) -> Row {
         let (stream, rounding) = (self.about.freestream.as_ref(), self.precision.rounding());
-        watch::row(seen, &self.watched_walls, stream, &self.problem.scales, rounding, self.run_state.steps)
+        let mut row =
+            watch::row(seen, &self.watched_walls, stream, &self.problem.scales, rounding, self.run_state.steps);
+        row.extend(watch::flow_groups(seen, &self.problem, rounding));
+        row
     }
 
     fn update_status(&mut self) {

@@ -1,4 +1,4 @@
-//! Sums over the flow: residuals, totals, wall loads and probes, all in f64 on the host.
+//! Sums over the flow: residuals, totals, wall loads, mass flows and probes, all in f64 on the host.
 
 use crate::backend::Backend;
 use crate::backend::communicator::Communicator;
@@ -6,16 +6,19 @@ use crate::case::Spec;
 use crate::case::flow::{Fluid, FreeStream};
 use crate::case::output::Probe;
 use crate::error::Result;
-use crate::mesh::between;
 use crate::mesh::locate::Locator;
+use crate::mesh::{between, distance, middle};
 use crate::problem::Problem;
+use crate::scheme::condition::Kind;
 use crate::scheme::gas::Primitive;
 use crate::scheme::update::Diagnostics;
 use crate::snapshot::RunState;
 use crate::snapshot::flow::{sample_row, state_at};
+use crate::snapshot::flows::Flow;
 use crate::snapshot::loads::{Totals, WallPoint};
 use crate::snapshot::table::{Row, Table, named};
 use crate::text::point;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// A wall's loads are watched in this many stretches.
@@ -29,6 +32,8 @@ pub struct Monitor {
     measures: Vec<[f64; 2]>,
     /// The name of each patch that bears loads.
     walls: Vec<Option<String>>,
+    /// The name of each open patch. The history of a released checkpoint has no columns for these, and goes on so.
+    openings: Vec<Option<String>>,
     /// The stretch of its patch that each boundary edge lies in.
     stretches: Vec<u8>,
     /// Each with its cell.
@@ -43,6 +48,7 @@ pub struct Observation {
     /// The root mean square of size × rate of change, for density and momentum.
     pub residuals: [f64; 2],
     pub walls: Vec<Totals>,
+    pub flows: Vec<Flow>,
     /// For each patch, the integrals of pressure, shear and heat flux over each stretch.
     pub stretches: Vec<[[f64; 3]; STRETCHES]>,
     /// Density, velocity and θ.
@@ -50,7 +56,7 @@ pub struct Observation {
 }
 
 impl Monitor {
-    pub fn new(spec: &Spec, problem: &Problem, cells: Range<usize>) -> Result<Monitor> {
+    pub fn new(spec: &Spec, problem: &Problem, cells: Range<usize>, history: &Table) -> Result<Monitor> {
         let (mesh, output) = (&*problem.mesh, &spec.output);
         let mut probes = Vec::new();
         if !output.probes.is_empty() || !output.lines.is_empty() {
@@ -72,18 +78,23 @@ impl Monitor {
             let edges = mesh.chains(&mesh.edges_of(patch)).concat();
             edges.iter().enumerate().for_each(|(k, &edge)| stretches[edge] = (k * STRETCHES / edges.len()) as u8);
         }
+        let lists_flows =
+            history.rows.is_empty() || history.columns.iter().any(|name| name.ends_with(".total_pressure"));
+        let names = |holds: &dyn Fn(Kind) -> bool| {
+            mesh.patches
+                .iter()
+                .zip(&problem.boundaries)
+                .map(|(name, boundary)| holds(boundary.kind()).then(|| name.clone()))
+                .collect()
+        };
         Ok(Monitor {
             stretches,
             fluid: spec.fluid,
             freestream: spec.freestream,
             first_cell: cells.start,
             measures: cells.map(|cell| [mesh.area(cell), mesh.size(cell)]).collect(),
-            walls: mesh
-                .patches
-                .iter()
-                .zip(&problem.boundaries)
-                .map(|(name, boundary)| boundary.kind().is_solid().then(|| name.clone()))
-                .collect(),
+            walls: names(&Kind::is_solid),
+            openings: names(&|kind| lists_flows && !kind.is_solid()),
             probes,
         })
     }
@@ -95,6 +106,7 @@ impl Monitor {
             residuals: [0.0; 2],
             stretches: vec![Default::default(); self.walls.len()],
             walls: vec![Totals::default(); self.walls.len()],
+            flows: vec![Flow::default(); self.walls.len()],
             probes: vec![[0.0; 4]; self.probes.len()],
         }
     }
@@ -116,7 +128,10 @@ impl Monitor {
     ) -> Result<Observation> {
         let (mesh, mut seen) = (&*problem.mesh, self.blank());
         let [cell_units, ghost_units] = [problem.scales.cell_units(), problem.scales.ghost_units()];
-        world.together(backend.read(!self.probes.is_empty(), &mut |id, record| {
+        // An open edge's gas comes from its cell, and its mass from its ghost.
+        let mut crossings = BTreeMap::<usize, (Option<Primitive<f64>>, f64)>::new();
+        let needs_slopes = !self.probes.is_empty() || self.walls.contains(&None);
+        world.together(backend.read(needs_slopes, &mut |id, record| {
             if let Some(edge) = id.checked_sub(mesh.cells.len()) {
                 let patch = mesh.edges[edge].patch as usize;
                 if self.walls[patch].is_some() {
@@ -125,6 +140,10 @@ impl Monitor {
                     let sums = &mut seen.stretches[patch][usize::from(self.stretches[edge])];
                     let loads = [point.pressure, point.shear, point.heat_flux];
                     *sums = std::array::from_fn(|k| sums[k] + loads[k] * point.length);
+                } else {
+                    let [a, b] = mesh.edge_ends(edge);
+                    crossings.entry(edge).or_default().1 =
+                        record.times(&ghost_units).boundary_flux().mass * distance(a, b);
                 }
                 return;
             }
@@ -135,12 +154,24 @@ impl Monitor {
             seen.totals = std::array::from_fn(|k| seen.totals[k] + record.average[k] * area);
             seen.residuals =
                 std::array::from_fn(|k| seen.residuals[k] + ([density_residual, momentum_residual][k] * size).powi(2));
+            for edge in mesh.links[id].into_iter().filter_map(|link| (link as usize / 3).checked_sub(mesh.cells.len()))
+            {
+                if self.walls[mesh.edges[edge].patch as usize].is_none() {
+                    crossings.entry(edge).or_default().0 =
+                        Some(state_at(&self.fluid, mesh, id, &record, middle(mesh.edge_ends(edge))));
+                }
+            }
             for ((probe, _), values) in self.probes.iter().zip(&mut seen.probes).filter(|((_, cell), _)| *cell == id) {
                 let state = state_at(&self.fluid, mesh, id, &record, probe.at);
                 *values = [state.density, state.u, state.v, state.theta];
             }
         }))?;
+        for (edge, state, mass) in crossings.into_iter().filter_map(|(edge, (state, mass))| Some((edge, state?, mass)))
+        {
+            seen.flows[mesh.edges[edge].patch as usize].add(&self.fluid.gas, &state, mass);
+        }
         world.sum([
+            bytemuck::cast_slice_mut(&mut seen.flows),
             &mut seen.totals,
             &mut seen.residuals,
             bytemuck::cast_slice_mut(&mut seen.walls),
@@ -167,6 +198,11 @@ impl Monitor {
             "",
             [("flattened_cells", run_state.flattened as f64), ("limited_faces", run_state.limited as f64)],
         ));
+        for (name, flow) in
+            self.openings.iter().zip(&seen.flows).filter_map(|(name, flow)| Some((name.as_ref()?, flow)))
+        {
+            row.extend(named(name, flow.values(&self.fluid)));
+        }
         row
     }
 

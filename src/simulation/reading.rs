@@ -87,6 +87,28 @@ impl Simulation {
         self.solid_patches().zip(walls).filter_map(judge).collect()
     }
 
+    /// Where a record lies among this process's cells and then their ghosts.
+    fn own_place(&self) -> impl Fn(usize) -> usize + Sync + use<> {
+        let total = self.problem.mesh.cells.len();
+        let cells = self.world.own_cells(total);
+        let first_ghost = total + self.problem.mesh.edges_within(cells.clone()).start;
+        move |id| if id < total { id - cells.start } else { cells.len() + id - first_ghost }
+    }
+
+    /// This process's cells and then their ghosts, in the solver's units.
+    pub(super) fn own_records(&mut self) -> Result<Vec<Record>> {
+        let (mesh, place) = (&self.problem.mesh, self.own_place());
+        let cells = self.world.own_cells(mesh.cells.len());
+        let mut records = vec![Record::default(); cells.len() + mesh.edges_within(cells).len()];
+        self.world.together(self.backend.read(true, &mut |id, record| records[place(id)] = *record))?;
+        Ok(records)
+    }
+
+    pub(super) fn load_own_records(&mut self, records: &[Record]) -> Result<()> {
+        let place = self.own_place();
+        self.world.together(self.backend.load(&|id| records[place(id)]))
+    }
+
     /// Only the leading rank gets the records.
     pub(crate) fn snapshot(&mut self) -> Result<Snapshot> {
         let mesh = self.problem.mesh.clone();

@@ -84,6 +84,7 @@ impl Setup {
             Initial::Given(state) => {
                 Start::Given(state).samples(&case.spec.fluid.gas, &domain.mesh).unwrap_or_default()
             }
+            Initial::AtRest => domain.at_rest(&case.spec).into_iter().collect(),
             Initial::From(..) => Vec::new(),
         };
         let about = About {
@@ -113,7 +114,7 @@ impl Setup {
         }
         let warnings = [spec.warnings.clone(), domain.mesh.warnings.clone(), doubts(spec, &domain, samples)].concat();
         let problem = Arc::new(Problem::new(spec, domain, about.scales)?);
-        let monitor = Monitor::new(spec, &problem, cells.clone())?;
+        let monitor = Monitor::new(spec, &problem, cells.clone(), &run_state.history)?;
         Ok(Setup {
             problem,
             about,
@@ -152,6 +153,10 @@ fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Vec
     let earlier;
     let start = match &case.spec.initial {
         Initial::Given(state) => Start::Given(state),
+        Initial::AtRest => {
+            let state = domain.at_rest(&case.spec)?;
+            Start::Sampled(Box::new(move |_| state))
+        }
         Initial::From(path, origin) => {
             earlier = checkpoint::read(&checkpoint::locate(path)).map_err(|error| origin.locate(error))?;
             let sample = earlier.sampler();
@@ -187,7 +192,7 @@ fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Vec
 fn first_run_state(case: &Case) -> RunState {
     let spec = &case.spec;
     // Another run's flow is a better start than a first-order one would leave.
-    let starts_low = |steps: Option<u64>| steps.map_or(matches!(spec.initial, Initial::Given(_)), |steps| steps > 0);
+    let starts_low = |steps: Option<u64>| steps.map_or(!matches!(spec.initial, Initial::From(..)), |steps| steps > 0);
     let first_order =
         spec.settings.order > 1 && spec.time.steady.is_some_and(|steady| starts_low(steady.first_order_steps));
     RunState {
@@ -207,5 +212,6 @@ fn first_run_state(case: &Case) -> RunState {
         probes: Default::default(),
         watch: Default::default(),
         back_offs: Vec::new(),
+        circulation: 0.0,
     }
 }

@@ -1,5 +1,6 @@
 //! Putting a case on a backend.
 
+use super::kelvin::RoundBody;
 use super::options::{Engine, Options};
 use super::resume::EarlierCase;
 use super::setup::{Beginning, Setup};
@@ -55,9 +56,12 @@ impl Simulation {
         }
         let affordable = (backend.batch_work() * world.ranks() / total) as u64;
         let batch = [100, 50, 20, 10, 5, 2].into_iter().find(|&steps| steps <= affordable.min(MAX_BATCH)).unwrap_or(1);
+        let round_bodies = engine.pool.install(|| RoundBody::all(&problem, cells));
+        let (rounding, is_nudged) = (precision.rounding(), !round_bodies.is_empty());
         let mut simulation = Simulation {
-            rules: spec.time.steady.map(|steady| Rules { steady, cells: total, rounding: precision.rounding() }),
-            watched_walls: watch::watched_walls(&problem),
+            rules: spec.time.steady.map(|steady| Rules { steady, cells: total, rounding, is_nudged }),
+            watched_walls: watch::watched_walls(&problem, &round_bodies),
+            round_bodies,
             spec,
             problem,
             backend,

@@ -38,6 +38,8 @@ pub struct Rules {
     pub cells: usize,
     /// The relative error of the run's numbers.
     pub rounding: f64,
+    /// Whether each look disturbs the flow a little, to hold a circulation, so that the residual cannot vanish.
+    pub is_nudged: bool,
 }
 
 /// Forgets all that the run has shown of settling, which no longer holds once the problem has changed.
@@ -110,7 +112,8 @@ impl Rules {
         let rows = rows_after(run, since.unwrap_or(u64::MAX));
         let Some([first, _, last]) = self.blocks(rows).filter(|_| self.steady.implicit) else { return false };
         let lowest = rows.iter().map(|row| row[RESIDUAL]).fold(f64::INFINITY, f64::min);
-        let is_stalled = rows.len() >= STALL_LOOKS && mean(last, RESIDUAL) > mean(first, RESIDUAL);
+        let is_at_floor = self.is_nudged && mean(last, RESIDUAL) < SMALL_RESIDUAL * mean(last, DYNAMIC_PRESSURE);
+        let is_stalled = rows.len() >= STALL_LOOKS && !is_at_floor && mean(last, RESIDUAL) > mean(first, RESIDUAL);
         let is_rounding = mean(last, RESIDUAL) < 30.0 * self.rounding;
         run.back_offs.len() < MOST_BACK_OFFS && !is_rounding && (is_stalled || mean(last, RESIDUAL) > UPSET * lowest)
     }

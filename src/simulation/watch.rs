@@ -3,7 +3,9 @@
 //! A row holds the step, the residual, the dynamic pressure, and then groups of numbers for each wall. A group
 //! starts with its yardstick, in a column named after it, and its members follow in columns with no name.
 
+use super::kelvin::RoundBody;
 use super::monitor::{Observation, STRETCHES};
+use crate::case::boundary::Boundary;
 use crate::case::flow::FreeStream;
 use crate::mesh::{Point, cross, distance, dot};
 use crate::problem::Problem;
@@ -33,6 +35,8 @@ pub struct WatchedWall {
     pub length: f64,
     /// The diagonal of the box around it.
     pub extent: f64,
+    /// Whether it is part of a body whose circulation is held at zero, so that its lift is only an error.
+    pub is_round: bool,
 }
 
 /// What one group may still do, as shares of its yardstick.
@@ -45,7 +49,7 @@ pub struct Movement {
     pub remaining: f64,
 }
 
-pub fn watched_walls(problem: &Problem) -> Vec<WatchedWall> {
+pub fn watched_walls(problem: &Problem, round_bodies: &[RoundBody]) -> Vec<WatchedWall> {
     let mesh = &problem.mesh;
     let wall = |patch: usize| {
         let (edges, length_of) = (mesh.edges_of(patch), |[a, b]: [Point; 2]| distance(a, b));
@@ -55,6 +59,7 @@ pub fn watched_walls(problem: &Problem) -> Vec<WatchedWall> {
             patch,
             kind: problem.boundaries[patch].kind(),
             length,
+            is_round: round_bodies.iter().any(|body| body.edges.contains(&edges[0])),
             extent: length_of(mesh.bounds_of(edges)),
         }
     };
@@ -85,10 +90,15 @@ pub fn row(
         let [friction, heating] = [friction.max(1e-2 * least_force), heating.max(1e-2 * least_force * scales.speed)];
         let (force, small) = (totals.force(), (SMALL_COEFFICIENT * q * wall.extent).max(least_force));
         let [pressures, shears, heats] = [0, 1, 2].map(|k| -> [f64; STRETCHES] { stretches.map(|stretch| stretch[k]) });
-        let (rubs, heats_up) = (wall.kind.is_no_slip(), wall.kind == Kind::IsothermalWall);
+        let (rubs, heats_up) = (wall.kind.is_no_slip(), wall.kind.conducts());
         let groups: [(&str, bool, f64, &[f64]); 7] = [
             ("drag", true, dot(along, force).abs().max(small), &[dot(along, force)]),
-            ("lift", true, force[0].hypot(force[1]).max(small), &[cross(along, force)]),
+            (
+                "lift",
+                true,
+                if wall.is_round { q * wall.length } else { force[0].hypot(force[1]) }.max(small),
+                &[cross(along, force)],
+            ),
             ("pressure distribution", true, (q * wall.length).max(least_force), &pressures),
             ("friction", rubs, friction, &totals.forces[1]),
             ("friction distribution", rubs, STRETCH_ALLOWANCE * friction, &shears),
@@ -101,6 +111,25 @@ pub fn row(
         }
     }
     row
+}
+
+/// In a duct that has walls and an inlet, a group for the mass through each inlet and outflow.
+pub fn flow_groups(seen: &Observation, problem: &Problem, rounding: f64) -> Row {
+    let (boundaries, scales) = (&problem.boundaries, &problem.scales);
+    let is_duct =
+        boundaries.iter().any(|boundary| boundary.kind().is_inlet()) && boundaries.iter().any(Boundary::is_wall);
+    let is_watched =
+        |patch: &usize| is_duct && (boundaries[*patch].kind().is_inlet() || boundaries[*patch].kind().is_outflow());
+    let patches = || (0..boundaries.len()).filter(is_watched);
+    let least = LEAST_ROUNDINGS * rounding * scales.density * scales.speed * scales.length;
+    let yardstick = patches().map(|patch| seen.flows[patch].crossing).fold(least, f64::max);
+    let group = |patch: usize| {
+        [
+            (format!("mass flow through \"{}\"", problem.mesh.patches[patch]), yardstick),
+            (String::new(), seen.flows[patch].mass),
+        ]
+    };
+    patches().flat_map(group).collect()
 }
 
 pub fn mean(rows: &[Vec<f64>], column: usize) -> f64 {

@@ -17,7 +17,7 @@ const _: () = assert!(cfg!(target_endian = "little"), "checkpoints are written a
 
 pub const FILE_NAME: &str = "checkpoint.cgks";
 const MAGIC: [u8; 8] = *b"CGKSCHK\n";
-/// Version 2 adds the state of an implicit iteration, and has a standing shock's viscosity in place of its memory.
+/// Version 2 adds the state of an implicit iteration and the walls' curves, and has a standing shock's viscosity in place of its memory.
 const VERSION: u32 = 2;
 /// What a snapshot and its pictures take for each cell.
 const SNAPSHOT_BYTES: usize = 220;
@@ -34,6 +34,9 @@ pub struct Header {
     fingerprint: u32,
     #[serde(default)]
     mesh_warnings: Vec<String>,
+    /// Of each edge. Version 1 has none, so its walls are splines.
+    #[serde(default)]
+    bows: Vec<Option<f64>>,
 }
 
 /// Of the connectivity alone: generated coordinates differ in the last digit between machines.
@@ -60,6 +63,7 @@ pub fn write(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
         patches: mesh.patches.clone(),
         fingerprint: fingerprint(mesh),
         mesh_warnings: mesh.warnings.clone(),
+        bows: mesh.edges.iter().map(|edge| edge.bow).collect(),
     })?;
     let edges: Vec<[u32; 2]> = mesh.edges.iter().map(|edge| [edge.slot, edge.patch]).collect();
     let mut checksum = crc32fast::Hasher::new();
@@ -132,8 +136,10 @@ impl<R: Read> Reader<R> {
 
     /// Keeps the records that `wanted` picks from a mesh, in their order.
     fn snapshot(&mut self, wanted: &dyn Fn(&Mesh, usize) -> bool) -> Result<Snapshot> {
-        let (Header { about, run_state, nodes, cells, edges, patches, fingerprint: stated, mesh_warnings }, version) =
-            self.header()?;
+        let (
+            Header { about, run_state, nodes, cells, edges, patches, fingerprint: stated, mesh_warnings, bows },
+            version,
+        ) = self.header()?;
         let mesh = Mesh {
             nodes: self.take(nodes.into())?,
             cells: self.take(cells.into())?,
@@ -141,7 +147,8 @@ impl<R: Read> Reader<R> {
             edges: self
                 .take::<[u32; 2]>(edges.into())?
                 .into_iter()
-                .map(|[slot, patch]| Edge { slot, patch, curve: 0 })
+                .enumerate()
+                .map(|(edge, [slot, patch])| Edge { slot, patch, curve: 0, bow: bows.get(edge).copied().flatten() })
                 .collect(),
             patches,
             periodic_curves: Vec::new(),

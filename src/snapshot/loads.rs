@@ -22,6 +22,8 @@ pub struct WallPoint {
     pub shear: f64,
     /// Into the wall.
     pub heat_flux: f64,
+    /// On a slip wall, `shear` is only the pressure on its curve, which varies as that turns.
+    pub(crate) slips: bool,
 }
 
 /// Forces over the free stream's dynamic pressure and reference length.
@@ -50,13 +52,14 @@ pub struct Wall {
     pub(crate) spacings: Vec<Spacing>,
 }
 
-/// The height of the cell on a wall's edge, in viscous lengths.
+/// The height of the cell on a wall's edge, in viscous lengths, and the temperature that those go by.
 #[derive(Clone, Copy, Debug)]
 pub struct Spacing {
     /// By the friction velocity.
     pub y_plus: f64,
     /// By the speed of sound at the wall.
     pub cell_reynolds: f64,
+    pub temperature: f64,
 }
 
 /// Integrals over a wall, per unit depth. Pairs hold the part of pressure, then of friction.
@@ -78,7 +81,8 @@ impl WallPoint {
         let BoundaryFlux { normal_momentum: pressure, tangential_momentum: shear, energy, .. } = ghost.boundary_flux();
         // A sliding wall takes some of that energy as work.
         let heat_flux = energy - shear * cross(normal, problem.boundary(edge).at(position, time).wall_velocity());
-        WallPoint { position, normal, length: distance(side[0], side[1]), pressure, shear, heat_flux }
+        let slips = !problem.boundary(edge).kind().is_no_slip();
+        WallPoint { position, normal, length: distance(side[0], side[1]), pressure, shear, heat_flux, slips }
     }
 }
 
@@ -95,7 +99,7 @@ impl Totals {
         let (ambient, center) = freestream.map_or((0.0, [0.0; 2]), |stream| (stream.pressure, stream.moment_center));
         let stresses =
             [scaled(point.normal, point.pressure - ambient), scaled([-point.normal[1], point.normal[0]], point.shear)];
-        for (part, stress) in stresses.into_iter().enumerate() {
+        for (part, stress) in [0, usize::from(!point.slips)].into_iter().zip(stresses) {
             self.forces[part] = add(self.forces[part], scaled(stress, point.length));
             self.moments[part] -= cross(sub(point.position, center), stress) * point.length;
         }
@@ -145,7 +149,7 @@ impl Wall {
     pub(crate) fn table(&self) -> Table {
         let mut arc = 0.0;
         let row = |(index, point): (usize, &WallPoint)| {
-            let WallPoint { position: [x, y], normal, length, pressure, shear, heat_flux } = *point;
+            let WallPoint { position: [x, y], normal, length, pressure, shear, heat_flux, .. } = *point;
             let coefficients = self.freestream.filter(|stream| stream.mach > 0.0).map(|stream| {
                 let q = stream.dynamic_pressure();
                 [("cp", (pressure - stream.pressure) / q), ("cf", shear / q), ("ch", heat_flux / (q * stream.speed))]
@@ -154,8 +158,9 @@ impl Wall {
             let loads = [("x", x), ("y", y), ("pressure", pressure), ("shear", shear), ("heat_flux", heat_flux)];
             let geometry =
                 [("normal_x", normal[0]), ("normal_y", normal[1]), ("length", length), ("arc", arc - 0.5 * length)];
-            let spacing =
-                self.spacings.get(index).map(|at| [("y_plus", at.y_plus), ("cell_reynolds", at.cell_reynolds)]);
+            let spacing = self.spacings.get(index).map(|at| {
+                [("y_plus", at.y_plus), ("cell_reynolds", at.cell_reynolds), ("temperature", at.temperature)]
+            });
             let columns = loads.into_iter().chain(coefficients.into_iter().flatten()).chain(geometry);
             named("", columns.chain(spacing.into_iter().flatten())).collect()
         };

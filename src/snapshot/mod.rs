@@ -3,6 +3,7 @@
 pub mod checkpoint;
 mod curvature;
 pub mod flow;
+pub mod flows;
 pub mod loads;
 pub mod resolution;
 pub mod table;
@@ -102,6 +103,9 @@ pub struct RunState {
     /// The steps at which the implicit iteration backed off.
     #[serde(default)]
     pub back_offs: Vec<u64>,
+    /// What the far fields allow for, from the lift at the last look.
+    #[serde(default)]
+    pub circulation: f64,
 }
 
 #[derive(Clone)]

@@ -8,7 +8,7 @@ use super::Snapshot;
 use super::loads::{Spacing, Wall, WallPoint};
 use crate::case::boundary::Boundary;
 use crate::mesh::blocks::within;
-use crate::scheme::condition::Kind;
+use crate::scheme::condition::Condition;
 use crate::text::significant;
 
 /// The layer's outer state is sought this many sides from the wall's cell: about six rows of split quadrilaterals.
@@ -23,11 +23,18 @@ impl Snapshot {
         self.mesh.edges[edge].slot as usize / 3
     }
 
-    /// The velocity and θ of a no-slip wall. An adiabatic one has its cell's temperature.
+    /// The velocity and θ of a no-slip wall. One that radiates shows its θ by the heat that it takes in.
     fn wall_state(&self, boundary: &Boundary, edge: usize, point: &WallPoint) -> [f64; 3] {
         let condition = boundary.at(point.position, self.run_state.time);
         let [u, v] = condition.wall_velocity();
-        [u, v, condition.wall_theta().unwrap_or_else(|| self.average(self.wall_cell(edge)).theta)]
+        let theta = match condition {
+            Condition::IsothermalWall { theta, .. } => theta,
+            Condition::HeatedWall { heat_flux, radiance, .. } if radiance > 0.0 && point.heat_flux > heat_flux => {
+                ((point.heat_flux - heat_flux) / radiance).powf(0.25)
+            }
+            _ => self.state_on(edge).theta,
+        };
+        [u, v, theta]
     }
 
     pub fn spacing(&self, boundary: &Boundary, edge: usize, point: &WallPoint) -> Spacing {
@@ -37,6 +44,7 @@ impl Snapshot {
         Spacing {
             y_plus: per_speed * (point.shear.abs() / density).sqrt(),
             cell_reynolds: per_speed * (gas.gamma * theta).sqrt(),
+            temperature: theta / self.about.fluid.gas_constant,
         }
     }
 
@@ -78,7 +86,7 @@ impl Snapshot {
             };
             places.into_iter().find(passes_half).map_or(0.0, |(share, _)| share)
         };
-        let [friction, heat] = [median(0), if boundary.kind() == Kind::IsothermalWall { median(1) } else { 0.0 }];
+        let [friction, heat] = [median(0), if boundary.kind().conducts() { median(1) } else { 0.0 }];
         let loads = match (friction > COARSEST, heat > COARSEST) {
             (true, true) => "heat flux and friction",
             (true, false) => "friction",

@@ -1,5 +1,6 @@
 //! The geometry and HWENO matrices of cells and faces, computed once in f64.
 
+pub mod bend;
 mod fit;
 pub mod wall;
 

@@ -4,6 +4,7 @@
 //! from any polynomial in x and y, and fitting one gives noise. In (arc length, wall distance)
 //! the layer is flat again. Only the precomputed matrices change.
 
+use crate::mesh::bow::{CORNER, turn};
 use crate::mesh::quality::aspect_ratio;
 use crate::mesh::{Mesh, Point, add, between, cross, distance, dot, outward, scaled, signed_area, sub};
 use rayon::prelude::*;
@@ -12,11 +13,9 @@ use rstar::primitives::{GeomWithData, Line};
 use std::collections::{HashMap, HashSet};
 
 /// The map costs formal order, so only cells this thin use it…
-const THIN: f64 = 4.0;
+pub const THIN: f64 = 4.0;
 /// …and only if they lie along the wall: this much longer that way than they are tall.
 const ALONG_WALL: f64 = 2.0;
-/// A wall that turns by more than this at a node has a corner there.
-const CORNER: f64 = 0.6;
 
 /// An edge of a smooth stretch of wall, with the normals into the gas at its ends.
 struct Piece {
@@ -101,23 +100,21 @@ impl WallFrame {
 
     /// Cuts a run of edges at its corners.
     fn add_chain(&mut self, mut edges: Vec<[Point; 2]>, pieces: &mut Vec<Piece>) {
-        let turn =
-            |a: &[Point; 2], b: &[Point; 2]| cross(outward(*a), outward(*b)).atan2(dot(outward(*a), outward(*b)));
         let count = edges.len();
         let mut closed = edges[0][0] == edges[count - 1][1];
         if closed
-            && let Some(corner) = (0..count).find(|&k| turn(&edges[(k + count - 1) % count], &edges[k]).abs() > CORNER)
+            && let Some(corner) = (0..count).find(|&k| turn(edges[(k + count - 1) % count], edges[k]).abs() > CORNER)
         {
             edges.rotate_left(corner);
             closed = false;
         }
-        for run in edges.chunk_by(|a, b| turn(a, b).abs() <= CORNER) {
+        for run in edges.chunk_by(|&a, &b| turn(a, b).abs() <= CORNER) {
             let length = |k: usize| distance(run[k][0], run[k][1]);
             // The curvature at the node that starts edge k. An open end borrows its neighbour's.
             let curvature = |k: usize| {
                 let k = if closed { k % run.len() } else { k.min(run.len() - 1).max(1.min(run.len() - 1)) };
                 let before = (k + run.len() - 1) % run.len();
-                2.0 * turn(&run[before], &run[k]) / (length(before) + length(k))
+                2.0 * turn(run[before], run[k]) / (length(before) + length(k))
             };
             let mut arc = 0.0;
             for (k, &ends) in run.iter().enumerate() {

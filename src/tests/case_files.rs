@@ -114,7 +114,7 @@ fn every_mistake_is_caught_before_stepping_with_its_line_and_a_remedy() {
         ("periodic = [[\"bottom\", \"top\"]]", "", "", "add [boundary.bottom]"),
         ("[\"bottom\", \"top\"]", "[\"bottom\", \"right\"]", ":6:14", "the periodic sides do not match: the edge at ("),
         ("boundary.right", "boundary.top", ":21:11", "has two conditions"),
-        ("\"inflow\"", "\"inlet\"", ":19:8", "the choices are: wall"),
+        ("\"inflow\"", "\"intake\"", ":19:8", "the choices are: wall"),
         ("= 0.01", "= -0.01", ":9:13", "must be zero or more, not -0.01"),
         ("= 0.01", "= nan", ":9:13", "must be a finite number"),
         ("= 0.01", "= 0,01", ":9:", "write numbers like 0.5"),

@@ -26,6 +26,21 @@ boundary.top = { type = "wall", temperature = "1.1 + 0.1*x", velocity = [0.3, 0]
 boundary.bottom = { type = "wall", temperature = 0.5 }
 "#;
 
+const INLETS: &str = r#"
+boundary.left = { type = "inlet", total_pressure = "1.1 + 0.05*y", total_temperature = 1, angle = 10 }
+boundary.right = { type = "outflow", pressure = "1 + 0.3*y" }
+boundary.top = { type = "inlet", mass_flow = 0.1, total_temperature = "1 + 0.1*x" }
+boundary.bottom = { type = "inlet", velocity = [0.3, "0.1*x - 0.02"], temperature = 1 }
+"#;
+
+const HEATED_WALLS: &str = r#"
+boundary.left = { type = "wall", heat_flux = "-0.01*y" }
+boundary.right = { type = "wall", emissivity = 0.8, velocity = [0, 0.1] }
+boundary.top = { type = "wall", emissivity = "x", heat_flux = -0.01 }
+boundary.bottom = { type = "wall", temperature = 50 }
+gas = { gas_constant = 0.02, viscosity = 0.01 }
+"#;
+
 fn agree(case: &Case, raw: &RawMesh, shocks: bool) {
     for (precision, options) in PRECISIONS.into_iter().filter_map(|precision| Some((precision, gpu(precision)?))) {
         let (host, device) = (run(case, raw, &cpu(precision)), run(case, raw, &options));
@@ -76,9 +91,34 @@ agreement! {
         ("time.method", "explicit")];
     implicit_iterations_between_walls: SMOOTH, WALLS, [("gas.viscosity", "0.01"), ("time.steady", "true")];
     implicit_iterations_between_open_sides_at_fourth_order: SMOOTH, STEADY_OPEN_SIDES, [("scheme.order", "4"), ("time.steady", "true")];
+    inlets_and_backflow: SMOOTH, INLETS, [("gas.viscosity", "0.002"), ("boundary.top.mass_flow", "0.1 + 0.1*t")];
+    implicit_iterations_between_inlets: SMOOTH, INLETS, [("gas.viscosity", "0.01"), ("time.steady", "true")];
+    implicit_iterations_between_heated_walls: SMOOTH, HEATED_WALLS, [("time.steady", "true")];
     shocks: EXPLOSION, box_of("slip"), [];
     shocks_at_fourth_order: EXPLOSION, box_of("outflow"), [("scheme.order", "4")];
     shocks_in_the_papers_variant: EXPLOSION, box_of("slip"), [("scheme.variant", "paper")];
+}
+
+/// The ellipse is round, so its circulation is held, and the far field takes what lift is left.
+#[test]
+fn curved_walls_in_a_stream_with_circulation() {
+    let grid = Cylinder { radius: 1.0, outer: [6.0; 2], layers: 10, sectors: 24, growth: 1.2, full: true }.mesh();
+    let raw = moved(grid, |[x, y]| [x, 0.7 * y + 0.02 * x * x]);
+    let stream = "freestream = { mach = 0.3, angle = 10 }\nboundary.farfield.type = 'farfield'\ntime = { steady = true, max_steps = 100 }";
+    agree(&case(stream, &[("boundary.cylinder.type", "slip")]), &raw, false);
+    agree(&case(stream, &[("boundary.cylinder.type", "wall"), ("freestream.reynolds", "10")]), &raw, false);
+}
+
+/// The density follows from a table in time and one along a path, so the shaders need both.
+#[test]
+fn values_from_tables() {
+    let folder = tempfile::tempdir().unwrap();
+    let [pulse, path] = ["pulse.csv", "path.csv"].map(|name| folder.path().join(name));
+    std::fs::write(&pulse, "t,pressure\n0,1\n0.2,1.1\n0.3,0.95\n0.5,1.05\n9,1\n").unwrap();
+    std::fs::write(&path, "x,y,temperature\n0.1,0,1\n0,0.4,1.2\n-0.1,1,0.9\n").unwrap();
+    let left =
+        format!("{{ type = 'inflow', velocity = [0.4, 0], pressure.file = {pulse:?}, temperature.file = {path:?} }}");
+    agree(&case(&[SMOOTH, OPEN_SIDES].concat(), &[("boundary.left", &left)]), &irregular_square(12, 1), false);
 }
 
 /// With linear weights a cell stores one polynomial, and with nonlinear ones three. Either may be flattened.

@@ -105,7 +105,7 @@ fn check_layouts<S>(precision: Precision) {
     let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell mailbox_len lines
         face_geometry edge_geometry import_geometry export_geometry member_geometry colour_geometry transfers equations increments);
     assert_eq!(in_shader("Layout"), (layout, size_of::<Layout>()));
-    let mut control = offsets!(Control<S>: start span elapsed dt rate boldness current steps wanted stepping last reached keeps_residuals padding
+    let mut control = offsets!(Control<S>: start span elapsed dt rate boldness circulation current steps wanted stepping last reached keeps_residuals padding
         failure flattened limited log);
     control.push(("rates".to_owned(), size_of::<Control<S>>()));
     assert_eq!(in_shader("Control"), (control, size_of::<Control<S>>() + RATE_GROUPS * size_of::<S>()));

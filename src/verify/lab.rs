@@ -133,8 +133,12 @@ impl Lab<'_> {
 
     /// The same, on another mesh than the case's own.
     pub fn finish_on(&self, case: Case, raw: RawMesh) -> Result<Outcome> {
+        self.solve_on(case, raw)?.ended()
+    }
+
+    pub fn solve_on(&self, case: Case, raw: RawMesh) -> Result<Outcome> {
         let mesh = Mesh::new(raw).map_err(Error::other)?;
-        Outcome::of(Simulation::start(&case, &self.options, Beginning::Mesh(mesh))?, case)?.ended()
+        Outcome::of(Simulation::start(&case, &self.options, Beginning::Mesh(mesh))?, case)
     }
 
     /// Runs a case until it ends, in whatever way.

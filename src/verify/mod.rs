@@ -1,6 +1,8 @@
 //! `cgks verify`: the built-in cases against exact solutions and published figures.
 
 mod blunt;
+mod bodies;
+mod ducts;
 mod heating;
 mod lab;
 mod overshoot;
@@ -25,7 +27,7 @@ pub struct Study {
     pub run: fn(&mut Lab) -> Result<()>,
 }
 
-pub const STUDIES: [Study; 21] = [
+pub const STUDIES: [Study; 31] = [
     Study { name: "sine-wave", title: "Order of accuracy on a density wave", quick: true, run: smooth::sine_wave },
     Study { name: "vortex", title: "An isentropic vortex", quick: true, run: smooth::vortex },
     Study { name: "sound-wave", title: "A sound wave that steepens", quick: true, run: smooth::sound_wave },
@@ -48,6 +50,21 @@ pub const STUDIES: [Study; 21] = [
         run: heating::viscous_cylinder,
     },
     Study { name: "half-model", title: "Heating of half a cylinder", quick: true, run: heating::half_model },
+    Study { name: "nozzle", title: "A choked nozzle with a shock", quick: true, run: ducts::nozzle },
+    Study { name: "channel", title: "Poiseuille's flow from an inlet", quick: true, run: ducts::channel },
+    Study { name: "backflow", title: "A jet, and a back pressure", quick: true, run: ducts::backflow },
+    Study { name: "vortex-exit", title: "A vortex leaves by an outflow", quick: true, run: ducts::vortex_exit },
+    Study { name: "bump", title: "Order of accuracy on a curved wall", quick: true, run: bodies::bump },
+    Study { name: "no-lift", title: "A cylinder in potential flow", quick: true, run: bodies::no_lift },
+    Study { name: "far-field", title: "Lift with a near and a far boundary", quick: true, run: bodies::far_field },
+    Study {
+        name: "laminar-aerofoil",
+        title: "Drag at Reynolds number 5000",
+        quick: true,
+        run: bodies::laminar_aerofoil,
+    },
+    Study { name: "radiating-wall", title: "Walls that balance their heat", quick: true, run: bodies::radiating_wall },
+    Study { name: "shedding", title: "A cylinder's wake at Reynolds number 100", quick: false, run: bodies::shedding },
     Study { name: "random-steady", title: "Steady flow past random bodies", quick: true, run: steady::random_bodies },
     Study {
         name: "convergence",

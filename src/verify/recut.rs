@@ -39,10 +39,9 @@ pub fn shock_fitted(diagonals: Diagonals, fineness: usize) -> RawMesh {
             Diagonals::Mirrored(upper) => (sector < sectors / 2) == upper,
             Diagonals::Chequered => (sector + layer).is_multiple_of(2),
         };
-        if turns {
-            let ([a, b, c], [_, _, d]) = (pair[0], pair[1]);
-            pair.copy_from_slice(&[[a, b, d], [b, c, d]]);
-        }
+        let [a, b, c, d] =
+            [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| ((sector + j) * (layers + 1) + layer + i) as u32);
+        pair.copy_from_slice(&if turns { [[a, b, d], [b, c, d]] } else { [[a, b, c], [a, c, d]] });
     }
     raw
 }
@@ -58,7 +57,7 @@ pub fn mirrored(half: &Mesh, axis: &str) -> RawMesh {
     raw.triangles = half.cells.iter().flat_map(|&cell| [cell, cell.map(image)]).collect();
     for edge in half.edges.iter().filter(|edge| half.patches[edge.patch as usize] != axis) {
         let (group, ends) = (Some(raw.group(&half.patches[edge.patch as usize])), half.side_nodes(edge.slot));
-        raw.lines.extend([ends, ends.map(image)].map(|nodes| Line { nodes, group, curve: 0 }));
+        raw.lines.extend([ends, ends.map(image)].map(|nodes| Line { nodes, group, curve: 0, bow: None }));
     }
     raw
 }

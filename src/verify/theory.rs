@@ -21,6 +21,16 @@ pub fn pitot_ratio(mach: f64) -> f64 {
     (1.2 * mach * mach).powf(3.5) / normal_shock(mach)[1].powf(2.5)
 }
 
+/// The area at which a nozzle's shock stands, over its throat's, from the same ratio at its exit and the pressure
+/// there over the reservoir's.
+pub fn nozzle_shock_area(exit_area: f64, back_pressure: f64) -> f64 {
+    let warming = |mach: f64| 1.0 + 0.2 * mach * mach;
+    let area = |mach: f64| (warming(mach) / 1.2).powi(3) / mach;
+    let exit_mach = root(1e-3, 1.0, |mach| back_pressure * exit_area - area(mach) / warming(mach).powf(3.5));
+    let kept = back_pressure * warming(exit_mach).powf(3.5);
+    area(root(1.0, 10.0, |mach| kept - pitot_ratio(mach) / warming(mach).powf(3.5)))
+}
+
 /// A cylinder's shock stand-off in radii (Billig, J. Spacecraft Rockets 4, 1967).
 pub fn billig_standoff(mach: f64) -> f64 {
     0.386 * (4.67 / (mach * mach)).exp()

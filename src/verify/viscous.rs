@@ -100,6 +100,17 @@ pub fn flat_plate(lab: &mut Lab) -> Result<()> {
         );
         series.push(Series::marks(&station, profile));
     }
+    let miss = |&[x, cf]: &Point| cf * (REYNOLDS_PER_LENGTH * x).sqrt() / (2.0 * BLASIUS_SHEAR) - 1.0;
+    let check_to_the_end = |lab: &mut Lab, friction: &[Point]| {
+        let misses = friction.iter().filter(|point| point[0] > 5.0).map(miss);
+        lab.at_most("largest error of friction, 0.05 to the end", largest(misses), "Blasius", 0.03);
+    };
+    check_to_the_end(lab, &friction);
+    for kind in ["farfield", "outflow"].into_iter().take(if lab.full { 2 } else { 1 }) {
+        let other = lab.run("flat-plate", &[("boundary.right", &format!("{{ type = '{kind}' }}"))])?;
+        lab.subject += &format!(", into {kind}");
+        check_to_the_end(lab, &other.wall("plate")?.table().curve("x", "cf"));
+    }
     lab.chart("flat-plate", "Flat plate", ["η", "u/U"], false, series)?;
     lab.pictures(&outcome, 1)
 }

@@ -157,7 +157,7 @@ impl<R: Lanes> Tile<R> {
                         },
                     );
                     prefetch(5);
-                    let on_wall = like.mask(pack.walls[0] | pack.walls[1] | pack.walls[2]);
+                    let on_wall = like.mask(pack.no_slip);
                     let flattened = if ORDER == 4 {
                         // Otherwise the compiler puts off those sums until after the ring's, and copies their map.
                         black_box(&mut quadratic);

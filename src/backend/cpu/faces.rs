@@ -4,7 +4,7 @@ use super::cells::read_step;
 use super::lanes::{Indices, InstructionSet, Lanes};
 use super::pass::{Pass, Tally};
 use super::slots::read_trace;
-use super::tile::{CellSummary, LOW_ORDER, SIDE_FLUX, SIDE_VALUE, START, SideRows, Tile, boundary_data};
+use super::tile::{CellSummary, EdgePack, LOW_ORDER, SIDE_FLUX, SIDE_VALUE, START, SideRows, Tile, boundary_data};
 use crate::problem::record::{AUXILIARY, AVERAGE, D_X, D_Y};
 use crate::scheme::Stage;
 use crate::scheme::boundary::{boundary_transfer, cell_beyond, evolve_boundary, ghost};
@@ -12,6 +12,9 @@ use crate::scheme::cell::{LocalStep, face_step};
 use crate::scheme::condition::Condition;
 use crate::scheme::evolve::split_flux;
 use crate::scheme::face::{AdjacentCell, Transfer, carry, evolve_inner, limit_flux, two_stage};
+use crate::scheme::gas::Trace;
+use crate::scheme::open::with_swirl;
+use crate::scheme::real::Vec4;
 use std::ops::Range;
 
 #[inline(always)]
@@ -25,6 +28,18 @@ fn read_adjacent<R: Lanes>(
         start: like.gather(summaries, cells, START),
         low_order: like.gather(summaries, cells, LOW_ORDER),
         dt_per_area: step.dt_per_area,
+    }
+}
+
+impl<R: Lanes> EdgePack<R> {
+    /// The data of the condition at the two Gauss points, with any circulation.
+    #[inline(always)]
+    fn rows(&self, pass: &Pass<R>) -> [Vec4<R>; 2] {
+        let mut rows = self.data;
+        for (row, [du, dv]) in rows.iter_mut().zip(self.swirl.into_iter().flatten()) {
+            *row = with_swirl(&pass.settings.gas, *row, [du * pass.circulation, dv * pass.circulation]);
+        }
+        rows
     }
 }
 
@@ -122,13 +137,20 @@ impl<R: Lanes> Tile<R> {
                 let (like, settings, stage) = (pass.like, &pass.settings, pass.stage);
                 let [start, target] = &mut self.state;
                 for edges in &mut self.edges[packs] {
-                    let (kind, [first, second], pack) = (edges.kind, edges.data, &mut edges.faces);
+                    let (kind, [first, second], pack) = (edges.kind, edges.rows(pass), &mut edges.faces);
                     let (face, [cells, ghosts], slots) = (&pack.face, pack.cells, pack.slots[0]);
                     let step = read_step(like, &self.summaries, cells);
                     let conditions =
                         [Condition::from_row(kind, first.to_array()), Condition::from_row(kind, second.to_array())];
                     let traces = [read_trace(like, sides, slots, 0), read_trace(like, sides, slots, 1)];
-                    let sum = evolve_boundary(settings, face, &conditions, &traces, [step.dt, step.shock_viscosity]);
+                    let sum = evolve_boundary(
+                        settings,
+                        face,
+                        &edges.bend,
+                        &conditions,
+                        &traces,
+                        [step.dt, step.shock_viscosity],
+                    );
                     if stage == Stage::First {
                         pack.carry = carry(&sum);
                     }
@@ -159,16 +181,17 @@ impl<R: Lanes> Tile<R> {
                 let (like, state) = (pass.like, &mut self.state[which]);
                 for pack in &self.edges {
                     let [cells, ghosts] = pack.faces.cells;
-                    let inside = [
-                        like.gather(state, cells, AVERAGE),
-                        like.gather(state, cells, D_X),
-                        like.gather(state, cells, D_Y),
-                    ];
-                    let condition = Condition::from_row(pack.kind, ((pack.data[0] + pack.data[1]) * 0.5).to_array());
-                    let beyond = ghost(&pass.settings.gas, &condition, pack.faces.face.normal, inside);
-                    for (row, values) in [AVERAGE, D_X, D_Y].into_iter().zip(beyond) {
-                        R::scatter(values, state, ghosts, row);
-                    }
+                    let inside = Trace {
+                        value: like.gather(state, cells, AVERAGE),
+                        d_normal: like.gather(state, cells, D_X),
+                        d_tangent: like.gather(state, cells, D_Y),
+                    };
+                    let [first, second] = pack.rows(pass);
+                    let condition = Condition::from_row(pack.kind, ((first + second) * 0.5).to_array());
+                    let beyond = ghost(&pass.settings, &condition, &pack.faces.face, &pack.bend, &inside);
+                    R::scatter(beyond.value, state, ghosts, AVERAGE);
+                    R::scatter(beyond.d_normal, state, ghosts, D_X);
+                    R::scatter(beyond.d_tangent, state, ghosts, D_Y);
                 }
             },
         );

@@ -4,13 +4,14 @@
 
 use super::lanes::{Lanes, MAX_WIDTH};
 use super::pass::Pass;
-use super::rungs::{Batch, Equations, Others, Rung};
-use super::tile::Tile;
+use super::rungs::{Batch, Equations, Others, Rung, RungBoundary};
+use super::tile::{Tile, boundary_data};
 use crate::backend::communicator::Communicator;
 use crate::mesh::Mesh;
 use crate::mesh::blocks::Peer;
 use crate::mesh::lines::{Lines, Member, SWEEPS};
 use crate::problem::Problem;
+use crate::scheme::condition::{Condition, Kind};
 use crate::scheme::face::Face;
 use crate::scheme::gas::Normal;
 use crate::scheme::real::Vec4;
@@ -78,6 +79,19 @@ fn borders(mesh: &Mesh, world: &Communicator) -> BTreeMap<usize, [BTreeSet<u32>;
     borders
 }
 
+/// From the boundary edge on one side of each lane. A lane with none repeats another's data.
+fn rung_boundaries<R: Lanes>(like: R, problem: &Problem, side: usize, edges: &[Option<usize>]) -> Vec<RungBoundary<R>> {
+    let boundary = |&kind: &Kind| {
+        let edge = |lane: usize| edges[lane].filter(|&edge| problem.boundary(edge).kind() == kind);
+        let any = (0..R::WIDTH).find_map(edge)?;
+        let [first, second] =
+            boundary_data(like, problem, from_fn(|lane| edge(lane % R::WIDTH).unwrap_or(any) as u32), 0.0);
+        let lanes = (0..R::WIDTH).map(|lane| u32::from(edge(lane).is_some()) << lane).sum();
+        Some(RungBoundary { side, lanes, condition: Condition::from_row(kind, ((first + second) * 0.5).to_array()) })
+    };
+    Kind::ALL.iter().filter_map(boundary).collect()
+}
+
 impl<R: Lanes> LineSolver<R> {
     pub fn new(like: R, problem: &Problem, world: &Communicator, tiles: &[Tile<R>]) -> Self {
         let (mesh, stencils, cells) = (&*problem.mesh, problem.stencils(), world.own_cells(problem.mesh.cells.len()));
@@ -114,8 +128,8 @@ impl<R: Lanes> LineSolver<R> {
                     member.checked_sub(1).map(|side| across(lane, side)).filter(|&link| mesh.edge_at(link).is_none());
                 numberings[tile(lane)](inner.map_or(cell(lane), |link| link / 3)) as u16
             };
-            let kind = |lane: usize, side: usize| {
-                mesh.edge_at(across(lane, side)).map(|edge| problem.boundaries[edge.patch as usize].kind())
+            let edges = |side: usize| -> Vec<Option<usize>> {
+                (0..R::WIDTH).map(|lane| (across(lane, side) as usize / 3).checked_sub(mesh.cells.len())).collect()
             };
             let faces = from_fn(|side| {
                 let faces: [Face<f64>; MAX_WIDTH] = from_fn(|lane| stencils.face(slot(lane, side)));
@@ -130,7 +144,7 @@ impl<R: Lanes> LineSolver<R> {
             let rung = Rung {
                 faces,
                 inverse_area: like.with_lanes(|lane| stencils.inverse_area(cell(lane) as usize)),
-                boundaries: from_fn(|side| from_fn(|lane| kind(lane, side))),
+                boundaries: (0..3).flat_map(|side| rung_boundaries(like, problem, side, &edges(side))).collect(),
                 tiles: from_fn(|lane| tile(lane) as u32),
                 records: from_fn(|member| from_fn(|lane| record(lane, member))),
             };

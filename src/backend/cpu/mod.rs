@@ -93,6 +93,7 @@ impl Job for Setup {
             mailboxes: [(); 2].map(|()| vec![Zeroable::zeroed(); mailbox_len]),
             scratch: (0..threads).map(|_| Mutex::new(vec![Zeroable::zeroed(); slots])).collect(),
             rate: None,
+            circulation: 0.0,
             seconds: [0.0; 5],
             like,
             peers,
@@ -117,6 +118,7 @@ struct Cpu<R: Lanes> {
     scratch: Vec<Mutex<Vec<SideRows<R>>>>,
     /// The step rate of the present state, once its ghosts and halos are filled.
     rate: Option<f64>,
+    circulation: f64,
     seconds: [f64; 5],
 }
 
@@ -225,6 +227,7 @@ impl<R: Lanes> Cpu<R> {
             stage: Stage::First,
             time: request.time,
             dt: 0.0,
+            circulation: self.circulation,
             keeps_residuals: trial || settings.implicit,
         };
         let mut rate = self.rate.unwrap_or_else(|| {
@@ -275,6 +278,12 @@ impl<R: Lanes> Backend for Cpu<R> {
             });
         });
         Ok(())
+    }
+
+    fn set_circulation(&mut self, circulation: f64) {
+        // The ghosts must be filled again, as they are when a run resumes.
+        self.rate = self.rate.filter(|_| circulation == self.circulation);
+        self.circulation = circulation;
     }
 
     fn advance(&mut self, request: &Request) -> Result<Progress> {

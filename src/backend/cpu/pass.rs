@@ -12,6 +12,7 @@ pub struct Pass<'a, R> {
     pub stage: Stage,
     pub time: f64,
     pub dt: f64,
+    pub circulation: f64,
     /// Whether the update leaves each cell's residual in its summary.
     pub keeps_residuals: bool,
 }

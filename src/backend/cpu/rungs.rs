@@ -4,10 +4,11 @@ use super::lanes::{Indices, Lanes, MAX_WIDTH};
 use super::pass::Pass;
 use super::tile::{LOCAL_STEP, RESIDUAL, START, Tile};
 use crate::scheme::cell::LocalStep;
-use crate::scheme::condition::Kind;
+use crate::scheme::closure::boundary_block;
+use crate::scheme::condition::Condition;
 use crate::scheme::face::Face;
 use crate::scheme::gas::Gas;
-use crate::scheme::jacobian::{Linearised, boundary_block, side_blocks, to_unknowns};
+use crate::scheme::jacobian::{Linearised, side_blocks, to_unknowns};
 use crate::scheme::matrix::{Matrix, invert, less_product, product, scalar_matrix};
 use crate::scheme::real::Vec4;
 use crate::scheme::relax::pseudo_rate;
@@ -17,10 +18,17 @@ use crate::scheme::relax::pseudo_rate;
 pub struct Rung<R> {
     pub faces: [Face<R>; 3],
     pub inverse_area: R,
-    pub boundaries: [[Option<Kind>; MAX_WIDTH]; 3],
+    pub boundaries: Box<[RungBoundary<R>]>,
     pub tiles: Indices,
     /// The cell and its neighbours, as records of the cell's tile. The cell stands in for a ghost.
     pub records: [[u16; MAX_WIDTH]; 4],
+}
+
+/// The lanes of a rung that have one type of boundary on one side.
+pub struct RungBoundary<R> {
+    pub side: usize,
+    pub lanes: u32,
+    pub condition: Condition<R>,
 }
 
 /// A rung's equations x + Σ coupling·x' = right, after the elimination of the rung before it.
@@ -84,14 +92,11 @@ impl<R: Lanes> Rung<R> {
         let (mut flows, mut perimeter) = ([zero; 4], like.zero());
         for (side, face) in self.faces.iter().enumerate() {
             let mut blocks = side_blocks(settings, face, &own, &self.linearised(gas, tiles, 1 + side).0);
-            let kinds = &self.boundaries[side][..R::WIDTH];
-            for &kind in if kinds.iter().any(Option::is_some) { Kind::ALL } else { &[] } {
-                let lanes = kinds.iter().rev().fold(0, |bits, &found| bits << 1 | u32::from(found == Some(kind)));
-                if lanes != 0 {
-                    for (k, column) in boundary_block(settings, face, kind, &own).into_iter().enumerate() {
-                        blocks.own[k] = Vec4::select(like.mask(lanes), column, blocks.own[k]);
-                        blocks.other[k] = Vec4::select(like.mask(lanes), zero, blocks.other[k]);
-                    }
+            for boundary in self.boundaries.iter().filter(|boundary| boundary.side == side) {
+                let lanes = like.mask(boundary.lanes);
+                for (k, column) in boundary_block(settings, face, &boundary.condition, &own).into_iter().enumerate() {
+                    blocks.own[k] = Vec4::select(lanes, column, blocks.own[k]);
+                    blocks.other[k] = Vec4::select(lanes, zero, blocks.other[k]);
                 }
             }
             for (k, flow) in flows.iter_mut().enumerate() {

@@ -5,6 +5,7 @@
 use super::lanes::{Indices, Lanes};
 use crate::mesh::blocks::{Block, second_neighbours};
 use crate::problem::Problem;
+use crate::scheme::bend::Bend;
 use crate::scheme::condition::Kind;
 use crate::scheme::face::{Face, Transfer};
 use crate::scheme::fit::{CubicFit, Fit, QuadraticFit};
@@ -48,8 +49,10 @@ pub struct CellPack<R> {
     pub fresh: [[u32; 2]; PREFETCH_PARTS],
     /// Bit k is set if lane k is an owned cell, and not a repeat.
     pub counted: u32,
-    /// For each side, bit k is set if lane k has a no-slip wall there, repeats included.
+    /// For each side, bit k is set if lane k has a solid boundary there, repeats included.
     pub walls: [u32; 3],
+    /// The same for a no-slip wall on any side.
+    pub no_slip: u32,
 }
 
 pub struct CubicPack<R> {
@@ -75,6 +78,9 @@ pub struct EdgePack<R> {
     pub kind: Kind,
     /// The data of the condition at the two Gauss points.
     pub data: [Vec4<R>; 2],
+    /// The velocity that a unit of circulation adds to a far field, if it takes any.
+    pub swirl: Option<[[R; 2]; 2]>,
+    pub bend: Bend<R>,
     pub step_size: R,
     /// The edges, if those data change in time.
     pub unsteady: Option<Indices>,
@@ -184,7 +190,10 @@ impl<R: Lanes> Tile<R> {
                 neighbours: from_fn(|k| indices(pack, |&cell| local(mesh.links[cell][k] / 3))),
                 real_neighbours: from_fn(|k| indices(pack, |&cell| local(mesh.real_neighbours(cell)[k]))),
                 counted: bits(pack, |cell| self.block.cells.contains(cell)),
-                walls: from_fn(|k| bits(&indices(pack, |&cell| mesh.links[cell][k]), |&link| problem.is_no_slip(link))),
+                walls: from_fn(|k| bits(&indices(pack, |&cell| mesh.links[cell][k]), |&link| problem.is_solid(link))),
+                no_slip: bits(&indices(pack, |&cell| cell as u32), |&cell| {
+                    mesh.links[cell as usize].iter().any(|&link| problem.is_no_slip(link))
+                }),
             });
             let fits: Vec<_> = pack.iter().map(|&cell| stencils.fit(cell)).collect();
             self.fits.push(Fit {
@@ -237,7 +246,11 @@ impl<R: Lanes> Tile<R> {
             let slots: Vec<_> =
                 pack.iter().map(|&edge| mesh.edges[edge].slot).map(|slot| [slot, mesh.link(slot)]).collect();
             let (boundary, numbers) = (problem.boundary(pack[0]), indices(pack, |&edge| edge as u32));
+            let bends: Vec<[f64; 4]> = pack.iter().map(|&edge| problem.bend(edge).into()).collect();
+            let swirls: Vec<_> = pack.iter().map(|&edge| problem.swirl(edge)).collect();
             self.edges.push(EdgePack {
+                swirl: swirls.iter().any(|swirl| *swirl != [[0.0; 2]; 2]).then(|| matrix(like, &swirls, |swirl| swirl)),
+                bend: from_fn(|k| lanes(like, &bends, |bend| bend[k])).into(),
                 faces: face_pack(&slots),
                 kind: boundary.kind(),
                 data: boundary_data(like, problem, numbers, 0.0),

@@ -1,6 +1,6 @@
 //! A case's expressions as WGSL, for boundary values that change in time.
 
-use crate::expr::{Expr, Operation};
+use crate::expr::{Along, Expr, Operation, Profile};
 use crate::problem::Problem;
 use crate::twin::constants::Constant;
 
@@ -18,8 +18,9 @@ pub fn boundary_data(problem: &Problem) -> String {
         code.text += "    }\n";
     }
     format!(
-        "fn boundary_data(patch_index: u32, point: real2, time: real, stored: real4) -> real4 {{\n    \
+        "{}fn boundary_data(patch_index: u32, point: real2, time: real, stored: real4) -> real4 {{\n    \
          let variables = vec3(point, time * {});\n    var data = stored;\n{}    return data;\n}}\n",
+        code.functions,
         problem.scales.time().wgsl(),
         code.text
     )
@@ -29,6 +30,8 @@ pub fn boundary_data(problem: &Problem) -> String {
 #[derive(Default)]
 pub struct Code {
     pub text: String,
+    /// What those statements call.
+    functions: String,
     names: usize,
 }
 
@@ -38,6 +41,10 @@ impl Code {
         let value = match expr {
             Expr::Number(value) => if value.is_nan() { 0.0 } else { *value }.wgsl(),
             Expr::Variable(variable) => format!("variables[{}]", *variable as usize),
+            Expr::Profile(profile) => {
+                self.functions += &profile_function(&format!("profile_{}", self.names), profile);
+                format!("profile_{}(variables)", self.names)
+            }
             Expr::Apply(operation, operands) => {
                 let names: Vec<String> = operands.iter().map(|operand| self.emit(operand)).collect();
                 names
@@ -51,6 +58,38 @@ impl Code {
         self.text += &format!("        var v{}: real = {value};\n", self.names);
         format!("v{}", self.names)
     }
+}
+
+/// The counterpart of [`Profile::nearest`], with its table.
+fn profile_function(name: &str, profile: &Profile) -> String {
+    let rows: Vec<String> = profile.rows.iter().map(Constant::wgsl).collect();
+    let (count, at) = (
+        rows.len(),
+        ["variables.x, 0.0", "variables.y, 0.0", "variables.z, 0.0", "variables.xy"][profile.along as usize],
+    );
+    let search = match profile.along {
+        Along::Path => "",
+        _ => {
+            "while last - first > 1u {\n        let half = (first + last) / 2u;\n        \
+              if rows[half].x < at.x { first = half; } else { last = half; }\n    }"
+        }
+    };
+    format!(
+        "fn {name}(variables: vec3<real>) -> real {{
+    var rows = array<vec3<real>, {count}>({});
+    let at = real2({at});
+    var first = 0u;
+    var last = {count}u - 1u;
+    {search}
+    var best = real2(0.0, 1e38);
+    for (; first < last; first++) {{
+        let found = between_rows(rows[first], rows[first + 1u], at);
+        best = select(best, found, found.y < best.y);
+    }}
+    return best.x;
+}}\n",
+        rows.join(", ")
+    )
 }
 
 fn template(operation: Operation) -> &'static str {

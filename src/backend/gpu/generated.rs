@@ -11,8 +11,8 @@ use crate::scheme::condition::Kind;
 use crate::scheme::gas::Viscosity;
 use crate::scheme::update::Diagnostics;
 use crate::scheme::{
-    boundary, bounds, cell, clock, evolve, face, hweno, jacobian, kinetic, limiter, paper, polynomial, relax, shock,
-    special, update, wall,
+    bend, boundary, bounds, cell, clock, closure, evolve, face, hweno, inlet, jacobian, kinetic, limiter, open, paper,
+    polynomial, relax, shock, special, update, wall,
 };
 use crate::twin::constants::{declare, declare_polynomial};
 use crate::twin::rows::{Record, declare_members, declare_row, snake_case};
@@ -42,16 +42,20 @@ pub fn special_functions(precision: Precision) -> String {
 /// The constants that are the same for every case.
 pub fn constants() -> String {
     let scheme = [
+        bend::SHARED,
         boundary::SHARED,
         bounds::SHARED,
         cell::SHARED,
         clock::SHARED,
+        closure::SHARED,
         evolve::SHARED,
         face::SHARED,
         hweno::SHARED,
+        inlet::SHARED,
         jacobian::SHARED,
         kinetic::SHARED,
         limiter::SHARED,
+        open::SHARED,
         paper::SHARED,
         polynomial::SHARED,
         relax::SHARED,
@@ -102,6 +106,7 @@ pub fn settings(problem: &Problem) -> String {
         ("BOUNDS_CONTACTS", &settings.bounds_contacts()),
         ("TAKES_MIDPOINT", &settings.takes_midpoint()),
         ("UNITS_SQUARED", &settings.units_squared()),
+        ("HAS_CIRCULATION", &problem.vortex.is_some()),
         ("TERMS", &layout::terms(problem)),
         ("CELL_ROWS", &layout::cell_rows(problem)),
     ])
@@ -130,6 +135,7 @@ pub fn records() -> String {
         PACKED_FIELDS.to_owned(),
         declare_row::<polynomial::Side<f64>>(),
         declare_row::<face::Face<f64>>(),
+        declare_row::<bend::Bend<f64>>(),
         declare_row::<LocalStep<f64>>(),
         declare_row::<Diagnostics<f64>>(),
         declare_row::<CellLinks>(),

@@ -25,6 +25,7 @@ impl<L: Fn(u32) -> u32> Packer<'_, L> {
         let (links, shape, fit) = (problem.mesh.links[cell], stencils.shape(cell), stencils.fit(cell));
         let side_kinds = SideKinds {
             is_no_slip: links.map(|link| problem.is_no_slip(link)),
+            is_solid: links.map(|link| problem.is_solid(link)),
             is_boundary: links.map(|link| problem.mesh.edge_at(link).is_some()),
         };
         let [a, b, c, d, quadratic_corner] = fit.quadratic.terms.map(|term| term[4]);
@@ -72,6 +73,8 @@ impl<L: Fn(u32) -> u32> Packer<'_, L> {
             boundary: EdgeBoundary { patch_index, kind: problem.boundary(edge).kind() as u32 },
             data: problem.boundary_rows(edge, 0.0),
             points: GaussPoints { first, second },
+            swirl: bytemuck::cast(problem.swirl(edge)),
+            bend: problem.bend(edge),
         }
     }
 

@@ -83,6 +83,7 @@ pub struct Control<S> {
     pub dt: S,
     pub rate: S,
     pub boldness: [S; 2],
+    pub circulation: S,
     pub current: u32,
     pub steps: u32,
     pub wanted: u32,

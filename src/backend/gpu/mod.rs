@@ -54,6 +54,7 @@ struct Gpu<S> {
     current: u32,
     /// The latest time step, from which to guess how many more steps reach a given time.
     dt: f64,
+    circulation: f64,
     scalar: PhantomData<S>,
 }
 
@@ -69,8 +70,17 @@ impl<S: Scalar> Gpu<S> {
         let storage = if textures { Storage::Textures } else { Storage::Buffers };
         let memory = Memory::new::<S>(&device, storage, &problem, &world, limits)?;
         let kernels = Kernels::new(&device, &memory.binding_layout, &shader::source(&problem, precision, storage))?;
-        let mut gpu =
-            Gpu { device, problem, world, memory, kernels, current: 0, dt: f64::INFINITY, scalar: PhantomData };
+        let mut gpu = Gpu {
+            device,
+            problem,
+            world,
+            memory,
+            kernels,
+            current: 0,
+            dt: f64::INFINITY,
+            circulation: 0.0,
+            scalar: PhantomData,
+        };
         gpu.warm_up()?;
         Ok(gpu)
     }
@@ -103,6 +113,7 @@ impl<S: Scalar> Gpu<S> {
             current: self.current,
             wanted: request.steps as u32,
             boldness: [request.boldness.weight, request.boldness.longest_stride].map(S::narrow),
+            circulation: S::narrow(self.circulation),
             keeps_residuals: (trial || implicit).into(),
             failure: [NO_FAILURE; 2],
             ..Control::zeroed()
@@ -189,6 +200,10 @@ impl<S: Scalar> Backend for Gpu<S> {
             resident.state.write(&self.device, rows)?;
         }
         Ok(())
+    }
+
+    fn set_circulation(&mut self, circulation: f64) {
+        self.circulation = circulation;
     }
 
     fn advance(&mut self, request: &Request) -> Result<Progress> {

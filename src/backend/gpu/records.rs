@@ -1,5 +1,6 @@
 //! What the device holds for each cell, face and edge. The shaders read and write it through functions made from these.
 
+use crate::scheme::bend::Bend;
 use crate::scheme::face::Face;
 use crate::scheme::fit::RING_DATA;
 use crate::scheme::polynomial::{QUADRATIC_TERMS, Side};
@@ -48,6 +49,9 @@ record! {
         /// The data of its [`Condition`](crate::scheme::condition::Condition) at the two Gauss points, at the start.
         pub data: [[f64; 4]; 2],
         pub points: GaussPoints,
+        /// The velocity that a unit of circulation adds to a far field, at the two Gauss points.
+        pub swirl: [f64; 4],
+        pub bend: Bend<f64>,
     }
 }
 
@@ -228,7 +232,7 @@ row! {
 
 /// The structs of the three fields below, each of which packs several facts into a number.
 pub const PACKED_FIELDS: &str = "struct CellSide { cell: u32, side: u32 }
-struct SideKinds { is_no_slip: vec3<bool>, is_boundary: vec3<bool> }
+struct SideKinds { is_no_slip: vec3<bool>, is_solid: vec3<bool>, is_boundary: vec3<bool> }
 struct SideFaces { index: vec3<u32>, is_on_right: vec3<bool> }
 ";
 
@@ -252,6 +256,7 @@ impl Field for CellSide {
 #[derive(Clone, Copy, Debug)]
 pub struct SideKinds {
     pub is_no_slip: [bool; 3],
+    pub is_solid: [bool; 3],
     pub is_boundary: [bool; 3],
 }
 
@@ -259,14 +264,14 @@ impl Field for SideKinds {
     const WIDTH: usize = 1;
     const WGSL_TYPE: &str = "SideKinds";
     fn push(&self, numbers: &mut Vec<f64>) {
-        let flags = self.is_no_slip.iter().chain(&self.is_boundary);
+        let flags = self.is_no_slip.iter().chain(&self.is_solid).chain(&self.is_boundary);
         numbers.push(flags.enumerate().map(|(bit, &flag)| u32::from(flag) << bit).sum::<u32>().into());
     }
     fn wgsl_decode(number: &str) -> String {
         let flags = |first: u32| {
             format!("(vec3(u32({number})) & vec3({}u, {}u, {}u)) != vec3(0u)", 1 << first, 2 << first, 4 << first)
         };
-        format!("SideKinds(({}), ({}))", flags(0), flags(3))
+        format!("SideKinds(({}), ({}), ({}))", flags(0), flags(3), flags(6))
     }
 }
 

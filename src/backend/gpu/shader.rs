@@ -36,7 +36,8 @@ pub fn source(problem: &Problem, precision: Precision, storage: Storage) -> Sour
     let source = with_files!(source, "settings", "gas", "kinetic", "evolve", "polynomial", "waves", "hweno", "paper");
     let source =
         with_files!(source, "bounds", "limiter", "shock", "clock", "cell", "sides", "face", "update", "condition");
-    let source = with_files!(source, "wall", "boundary", "matrix", "jacobian", "relax", "functions");
+    let source = with_files!(source, "wall", "bend", "open", "inlet", "boundary");
+    let source = with_files!(source, "matrix", "jacobian", "closure", "relax", "functions");
     let source = with_files!(source, "kernels/buffers", "kernels/polynomials", "kernels/reconstruct", "kernels/faces");
     let source =
         with_files!(source, "kernels/cells", "kernels/lines", "kernels/relax", "kernels/halo", "kernels/steps");

@@ -1,6 +1,7 @@
 //! The sides of an outline, cut into smooth pieces and divided at a given size.
 
-use crate::mesh::{Point, add, between, cross, distance, dot, scaled, sub};
+use crate::mesh::bow::bow_through;
+use crate::mesh::{Point, add, between, cross, distance, dot, gauss_points, scaled, sub};
 
 #[derive(Clone, Debug)]
 pub enum Curve {
@@ -66,7 +67,7 @@ fn tangent(points: &[Point], k: usize) -> Point {
 }
 
 impl Piece {
-    fn at(&self, share: f64) -> Point {
+    pub fn at(&self, share: f64) -> Point {
         match &self.0 {
             Curve::Lines(ends) => between(ends[0], ends[1], share),
             Curve::Arc { center, radius, angles: [from, to] } => {
@@ -95,8 +96,8 @@ impl Piece {
         (0..=self.spans()).map(|k| self.at(k as f64 / self.spans() as f64)).collect()
     }
 
-    /// Points from end to end, spaced at `size`, unless that takes more than `limit`.
-    pub fn divide(&self, size: impl Fn(Point) -> f64, limit: usize) -> Option<Vec<Point>> {
+    /// The parameters of points from end to end, spaced at `size`, unless that takes more than `limit`.
+    pub fn divide(&self, size: impl Fn(Point) -> f64, limit: usize) -> Option<Vec<f64>> {
         // The running count of cells at each parameter, by halving spans until they are short.
         let mut table = vec![(0.0, 0.0)];
         let mut pending: Vec<f64> = (1..=self.spans()).rev().map(|k| k as f64 / self.spans() as f64).collect();
@@ -121,6 +122,17 @@ impl Piece {
             let ((a, count_a), (b, count_b)) = (table[index - 1], table[index]);
             a + (b - a) * (count - count_a) / (count_b - count_a)
         });
-        Some([0.0].into_iter().chain(inner).chain([1.0]).map(|share| self.at(share)).collect())
+        Some([0.0].into_iter().chain(inner).chain([1.0]).collect())
+    }
+
+    /// The [`bow`](crate::mesh::Edge::bow) of the chord between two parameters, by the curve's own Gauss points.
+    pub fn bow(&self, from: f64, to: f64) -> Option<f64> {
+        if matches!(self.0, Curve::Lines(_)) {
+            return Some(0.0);
+        }
+        bow_through(
+            [from, to].map(|share| self.at(share)),
+            gauss_points([[from, 0.0], [to, 0.0]]).map(|[share, _]| self.at(share)),
+        )
     }
 }

@@ -62,10 +62,10 @@ impl Outline {
         let mut raw = RawMesh::default();
         let mut ends: Vec<(u32, usize)> = Vec::new();
         for (side, piece) in &pieces {
-            let points = piece.divide(|at| sizes.at(at), MAX_POINTS - raw.nodes.len()).ok_or_else(too_fine)?;
+            let shares = piece.divide(|at| sizes.at(at), MAX_POINTS - raw.nodes.len()).ok_or_else(too_fine)?;
             let mut nodes = Vec::new();
-            for (index, &at) in points.iter().enumerate() {
-                let is_end = index == 0 || index + 1 == points.len();
+            for (index, at) in shares.iter().map(|&share| piece.at(share)).enumerate() {
+                let is_end = index == 0 || index + 1 == shares.len();
                 let meets =
                     |end: &&mut (u32, usize)| is_end && distance(raw.nodes[end.0 as usize], at) < 1e-3 * sizes.at(at);
                 if let Some(end) = ends.iter_mut().take(if is_end { usize::MAX } else { 0 }).find(meets) {
@@ -78,7 +78,12 @@ impl Outline {
                 }
             }
             let group = Some(raw.group(&side.name));
-            raw.lines.extend(nodes.windows(2).map(|pair| Line { nodes: [pair[0], pair[1]], group, curve: 0 }));
+            raw.lines.extend(nodes.windows(2).zip(shares.windows(2)).map(|(pair, shares)| Line {
+                nodes: [pair[0], pair[1]],
+                group,
+                curve: 0,
+                bow: piece.bow(shares[0], shares[1]),
+            }));
         }
         if let Some(&(node, count)) = ends.iter().find(|end| end.1 != 2) {
             let fault = if count == 1 { "is open" } else { "branches" };

@@ -1,7 +1,8 @@
 //! Collects the nodes and elements of any format into a raw mesh of triangles.
 
 use crate::error::{Error, Result};
-use crate::mesh::{Line, RawMesh, bounds, distance, signed_area};
+use crate::mesh::bow::bow_through;
+use crate::mesh::{Line, RawMesh, bounds, distance, quadrilateral};
 use crate::text::{number, point};
 use std::collections::HashMap;
 
@@ -18,7 +19,7 @@ pub struct Builder {
     pub raw: RawMesh,
     index_of: HashMap<i64, u32>,
     heights: Vec<f64>,
-    quadrilaterals: usize,
+    quadrilaterals: Vec<[u32; 4]>,
     curved: usize,
 }
 
@@ -63,23 +64,18 @@ impl Builder {
         self.curved += usize::from(count > 2 && tags.len() > count);
         match shape {
             Shape::Vertex => {}
-            Shape::Line => self.raw.lines.push(Line { nodes: [a, b], group, curve }),
+            Shape::Line => {
+                let place = |node: u32| self.raw.nodes[node as usize];
+                let middles = tags[count..].iter().filter_map(|tag| self.index_of.get(tag).copied().map(place));
+                let bow = bow_through([a, b].map(place), middles);
+                self.raw.lines.push(Line { nodes: [a, b], group, curve, bow });
+            }
             Shape::Triangle => self.raw.triangles.push([a, b, c]),
             // Some programs write a triangle as a quadrilateral with its last corner twice.
             Shape::Quadrilateral if d == c || d == a => self.raw.triangles.push([a, b, c]),
-            Shape::Quadrilateral => self.split([a, b, c, d]),
+            Shape::Quadrilateral => self.quadrilaterals.push([a, b, c, d]),
         }
         Ok(())
-    }
-
-    /// Along the shorter diagonal, unless it lies outside. Ties go one way, so a grid gets one pattern.
-    fn split(&mut self, corners @ [a, b, c, d]: [u32; 4]) {
-        let [p, q, r, s] = corners.map(|node| self.raw.nodes[node as usize]);
-        let first_is_inside = signed_area([p, q, r]) * signed_area([p, r, s]) > 0.0;
-        let second_is_inside = signed_area([p, q, s]) * signed_area([q, r, s]) > 0.0;
-        let first = !second_is_inside || (first_is_inside && distance(p, r) < 1.01 * distance(q, s));
-        self.raw.triangles.extend(if first { [[a, b, c], [a, c, d]] } else { [[a, b, d], [b, c, d]] });
-        self.quadrilaterals += 1;
     }
 
     /// The lowest and the highest of some nodes.
@@ -96,6 +92,7 @@ impl Builder {
     }
 
     pub fn finish(mut self) -> Result<RawMesh> {
+        self.raw.triangles.extend(quadrilateral::split(&self.raw.nodes, &self.quadrilaterals));
         let used = self.raw.triangles.as_flattened().iter().map(|&node| node as usize);
         if let Some([lowest, highest]) = self.height_range(used.clone()).map(|ends| ends.map(|node| self.heights[node]))
         {
@@ -107,11 +104,14 @@ impl Builder {
                 self.raw.notes.push(format!("ignored the constant z = {}", number(lowest)));
             }
         }
-        if self.quadrilaterals > 0 {
-            self.raw.notes.push(format!("split {} quadrilaterals into triangles", self.quadrilaterals));
+        if !self.quadrilaterals.is_empty() {
+            self.raw.notes.push(format!("split {} quadrilaterals into triangles", self.quadrilaterals.len()));
         }
         if self.curved > 0 {
-            self.raw.notes.push(format!("reduced {} high-order cells to their corners", self.curved));
+            self.raw.notes.push(format!(
+                "reduced {} high-order cells to their corners, but kept the curves of walls",
+                self.curved
+            ));
         }
         Ok(self.raw)
     }

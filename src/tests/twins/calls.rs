@@ -2,13 +2,13 @@
 
 use super::probe::Call;
 use crate::problem::Problem;
-use crate::scheme::condition::Condition;
-use crate::scheme::gas::{Primitive, Trace};
+use crate::scheme::condition::{Condition, Kind};
+use crate::scheme::gas::{Normal, Primitive, Trace};
 use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, SIDE_ANGLES, Shape, SideEvaluator};
 use crate::scheme::real::{Real, Vec4};
 use crate::scheme::{Settings, Stage};
+use crate::scheme::{bend::*, bounds::*, closure::*, inlet::*, jacobian::*, matrix::*, open::*, relax::*};
 use crate::scheme::{boundary::*, cell::*, clock::*, evolve::*, face::*, gas::*, hweno::*, kinetic::*, limiter::*};
-use crate::scheme::{bounds::*, jacobian::*, matrix::*, relax::*};
 use crate::scheme::{paper::*, polynomial::*, shock::*, sides::*, special::*, update::*, wall::*, waves::*};
 use crate::tests::support::random;
 use std::array::from_fn;
@@ -178,30 +178,75 @@ impl Sample<'_> {
         }
     }
 
+    /// One of the problem's types of boundary, with data for its two Gauss points.
+    fn conditions(&self) -> (Kind, [[f64; 4]; 2]) {
+        let kind = self.problem.boundaries[self.cell % self.problem.boundaries.len()].kind();
+        let rows = [0.5, 0.6].map(|least| self.shares.map(|share| share + least));
+        // An inlet's direction must lead into the cell.
+        let n = self.shape.sides[0].normal.composed(Normal { x: -0.8, y: 0.6 });
+        let has_direction = matches!(kind, Kind::TotalInlet | Kind::MassInlet);
+        (kind, if has_direction { rows.map(|[a, b, ..]| [a, b, n.x, n.y]) } else { rows })
+    }
+
     fn boundaries(&self) -> Vec<Call> {
         let (settings, gas, dt, [a, b, ..]) = (self.settings, &self.settings.gas, self.dt, self.traces());
-        let kind = self.problem.boundaries[self.cell % self.problem.boundaries.len()].kind();
         let (face, far) = (self.problem.stencils().face(3 * self.cell as u32), self.stencil.others[2]);
-        let rows = [self.shares.map(|share| share + 0.5), self.shares.map(|share| share + 0.6)];
+        let ((kind, rows), [p, q, r, s], state) = (self.conditions(), self.shares, self.stencil.own);
         let (conditions, [first, second]) =
             (rows.map(|row| Condition::from_row(kind, row)), rows.map(|row| (kind as u32, row)));
         let (n, w, condition, number) = (face.normal, a.value, &conditions[0], kind as u32);
-        let (wall, sum) = (wall_of(condition, n), evolve_boundary(settings, &face, &conditions, &[a, b], [dt, 0.1]));
+        let bend = Bend { curvature: 2.0 * p - 1.0, curvature_slope: q, apex: 0.1 * r, depth: 0.2 * s };
+        let (wall, sum) =
+            (wall_of(condition, n), evolve_boundary(settings, &face, &bend, &conditions, &[a, b], [dt, 0.1]));
+        let (x, y, way) = (gas.slope(&state, a.d_normal), gas.slope(&state, a.d_tangent), Normal { x: -0.8, y: 0.6 });
         calls! {
             is_no_slip(number) => kind.is_no_slip();
             is_solid(number) => kind.is_solid();
+            is_inlet(number) => kind.is_inlet();
+            is_outflow(number) => kind.is_outflow();
+            opposite(n) => n.opposite();
+            composed(n, way) => n.composed(way);
+            trace_to_face(n, a) => n.trace_to_face(&a);
+            advanced(state, x, p) => state.advanced(&x, p);
             wall_of(first, n) => wall;
-            wall_ghost(a, wall) => wall_ghost(gas, &a, &wall);
-            wall_flux(a, wall, 0.3, 5.0) => wall_flux(gas, &a, &wall, 0.3, 5.0);
-            mirror(w) => mirror(w);
-            at_pressure(w, far.theta) => at_pressure(gas, w, far.theta);
+            conductivity(far.theta) => conductivity(gas, far.theta);
+            absorbed(wall, far.theta) => absorbed(&wall, far.theta);
+            balanced_theta(wall, 9.0 * p, 0.1 + q, 0.01) => balanced_theta(&wall, 9.0 * p, 0.1 + q, 0.01);
+            wall_theta(wall, far.theta, p, 50.0) => wall_theta(gas, &wall, far.theta, p, 50.0);
+            wall_ghost(a, wall, 50.0) => wall_ghost(gas, &a, &wall, 50.0);
+            wall_flux(a, wall, 0.3, 50.0) => wall_flux(gas, &a, &wall, 0.3, 50.0);
+            leaning(p) => leaning(p);
+            shifted(w, a.d_normal * 9.0) => shifted(w, a.d_normal * 9.0);
+            mean_offset(bend, 0.3) => mean_offset(&bend, 0.3);
+            across_the_curve(a, bend, 0.3) => across_the_curve(&a, &bend, 0.3);
+            turning_slope(state, x, y, bend, 0.1) => turning_slope(gas, &state, &x, &y, &bend, 0.1);
+            turning(a, bend, 0.3) => turning(gas, &a, &bend, 0.3);
+            mirrored(a) => mirrored(&a);
+            at_pressure(state, 9.0 * p * p) => at_pressure(gas, &state, 9.0 * p * p);
+            pressure_outflow(state, 0.5 + p, [q - 0.5, r, s + 0.5]) => pressure_outflow(gas, &state, 0.5 + p, [q - 0.5, r, s + 0.5]);
             far_field(w, far) => far_field(gas, w, &far);
-            outside(first, n, a) => outside(gas, condition, n, &a);
-            ghost(first, n, a) => ghost(gas, condition, n, [w, a.d_normal, a.d_tangent]);
-            evolve_boundary(face, first, second, [a, b], [dt, 0.1]) => sum;
+            beside_a_wake(state, far) => beside_a_wake(&state, &far);
+            with_swirl(rows[0], [0.1 * p, 0.1 * q]) => with_swirl(gas, rows[0].into(), [0.1 * p, 0.1 * q]);
+            without_echo(state, x, y, [p, q]) => without_echo(settings, &state, &x, &y, [p, q]);
+            leaving_share(Primitive { u: 0.2 * p * p, ..state }) => leaving_share(settings, &Primitive { u: 0.2 * p * p, ..state });
+            scaled_slope(x, p) => x.scaled_slope(p);
+            smooth_part(state, x, p) => smooth_part(gas, &state, &x, p);
+            heading(n, p, q) => heading(n, p, q);
+            choking_speed(far.theta) => choking_speed(gas, far.theta);
+            total_inlet(state, 0.5 + 3.0 * p, far.theta, way) => total_inlet(gas, &state, 0.5 + 3.0 * p, far.theta, way);
+            mass_inlet(state, 0.1 + p, far.theta, way) => mass_inlet(gas, &state, 0.1 + p, far.theta, way);
+            velocity_inlet(state, [p - 0.7, q], far.theta) => velocity_inlet(gas, &state, [p - 0.7, q], far.theta);
+            inlet_state(first, n, state) => inlet_state(gas, condition, n, &state);
+            inlet_flux(a, far) => inlet_flux(gas, &a, &far);
+            open_state(first, n, state) => open_state(gas, condition, n, &state);
+            continued(first, n, a, p) => continued(settings, condition, n, &a, p);
+            ghost(first, face, bend, a) => ghost(settings, condition, &face, &bend, &a);
+            evolve_boundary_point(face, first, a, 0.3, [dt, 0.1]) => evolve_boundary_point(settings, &face, condition, &a, 0.3, [dt, 0.1]);
+            evolve_boundary(face, bend, first, second, [a, b], [dt, 0.1]) => sum;
             boundary_transfer(number, sum, carry(&sum), dt) =>
                 boundary_transfer(settings, self.stage, kind, &sum, &carry(&sum), dt);
             cell_beyond(number, n, w, b.value) => cell_beyond(kind, n, w, b.value);
+            outside(first, n, a) => outside(settings, condition, n, &a);
         }
     }
 
@@ -251,7 +296,8 @@ impl Sample<'_> {
     fn implicit(&self) -> Vec<Call> {
         let Sample { settings, ref shape, ref stencil, changes, dt, shares: [a, b, c, d], .. } = *self;
         let (gas, face, state) = (&settings.gas, self.problem.stencils().face(3 * self.cell as u32), stencil.own);
-        let kind = self.problem.boundaries[self.cell % self.problem.boundaries.len()].kind();
+        let (kind, [row, _]) = self.conditions();
+        let (condition, given) = (Condition::from_row(kind, row), (kind as u32, row));
         let own = Linearised { state, shock_viscosity: 0.1 * a };
         let other = Linearised { state: stencil.others[0], shock_viscosity: 0.1 * b };
         let (side, x, n) = (new_dissipation(settings, &face, &own, &other), changes[0] * 20.0, face.normal);
@@ -272,8 +318,11 @@ impl Sample<'_> {
             euler_flux_change(state, n, x) => euler_flux_change(gas, &state, n, x);
             incoming_change(side, state, x) => incoming_change(gas, &side, &state, x);
             side_blocks(face, own, other) => side_blocks(settings, &face, &own, &other);
-            ghost_change(kind as u32, n, state, x) => ghost_change(gas, kind, n, &state, x);
-            boundary_block(face, kind as u32, own) => boundary_block(settings, &face, kind, &own);
+            state_beyond(given, n, state) => state_beyond(gas, &condition, n, &state);
+            inlet_change(kind as u32, n, state, 1.0 + a, b) => inlet_change(gas, kind, n, &state, 1.0 + a, b);
+            ghost_change(kind as u32, n, state, other.state, x) => ghost_change(gas, kind, n, [&state, &other.state], x);
+            thermal_grip(given, face, state.theta) => thermal_grip(gas, &condition, &face, state.theta);
+            boundary_block(face, given, own) => boundary_block(settings, &face, &condition, &own);
             pseudo_rate(step, relaxation, d) => pseudo_rate(&step, &relaxation, d);
             damped(relaxation, state, x) => damped(&relaxation, &state, x);
             update_weight(relaxation, boldness) => update_weight(&relaxation, boldness);

@@ -30,6 +30,12 @@ boundary.top.type = 'outflow'
 boundary.bottom.type = 'slip'
 gas.viscosity = { law = 'sutherland', reference = 0.01, temperature = 1, constant = 0.4 }";
 
+const FED: &str = "boundary.left = { type = 'inlet', total_pressure = 1, total_temperature = 1 }
+boundary.right = { type = 'inlet', mass_flow = 1, total_temperature = 1 }
+boundary.top = { type = 'inlet', velocity = [0, -0.1], temperature = 1 }
+boundary.bottom = { type = 'wall', heat_flux = 1, emissivity = 1 }
+gas.viscosity = 0.1";
+
 fn problem(sides: &str, overrides: &[(&str, &str)]) -> Arc<Problem> {
     start(&case(&[SMOOTH, sides].concat(), overrides), &irregular_square(4, 0), &cpu(Precision::F64)).problem
 }
@@ -64,6 +70,11 @@ fn with_local_steps_in_the_papers_variant() {
 }
 
 #[test]
+fn with_inlets_and_a_radiating_wall() {
+    agree(&problem(FED, &[]), Stage::First);
+}
+
+#[test]
 fn a_wrong_twin_is_named() {
     let (problem, Some(options)) = (problem(OPEN, &[]), gpu(Precision::F32)) else { return };
     let mut source = source(&problem, Precision::F32, Storage::Buffers);
@@ -75,7 +86,7 @@ fn a_wrong_twin_is_named() {
 
 #[test]
 fn every_function_with_a_twin_and_every_type_of_boundary_is_called() {
-    let problems = [problem(OPEN, &[]), problem(WALLED, &[("scheme.order", "4")])];
+    let problems = [problem(OPEN, &[]), problem(FED, &[]), problem(WALLED, &[("scheme.order", "4")])];
     let kinds: BTreeSet<_> = problems.iter().flat_map(|problem| problem.boundaries.iter().map(|b| b.kind())).collect();
     assert!(kinds.iter().eq(Kind::ALL));
     let called: BTreeSet<_> =

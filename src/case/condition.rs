@@ -1,0 +1,210 @@
+//! `[boundary.NAME]`: each type's keys.
+
+use super::boundary::{Boundary, Name};
+use super::field::{Field, Table};
+use super::flow::{Fluid, FreeStream, Initial, STATE_KEYS, State};
+use super::numerics::Time;
+use super::profile::MOST_ROWS;
+use super::value::{AMBIENT, Freedom, Value};
+use crate::error::Result;
+use crate::expr::{Expr, Operation};
+use crate::scheme::condition::{Condition, Kind};
+
+/// In W/m²K⁴.
+pub const STEFAN_BOLTZMANN: f64 = 5.670374419e-8;
+
+/// Each type stands for the kinds that its keys choose among.
+const TYPES: [(&str, Kind); 7] = [
+    ("wall", Kind::AdiabaticWall),
+    ("slip", Kind::Slip),
+    ("symmetry", Kind::Slip),
+    ("inflow", Kind::Inflow),
+    ("inlet", Kind::TotalInlet),
+    ("outflow", Kind::Outflow),
+    ("farfield", Kind::FarField),
+];
+const INLET_KEYS: [&str; 4] = ["total_pressure", "total_temperature", "mass_flow", "angle"];
+const WALL_KEYS: [&str; 2] = ["heat_flux", "emissivity"];
+
+struct Reader<'a> {
+    table: Table<'a>,
+    fluid: &'a Fluid,
+    freestream: Option<&'a FreeStream>,
+    initial: &'a Initial,
+    freedom: Freedom,
+}
+
+/// Faults are left for [`read`] to report.
+pub(super) fn has_inlet(root: &Table) -> bool {
+    let is_inlet = |field: &Field| {
+        let entries = field.named().unwrap_or_default();
+        entries.iter().any(|(entry, value)| entry.key == "type" && value.choice(&TYPES).is_ok_and(Kind::is_inlet))
+    };
+    root.get("boundary")
+        .and_then(|all| all.named().ok())
+        .is_some_and(|all| all.iter().any(|(_, field)| is_inlet(field)))
+}
+
+pub(super) fn read(
+    root: &Table,
+    fluid: &Fluid,
+    freestream: Option<&FreeStream>,
+    initial: &Initial,
+    time: &Time,
+) -> Result<Vec<Boundary>> {
+    let mut boundaries = Vec::new();
+    for (entry, field) in root.read("boundary", Field::named)?.unwrap_or_default() {
+        let table = field.table(&[&["type"], &STATE_KEYS[..], &INLET_KEYS, &WALL_KEYS].concat())?;
+        let type_field = table.require("type")?;
+        let freedom = Freedom { time: time.steady.is_none(), files: true };
+        let boundary = Boundary {
+            name: Name { text: entry.key.clone(), origin: entry.key_origin.clone() },
+            condition: Reader { table, fluid, freestream, initial, freedom }.condition(&type_field)?,
+            is_symmetry: type_field.text()?.trim().eq_ignore_ascii_case("symmetry"),
+        };
+        let changing = boundary.values().into_iter().filter(|value| value.expr.uses_time());
+        if let Some(long) =
+            changing.flat_map(|value| value.expr.profiles()).find(|profile| profile.rows.len() > MOST_ROWS)
+        {
+            let error = field.error(format!("changes in time, so its tables may have at most {MOST_ROWS} rows"));
+            return Err(error.help(format!("{} has {}; thin it out", long.path.display(), long.rows.len())));
+        }
+        boundaries.push(boundary);
+    }
+    Ok(boundaries)
+}
+
+impl Reader<'_> {
+    fn condition(&self, type_field: &Field) -> Result<Condition<Value>> {
+        let table = &self.table;
+        let kind = type_field.choice(&TYPES).map_err(|error| match type_field.text() {
+            Ok("periodic") => error.help("periodic sides are paired under [mesh]: periodic = [[\"left\", \"right\"]]"),
+            _ => error,
+        })?;
+        table.forbid(if kind.is_inlet() { &[] } else { &INLET_KEYS }, "unless the type is \"inlet\"")?;
+        table.forbid(if kind.is_no_slip() { &[] } else { &WALL_KEYS }, "unless the type is \"wall\"")?;
+        match kind {
+            Kind::Slip => table.forbid(&STATE_KEYS, "on a slip boundary").map(|()| Condition::Slip {}),
+            _ if kind.gives_state() => {
+                let State { density, u, v, pressure } = State::read(table, self.fluid, self.freestream, self.freedom)?;
+                Ok(Condition::from_row(kind, [density, u, v, pressure]))
+            }
+            _ if kind.is_inlet() => self.inlet(),
+            _ if kind.is_outflow() => self.outflow(),
+            _ if self.fluid.gas.is_viscous() => self.wall(),
+            _ => Err(type_field
+                .error("is a no-slip wall, but the gas has no viscosity")
+                .help("use type = \"slip\", or give gas.viscosity or freestream.reynolds")),
+        }
+    }
+
+    fn zero(&self, key: &'static str) -> Value {
+        Value::constant(0.0, key, &self.table)
+    }
+
+    fn theta(&self, key: &'static str) -> Result<Option<Value>> {
+        Value::theta(&self.table, key, self.fluid.gas_constant, self.freedom)
+    }
+
+    fn wall(&self) -> Result<Condition<Value>> {
+        let table = &self.table;
+        table.forbid(&["density", "pressure"], "on a wall")?;
+        let [u, v] = Value::velocity(table, [0.0; 2], self.freedom)?;
+        if let Some(theta) = self.theta("temperature")? {
+            return table.forbid(&WALL_KEYS, "on a wall of given temperature").map(|()| Condition::IsothermalWall {
+                u,
+                v,
+                theta,
+            });
+        }
+        let (heat_flux, emissivity) = (Value::signed(table, "heat_flux", self.freedom)?, self.emissivity()?);
+        if heat_flux.is_none() && emissivity.is_none() {
+            return Ok(Condition::AdiabaticWall { u, v });
+        }
+        let radiance =
+            emissivity.unwrap_or(self.zero("emissivity")).times(STEFAN_BOLTZMANN / self.fluid.gas_constant.powi(4));
+        Ok(Condition::HeatedWall { u, v, heat_flux: heat_flux.unwrap_or(self.zero("heat_flux")), radiance })
+    }
+
+    /// One that varies turns negative wherever it is over 1, so that it fails its check there.
+    fn emissivity(&self) -> Result<Option<Value>> {
+        let Some(value) = Value::signed(&self.table, "emissivity", self.freedom)? else { return Ok(None) };
+        if value.expr.constant().is_some() {
+            self.table.require("emissivity")?.such_that("from 0 to 1", |share| (0.0..=1.0).contains(&share))?;
+        }
+        let is_possible = Expr::apply(Operation::AtMost, vec![value.expr.clone(), Expr::Number(1.0)]);
+        Ok(Some(Value { expr: Expr::apply(Operation::If, vec![is_possible, value.expr, Expr::Number(-1.0)]), ..value }))
+    }
+
+    fn inlet(&self) -> Result<Condition<Value>> {
+        let (table, gas) = (&self.table, &self.fluid.gas);
+        table.forbid(&["density", "pressure"], "on an inlet").map_err(|error| {
+            error.help("an inlet's pressure follows from the flow; to give a whole state, use type = \"inflow\"")
+        })?;
+        let (key, field) = table.one_of(&["total_pressure", "velocity", "mass_flow"])?;
+        let (heat, other) =
+            if key == "velocity" { ("temperature", "total_temperature") } else { ("total_temperature", "temperature") };
+        table.forbid(&[other], &format!("beside {key}, which goes with {heat}"))?;
+        let theta = match (self.theta(heat)?, self.freestream) {
+            (Some(theta), _) => theta,
+            (None, Some(stream)) => {
+                let kinetic = if key == "velocity" { 0.0 } else { 0.5 * stream.speed * stream.speed / gas.cp() };
+                Value::constant(stream.pressure / stream.density + kinetic, heat, table)
+            }
+            (None, None) => return Err(table.error(format!("needs the key \"{heat}\""))),
+        };
+        let Some(amount) =
+            (key != "velocity").then(|| Value::positive(table, key, self.freedom)).transpose()?.flatten()
+        else {
+            table.forbid(&["angle"], "beside velocity")?;
+            let [u, v] = Value::velocity(table, [0.0; 2], self.freedom)?;
+            return Ok(Condition::VelocityInlet { u, v, theta });
+        };
+        let angle = Value::signed(table, "angle", self.freedom)?.map(|angle| angle.times(1f64.to_radians()));
+        let [x, y] = [Operation::Cos, Operation::Sin].map(|part| match angle.clone() {
+            Some(angle) => Value { expr: Expr::apply(part, vec![angle.expr]), ..angle },
+            None => self.zero("angle"),
+        });
+        if key == "total_pressure" {
+            return Ok(Condition::TotalInlet { pressure: amount, theta, x, y });
+        }
+        if amount.expr.uses_space() {
+            return Err(field
+                .error("is the total through the inlet, so it cannot vary along it")
+                .help("for a profile, give the velocity"));
+        }
+        Ok(Condition::MassInlet { mass_flux: amount, theta, x, y })
+    }
+
+    /// The density, velocity and pressure of the surroundings: the free stream's, or else the first state's.
+    fn surroundings(&self) -> Option<[Expr; 4]> {
+        match (self.freestream, self.initial) {
+            (Some(stream), _) => Some(stream.state().map(Expr::Number)),
+            (None, Initial::Given(state)) => Some(state.values().map(|value| value.expr.at_start())),
+            _ => None,
+        }
+    }
+
+    fn outflow(&self) -> Result<Condition<Value>> {
+        let table = &self.table;
+        table.forbid(&["density", "velocity"], "on an outflow")?;
+        let ambient = |expr: Expr| Value { expr, ..self.zero(AMBIENT) };
+        let surroundings = self.surroundings();
+        let [u, v] =
+            [1, 2].map(|k| surroundings.as_ref().map_or(self.zero(AMBIENT), |state| ambient(state[k].clone())));
+        let Some(pressure) = Value::positive(table, "pressure", self.freedom)? else {
+            return table
+                .forbid(&["temperature"], "on an outflow with no pressure")
+                .map(|()| Condition::Outflow { u, v });
+        };
+        // The surroundings come to the outflow's pressure with no change of entropy.
+        let compressed = |[density, _, _, own]: [Expr; 4]| {
+            let apply = |operation, a, b| Expr::apply(operation, vec![a, b]);
+            let ratio = apply(Operation::Divide, pressure.expr.clone(), own.clone());
+            let warming = apply(Operation::Power, ratio, Expr::Number(1.0 / self.fluid.gas.cp()));
+            ambient(apply(Operation::Multiply, apply(Operation::Divide, own, density), warming))
+        };
+        let theta = self.theta("temperature")?.or(surroundings.map(compressed)).unwrap_or(self.zero(AMBIENT));
+        Ok(Condition::PressureOutflow { pressure, u, v, theta })
+    }
+}

@@ -1,0 +1,101 @@
+//! A boundary's value from a column of a CSV file: `{ file = "inlet.csv", column = "u", along = "y" }`.
+
+use super::field::Field;
+use crate::error::{Error, Result, choices};
+use crate::expr::{Along, Profile};
+use crate::text::{excerpt, number, parse_real, read_text};
+
+const MAX_FILE: u64 = 16 << 20;
+/// A table that changes in time is compiled into the shaders, which a longer one would slow.
+pub const MOST_ROWS: usize = 4096;
+const AXES: [(&str, Along); 4] = [("x", Along::X), ("y", Along::Y), ("t", Along::T), ("time", Along::T)];
+
+/// A CSV file's text, by rows. Each row comes with its line number.
+struct Sheet {
+    names: Vec<String>,
+    rows: Vec<(u64, csv::StringRecord)>,
+}
+
+impl Sheet {
+    fn parse(text: &str) -> Result<Sheet> {
+        let mut builder = csv::ReaderBuilder::new();
+        let mut reader = builder.trim(csv::Trim::All).comment(Some(b'#')).flexible(true).from_reader(text.as_bytes());
+        let names = reader.headers().map_err(Error::input)?.iter().map(str::to_owned).collect();
+        let numbered = |row: csv::StringRecord| (row.position().map_or(0, csv::Position::line), row);
+        let rows = reader.records().map(|row| row.map(numbered).map_err(Error::input)).collect::<Result<_>>()?;
+        Ok(Sheet { names, rows })
+    }
+
+    fn find(&self, name: &str) -> Option<usize> {
+        let exact = self.names.iter().position(|own| own == name);
+        exact.or_else(|| self.names.iter().position(|own| own.eq_ignore_ascii_case(name)))
+    }
+
+    fn column(&self, name: &str) -> Result<Vec<f64>> {
+        let index = self.find(name).ok_or_else(|| {
+            let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
+            Error::input(format!("there is no column \"{name}\""))
+                .help(choices(name, &names))
+                .help("the first line must name the columns, with commas between them; the key `column` picks one")
+        })?;
+        let value = |(line, row): &(u64, csv::StringRecord)| {
+            let word = row.get(index).unwrap_or_default();
+            parse_real(word).filter(|value| value.abs() < 1e30).ok_or_else(|| {
+                Error::input(format!(
+                    "line {line} has \"{}\" for {name}, which is not a number",
+                    excerpt(word.as_bytes())
+                ))
+            })
+        };
+        self.rows.iter().map(value).collect()
+    }
+
+    /// The place of each row: by the column that is `asked` for, or else by those of x, y and t that vary.
+    fn places(&self, asked: Option<Along>) -> Result<(Along, Vec<[f64; 2]>)> {
+        let mut varying = Vec::new();
+        for (name, along) in AXES.into_iter().filter(|axis| asked.is_none_or(|asked| asked == axis.1)) {
+            let column = self.find(name).map(|_| self.column(name)).transpose()?.unwrap_or_default();
+            varying.extend(column.iter().any(|&value| value != column[0]).then_some((along, column)));
+        }
+        match &varying[..] {
+            [(along, only)] => Ok((*along, only.iter().map(|&at| [at, 0.0]).collect())),
+            [(Along::X, x), (Along::Y, y)] => Ok((Along::Path, x.iter().zip(y).map(|(&x, &y)| [x, y]).collect())),
+            [] => Err(Error::input("nothing says where its rows apply").help(
+                "it needs a first line of names, and a column named x, y or t with at least two different values",
+            )),
+            _ => Err(Error::input("its rows differ in both place and time")
+                .help("choose one with along = \"x\", \"y\" or \"t\"")),
+        }
+    }
+
+    fn profile(&self, column: &str, asked: Option<Along>) -> Result<(Along, Vec<[f64; 3]>)> {
+        let (along, places) = self.places(asked)?;
+        let mut rows: Vec<[f64; 3]> =
+            places.iter().zip(self.column(column)?).map(|(&[x, y], value)| [x, y, value]).collect();
+        if along != Along::Path {
+            rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        }
+        rows.dedup();
+        match rows.windows(2).find(|pair| pair[0][..2] == pair[1][..2]) {
+            Some(pair) => {
+                Err(Error::input(format!("two rows at {} have different values of {column}", number(pair[0][0])))
+                    .help("for a step, move one of them a little"))
+            }
+            None => Ok((along, rows)),
+        }
+    }
+}
+
+/// `column` is the one to take if the case names none, and `time` says whether the value may depend on t.
+pub(super) fn read(field: &Field, column: &str, time: bool) -> Result<Profile> {
+    let table = field.table(&["file", "column", "along"])?;
+    let (file, column) = (table.require("file")?, table.read("column", Field::text)?.unwrap_or(column));
+    let (path, asked) = (file.path()?, table.read("along", |field| field.choice(&AXES))?);
+    let text = read_text(&path, MAX_FILE).map_err(|error| file.origin().locate(error))?;
+    let read = Sheet::parse(&text).and_then(|sheet| sheet.profile(column, asked));
+    let (along, rows) = read.map_err(|error| error.in_file(&path))?;
+    if along == Along::T && !time {
+        return Err(field.error("changes in time, which a steady run's boundary cannot"));
+    }
+    Ok(Profile { path, along, rows })
+}

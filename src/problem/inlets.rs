@@ -1,0 +1,68 @@
+//! What inlets need from the mesh and the other boundaries, and the still gas that a case with only those starts from.
+
+use super::domain::Domain;
+use crate::case::Spec;
+use crate::case::flow::Initial;
+use crate::case::value::AMBIENT;
+use crate::error::Result;
+use crate::expr::Expr;
+use crate::mesh::{distance, middle};
+use crate::scheme::condition::{Condition, Kind};
+use crate::scheme::gas::Primitive;
+
+/// With no pressure to flow into, a reservoir's gas starts at this share of its own, so that a nozzle runs full.
+const VACUUM: f64 = 0.01;
+
+impl Domain {
+    /// Spreads each mass flow over its inlet. With no other surroundings, what flows back is as warm as what is fed.
+    pub(super) fn complete_inlets(&mut self, spec: &Spec) {
+        let fed = self.mean(Condition::inlet_theta).filter(|_| !matches!(spec.initial, Initial::Given(_)));
+        for (patch, boundary) in self.boundaries.iter_mut().enumerate() {
+            match (&mut boundary.condition, fed) {
+                (Condition::MassInlet { mass_flux, .. }, _) => {
+                    let ends = self.mesh.edges_of(patch).into_iter().map(|edge| self.mesh.edge_ends(edge));
+                    *mass_flux = mass_flux.clone().times(ends.map(|[a, b]| distance(a, b)).sum::<f64>().recip());
+                }
+                (Condition::PressureOutflow { theta, .. }, Some(fed))
+                    if theta.key == AMBIENT && spec.freestream.is_none() =>
+                {
+                    theta.expr = Expr::Number(fed);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The mean at the start, over the edges whose conditions have such a value.
+    fn mean(&self, of: impl Fn(&Condition<f64>) -> Option<f64>) -> Option<f64> {
+        let value = |edge: usize| {
+            let ends @ [a, b] = self.mesh.edge_ends(edge);
+            Some([of(&self.boundary(edge).at(middle(ends), 0.0))?, distance(a, b)])
+        };
+        let values: Vec<[f64; 2]> = (0..self.mesh.edges.len()).filter_map(value).collect();
+        let ([first, _], length) = (*values.first()?, values.iter().map(|[_, length]| length).sum::<f64>());
+        // Summing departures keeps a uniform value exact.
+        Some(first + values.iter().map(|[value, weight]| (value - first) * weight).sum::<f64>() / length)
+    }
+
+    /// Gas at rest, as warm as the inlets, at the pressure that it will flow out into.
+    pub fn at_rest(&self, spec: &Spec) -> Result<Primitive<f64>> {
+        (0..self.mesh.edges.len())
+            .try_for_each(|edge| self.boundary(edge).checked(middle(self.mesh.edge_ends(edge)), 0.0).map(drop))?;
+        let outside =
+            self.mean(|condition| condition.back_pressure().or(condition.state().map(|state| state.pressure())));
+        let share = if self.boundaries.iter().any(|boundary| boundary.kind() == Kind::Outflow) { VACUUM } else { 1.0 };
+        let reservoir = self.mean(|condition| match *condition {
+            Condition::TotalInlet { pressure, .. } => Some(share * pressure),
+            // A mass flow is choked at about this total pressure.
+            Condition::MassInlet { mass_flux, theta, .. } if share < 1.0 => Some(share * mass_flux * theta.sqrt()),
+            _ => None,
+        });
+        match (outside.or(reservoir), self.mean(Condition::inlet_theta)) {
+            (Some(pressure), Some(theta)) => Ok(Primitive::new(pressure / theta, 0.0, 0.0, theta)),
+            _ => Err((spec.origin)
+                .error("nothing in this case sets the pressure")
+                .help("give the outflow a pressure, or add an [initial] table")),
+        }
+    }
+}
