@@ -3,6 +3,7 @@
 mod aerofoils;
 mod case_files;
 mod cross_validation;
+mod curves;
 mod imports;
 mod interface;
 mod invariance;
