@@ -101,7 +101,9 @@ fn evolve_boundary_point(face: Face, condition: Condition, inside: Trace, rotati
 }
 
 // The sum over a boundary face's two Gauss points. Each trace goes out to the true wall, and its value comes back.
-fn evolve_boundary(face: Face, bend: Bend, first: Condition, second: Condition, pair: Traces, dt_and_viscosity: real2) -> Evolution {
+fn evolve_boundary(
+    face: Face, bend: Bend, first: Condition, second: Condition, pair: Traces, both_radii: real2, dt_and_viscosity: real2,
+) -> Evolution {
     let rotation = (wall_of(second, face.normal).u - wall_of(first, face.normal).u) * ROOT_3 / face.length;
     let offset = bend.curvature * face.length * face.length * (-1.0 / 12.0);
     var lean = leaning(bend.curvature * face.length * (-0.5 / ROOT_3));
@@ -109,6 +111,7 @@ fn evolve_boundary(face: Face, bend: Bend, first: Condition, second: Condition, 
     var sum = Evolution();
     var trace = pair.first;
     var condition = first;
+    var radii = both_radii;
     for (var point = 0u; point < 2u; point++) {
         let value = shifted(trace.value, trace.d_normal * offset);
         let inside = trace_to_face(lean, Trace(value, trace.d_normal, trace.d_tangent));
@@ -116,12 +119,20 @@ fn evolve_boundary(face: Face, bend: Bend, first: Condition, second: Condition, 
         let at = evolve_boundary_point(wall, condition, inside, rotation, dt_and_viscosity);
         // The wall is longer than the face by this.
         let longer = 1.0 / lean.x;
-        sum = add_evolutions(sum, Evolution(
+        var on_face = Evolution(
             to_global(lean, at.flux) * longer,
             to_global(lean, at.flux_change) * longer,
             to_global(lean, at.value) + (trace.value - value),
             to_global(lean, at.value_change),
-        ));
+        );
+        if AXISYMMETRIC {
+            // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
+            on_face.flux.z -= at.flux.y * offset * face.normal.x / max(radii.x, 1e-30);
+            let spreading = spreading_rate(face.normal, on_face.value, radii.x, slope(primitive(trace.value), trace.d_normal).u);
+            on_face = revolved(on_face, spreading, gauss_weight(radii.x, radii.y), dt_and_viscosity[0]);
+        }
+        sum = add_evolutions(sum, on_face);
+        radii = radii.yx;
         trace = pair.second;
         condition = second;
         lean = opposite(lean);

@@ -82,16 +82,20 @@ fn local_step(
     return LocalStep(sensor.viscosity, sensor.standing, dt, dt * shape.inverse_area);
 }
 
-fn low_order_outflow(average: real4, other: real4, side: Side, is_wall: bool) -> real4 {
-    return rusanov(average, select(other, reflected(average, side.normal), is_wall), side.normal) * side.length;
+fn low_order_outflow(stencil: Stencil, other: real4, side: Side, share: real, is_wall: bool) -> real4 {
+    var flux = rusanov(stencil.average, select(other, reflected(stencil.average, side.normal), is_wall), side.normal);
+    if AXISYMMETRIC {
+        flux = weighted_flux(flux, side.normal, pressure(stencil.own), share);
+    }
+    return flux * side.length;
 }
 
 // The average after a whole step with Rusanov's flux, which the flux limiter falls back on. `walls` marks
 // the solid sides, whose ghosts have another temperature and would let mass through.
-fn low_order_update(stencil: Stencil, shape: Shape, walls: vec3<bool>, local: LocalStep) -> real4 {
-    let outflow = low_order_outflow(stencil.average, stencil.neighbours.first, shape.first, walls.x)
-        + low_order_outflow(stencil.average, stencil.neighbours.second, shape.second, walls.y)
-        + low_order_outflow(stencil.average, stencil.neighbours.third, shape.third, walls.z);
+fn low_order_update(stencil: Stencil, shape: Shape, annulus: Annulus, walls: vec3<bool>, local: LocalStep) -> real4 {
+    let outflow = low_order_outflow(stencil, stencil.neighbours.first, shape.first, annulus.shares.x, walls.x)
+        + low_order_outflow(stencil, stencil.neighbours.second, shape.second, annulus.shares.y, walls.y)
+        + low_order_outflow(stencil, stencil.neighbours.third, shape.third, annulus.shares.z, walls.z);
     return stencil.average - local.dt_per_area * outflow;
 }
 

@@ -20,18 +20,23 @@ struct LimitedFlux {
     is_limited: bool,
 }
 
-fn evolve_inner_point(face: Face, left: Trace, right: Trace, dt: real, shock_viscosity: real) -> Evolution {
+// The first of the `radii` is this point's.
+fn evolve_inner_point(face: Face, left: Trace, right: Trace, radii: real2, dt: real, shock_viscosity: real) -> Evolution {
     var evolution = evolve(left, right, dt);
     if shock_viscosity > 0.0 {
         evolution.flux += shock_viscosity * shock_flux(left, right, face.inverse_distance);
+    }
+    if AXISYMMETRIC {
+        let spreading = spreading_rate(face.normal, evolution.value, radii.x, 0.0);
+        evolution = revolved(evolution, spreading, gauss_weight(radii.x, radii.y), dt);
     }
     return evolution;
 }
 
 // The sum over an inner face's two Gauss points, with the flux of the shock viscosity added.
-fn evolve_inner(face: Face, left: Traces, right: Traces, dt: real, shock_viscosity: real) -> Evolution {
-    let first = evolve_inner_point(face, left.first, right.first, dt, shock_viscosity);
-    return add_evolutions(first, evolve_inner_point(face, left.second, right.second, dt, shock_viscosity));
+fn evolve_inner(face: Face, left: Traces, right: Traces, radii: real2, dt: real, shock_viscosity: real) -> Evolution {
+    let first = evolve_inner_point(face, left.first, right.first, radii, dt, shock_viscosity);
+    return add_evolutions(first, evolve_inner_point(face, left.second, right.second, radii.yx, dt, shock_viscosity));
 }
 
 // The part of the second stage's transfer that comes from the first: Fⁿ + dt·Fₜⁿ/6, and Wⁿ.
@@ -42,8 +47,8 @@ fn carry(sum: Evolution) -> Transfer {
 
 // Fₜ holds only Euler's terms, so with viscosity Eq. 17 is first order in time. The second stage's own flux is
 // that of the middle of the step, and is second order in every term. This is the share of that to take in its place.
-fn midpoint_share(sum: Evolution, dt: real) -> real {
-    let state = primitive(face_mean(sum).value);
+fn midpoint_share(value: real4, dt: real) -> real {
+    let state = primitive(value);
     return clamp(viscosity(state.theta) / (pressure(state) * dt * MIDPOINT_COLLISIONS), 0.0, 1.0);
 }
 
@@ -58,7 +63,7 @@ fn two_stage(sum: Evolution, carried: Transfer, dt: real) -> Transfer {
     // Eq. 17 is Wⁿ⁺¹ = Wⁿ + dt·(Lⁿ + dt·Lₜⁿ/6 + dt·Lₜ*/3). By Eq. 23 the value is Wⁿ + dt·Wₜ*.
     var flux = carried.flux + (GAUSS_WEIGHT / 3.0) * sum.flux_change;
     if TAKES_MIDPOINT {
-        flux += (face_mean(sum).flux - flux) * midpoint_share(sum, dt);
+        flux += (face_mean(sum).flux - flux) * midpoint_share(face_mean(sum).value, dt);
     }
     return Transfer(flux, carried.value + GAUSS_WEIGHT * sum.value_change);
 }

@@ -115,6 +115,22 @@ fn side_columns(side: Dissipation, own: Primitive, other: Primitive, x: real4) -
     return Pair(upwinding(side, from_unknowns(own, x)) + stress, incoming_change(side, other, x) - stress);
 }
 
+fn hoop_column(own: Linearised, inverse_radius: real, x: real4) -> real4 {
+    let state = own.state;
+    let stiffness = (2.0 * viscosity(state.theta) + state.density * own.shock_viscosity) * inverse_radius;
+    let stress = (x.x * state.theta + x.w) * state.density - x.z * stiffness;
+    return (0.5 * euler_flux_change(state, real2(0.0, 1.0), x) - real4(0.0, 0.0, stress, 0.0)) * inverse_radius;
+}
+
+// What a ring's own block gains, for each unit of area: the Euler flux that its sides leave out, less its hoop stress.
+fn hoop_block(own: Linearised, inverse_radius: real) -> Matrix {
+    let units = scalar_matrix(1.0);
+    return Matrix(
+        hoop_column(own, inverse_radius, units[0]), hoop_column(own, inverse_radius, units[1]),
+        hoop_column(own, inverse_radius, units[2]), hoop_column(own, inverse_radius, units[3]),
+    );
+}
+
 // The cell's own Euler flux is left out, since it sums to zero over its three sides.
 fn side_blocks(face: Face, own: Linearised, other: Linearised) -> SideBlocks {
     let side = new_dissipation(face, own, other);

@@ -71,8 +71,8 @@ fn side_polynomial(stencil: Stencil, shape: Shape, maps: Triple, high: Polynomia
 }
 
 // Whether the values at both Gauss points are safe. The average and `c` have their momenta in one frame.
-fn side_is_safe(average: real4, c: Polynomial, angle: real2) -> bool {
+fn side_is_safe(annulus: Annulus, average: real4, c: Polynomial, angle: real2) -> bool {
     // The values need nothing of the side's shape, so any will do.
-    let pair = traces(average, c, angle, Side(real2(), 1.0, 0.0), 1.0);
+    let pair = traces(plain_mean(annulus, average, c), c, angle, Side(real2(), 1.0, 0.0), 1.0);
     return trace_is_safe(pair.first.value, average) & trace_is_safe(pair.second.value, average);
 }

@@ -8,10 +8,43 @@ struct CellState {
     diagnostics: Diagnostics,
 }
 
-// dW/dt = L(W) of Eq. 3, from each side's outward flux in x and y. The `source` is a mean over the cell and the stage.
-fn residual(shape: Shape, fluxes: Triple, source: real4) -> real4 {
+// dW/dt = L(W) of Eq. 3, from each side's outward flux in x and y.
+fn residual(shape: Shape, fluxes: Triple) -> real4 {
     let outflow = fluxes.first * shape.first.length + fluxes.second * shape.second.length + fluxes.third * shape.third.length;
-    return source - outflow * shape.inverse_area;
+    return outflow * -shape.inverse_area;
+}
+
+// A hoop stress goes through the two stages as a flux does. The shock viscosity adds its own.
+fn hoop_source(annulus: Annulus, average: real4, hoop: Hoop, local: LocalStep, carried: real) -> Source {
+    if FIRST_ORDER {
+        return Source(hoop.stress, carried);
+    }
+    let stress = hoop.stress - local.shock_viscosity * average.z * inverse_mean_radius(annulus);
+    let change = hoop.rate * local.dt;
+    if STAGE == FIRST {
+        return Source(stress + 0.25 * change, stress + (1.0 / 6.0) * change);
+    }
+    var mean = carried + (1.0 / 3.0) * change;
+    if TAKES_MIDPOINT {
+        mean += (stress - mean) * midpoint_share(average, local.dt);
+    }
+    return Source(mean, carried);
+}
+
+// The `residual` of a ring, over the time `span` from its average at the `start` of the step.
+fn ring_residual(shape: Shape, annulus: Annulus, fluxes: Triple, hoop_stress: real, start: real4, span: real) -> real4 {
+    let own = pressure(primitive(start));
+    let rate = residual(shape, Triple(
+        weighted_flux(fluxes.first, shape.first.normal, own, annulus.shares.x),
+        weighted_flux(fluxes.second, shape.second.normal, own, annulus.shares.y),
+        weighted_flux(fluxes.third, shape.third.normal, own, annulus.shares.z),
+    ));
+    let push = real4(0.0, 0.0, (hoop_stress - own) * annulus.inverse_radius, 0.0);
+    if GUARDS {
+        // The flux limiter has allowed only for the pressure at the start.
+        return rate + push * safe_share(start + rate * span, push * span);
+    }
+    return rate + push;
 }
 
 // The mean x and y slopes from the mean value on each side: Eqs. 24 and 25, as Σ length·n·W/area.

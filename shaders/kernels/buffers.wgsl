@@ -108,6 +108,7 @@ fn grouped(item: u32, rows: u32) -> u32 {
 
 fn cell_row(row: u32, cell: u32) -> real4 { return geometry(grouped(cell, CELL_ROWS) + row * GROUP); }
 fn cubic_row(row: u32, cell: u32) -> real4 { return cell_row(CUBIC_START + row, cell); }
+fn ring_row(row: u32, cell: u32) -> real4 { return cell_row(CELL_ROWS - 1u + row, cell); }
 fn face_row(row: u32, face: u32) -> real4 { return geometry(block.face_geometry + row * block.faces + face); }
 fn edge_row(row: u32, edge: u32) -> real4 { return geometry(block.edge_geometry + row * block.edges + edge); }
 fn incoming_row(row: u32, index: u32) -> real4 { return geometry(block.import_geometry + row * block.imports + index); }
@@ -143,6 +144,14 @@ fn set_diagonal_column(column: u32, place: u32, value: real4) { set_scratch(colu
 
 fn read_shape(cell: u32, inverse_area: real, size: real) -> Shape {
     return Shape(cell_sides(cell, 0u), cell_sides(cell, 1u), cell_sides(cell, 2u), inverse_area, size);
+}
+
+// Planar flow has none, and then nothing looks at it.
+fn read_annulus(cell: u32) -> Annulus {
+    if AXISYMMETRIC {
+        return ring_annulus(cell);
+    }
+    return Annulus();
 }
 
 // Each centroid is two thirds of its area over the length from the face. Working that out spares a row.

@@ -24,11 +24,15 @@ fn update_cells(@builtin(global_invocation_id) id: vec3<u32>) {
         outward_flux(faces[0], right[0]), outward_flux(faces[1], right[1]), outward_flux(faces[2], right[2]),
     );
     let values = Triple(transfer_value(faces[0]), transfer_value(faces[1]), transfer_value(faces[2]));
-    // The update has no use for the cell's size, and planar flow has no source.
+    // The update has no use for the cell's size.
     let shape = read_shape(cell, links.inverse_area, 0.0);
-    let rate = residual(shape, fluxes, real4());
     let local = local_step_of(summary_step(cell), links.inverse_area);
-    let next = update(shape, local, state_average(start_half() + cell), rate, values);
+    let start = state_average(start_half() + cell);
+    var rate = residual(shape, fluxes);
+    if AXISYMMETRIC {
+        rate = ring_residual(shape, ring_annulus(cell), fluxes, summary_source(cell).mean, start, local.dt * stage_span());
+    }
+    let next = update(shape, local, start, rate, values);
     write_state(cell, next.average, next.d_x, next.d_y);
     set_state_auxiliary(target_half() + cell, pack_diagnostics(next.diagnostics));
     if STAGE == SECOND && keeps_residuals {

@@ -5,8 +5,9 @@ fn write_transfer(face: u32, flux: real4, value: real4) {
     set_transfer_value(face, value);
 }
 
-fn read_adjacent(at: Reconstructed) -> AdjacentCell {
-    return AdjacentCell(at.start, summary_low_order(at.cell), at.local.dt_per_area);
+fn read_adjacent(at: Reconstructed, side: u32) -> AdjacentCell {
+    let share = select(real(1.0), shares_from(at.annulus, side).x, AXISYMMETRIC);
+    return AdjacentCell(at.start, summary_low_order(at.cell), at.local.dt_per_area * share);
 }
 
 // The first stage stores what the face carries, and the second reads it.
@@ -42,12 +43,13 @@ fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
         transfer = Transfer(whole.flux, whole.value);
     } else {
         let dt_and_viscosity = face_step(left.local, right.local);
-        let sum = evolve_inner(face, left_traces, right_traces, dt_and_viscosity[0], dt_and_viscosity[1]);
+        let radii = gauss_radii(left.annulus, links.left.side);
+        let sum = evolve_inner(face, left_traces, right_traces, radii, dt_and_viscosity[0], dt_and_viscosity[1]);
         transfer = two_stage(sum, exchange_carry(index, sum), dt_and_viscosity[0]);
     }
     var flux = to_global(face.normal, transfer.flux);
     if GUARDS {
-        let limited = limit_flux(face, read_adjacent(left), read_adjacent(right), flux);
+        let limited = limit_flux(face, read_adjacent(left, links.left.side), read_adjacent(right, links.right.side), flux);
         flux = limited.flux;
         // A face between two blocks is counted by the one that owns its left cell.
         if limited.is_limited & (left.cell < block.owned) {
@@ -72,12 +74,13 @@ fn evolve_edges(@builtin(global_invocation_id) id: vec3<u32>) {
     // A boundary's data have no time derivative, so both stages take them at the middle of the step.
     let data = read_edge_data(edge, 0.5);
     let dt_and_viscosity = real2(inside.local.dt, inside.local.shock_viscosity);
-    let sum = evolve_boundary(face, edge_bend(edge), Condition(kind, data.a), Condition(kind, data.b), pair, dt_and_viscosity);
+    let radii = gauss_radii(inside.annulus, link.inside.side);
+    let sum = evolve_boundary(face, edge_bend(edge), Condition(kind, data.a), Condition(kind, data.b), pair, radii, dt_and_viscosity);
     let transfer = boundary_transfer(kind, sum, exchange_carry(block.faces + edge, sum), inside.local.dt);
     var flux = to_global(face.normal, transfer.flux);
     if GUARDS {
         let beyond = cell_beyond(kind, face.normal, inside.start, state_average(start_half() + ghost_record));
-        let limited = limit_flux(face, read_adjacent(inside), beyond, flux);
+        let limited = limit_flux(face, read_adjacent(inside, link.inside.side), beyond, flux);
         flux = limited.flux;
         if limited.is_limited {
             atomicAdd(&control.limited, 1u);

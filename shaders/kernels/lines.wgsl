@@ -64,9 +64,16 @@ fn assemble_cells(@builtin(global_invocation_id) id: vec3<u32>) {
         } else {
             blocks = side_blocks(face_between(side, inverse_area, cell_faces(other).inverse_area), own, read_linearised(other));
         }
+        if AXISYMMETRIC {
+            let share = shares_from(ring_annulus(cell), sides[turn]).x;
+            blocks = SideBlocks(blocks.own * share, blocks.other * share);
+        }
         write_coupling(place, turn, as_rates(own.state, blocks.other, inverse_area));
         diagonal += blocks.own;
         perimeter += side.length;
+    }
+    if AXISYMMETRIC {
+        diagonal += hoop_block(own, ring_annulus(cell).inverse_radius) * (1.0 / inverse_area);
     }
     let local = local_step_of(summary_step(cell), inverse_area);
     let rate = pseudo_rate(local, equation_relaxation(cell), 0.25 * perimeter * inverse_area);

@@ -48,6 +48,7 @@ fn read_polynomial(cell: u32, index: u32) -> Polynomial {
 struct Reconstructed {
     cell: u32,
     inverse_area: real,
+    annulus: Annulus,
     local: LocalStep,
     polynomials: u32,
     // Its average at the start of the step, and at the start of this stage.
@@ -62,7 +63,8 @@ fn read_reconstructed(cell: u32, inverse_area: real) -> Reconstructed {
         average = state_average(source_half() + cell);
     }
     let stored = summary_step(cell);
-    return Reconstructed(cell, inverse_area, local_step_of(stored, inverse_area), stored.polynomials, start, average);
+    let local = local_step_of(stored, inverse_area);
+    return Reconstructed(cell, inverse_area, read_annulus(cell), local, stored.polynomials, start, average);
 }
 
 fn stored_traces(at: Reconstructed, index: u32, side: Side) -> Traces {
@@ -72,7 +74,7 @@ fn stored_traces(at: Reconstructed, index: u32, side: Side) -> Traces {
         let stored = read_polynomial(at.cell, select(0u, index, is_sided));
         c = polynomial_to_face(select(side.normal, real2(1.0, 0.0), is_sided), stored);
     }
-    return traces(to_face(side.normal, at.average), c, side_angle(index), side, at.inverse_area);
+    return traces(plain_mean(at.annulus, to_face(side.normal, at.average), c), c, side_angle(index), side, at.inverse_area);
 }
 
 fn stored_even_and_odd(at: Reconstructed, index: u32) -> Pair {

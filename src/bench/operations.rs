@@ -99,24 +99,24 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     let stencil = new_stencil(&settings.gas, w, [w; 3]);
     let step = stencil.local_step(settings, stage, &shape, x, &history, |_| [w; 2]);
     if stage == Stage::First {
-        stencil.low_order_update(&settings.gas, &shape, None, &step);
+        stencil.low_order_update(&settings.gas, &shape, None, None, &step);
     }
     let quadratic = stencil.fit_quadratic(&fit.quadratic, |_| [w; 2]);
     if settings.order == 4 {
         let cubic_fit = CubicFit { highest: [[x; _]; _], correction: [[x; _]; _] };
         let cubic =
             stencil.raise_to_cubic(settings, &quadratic, &cubic_fit, apply_to_ring(&cubic_fit.highest, w, |_| [w; 3]));
-        stencil.reconstruct(settings, &shape, &fit, &cubic, x.above(x), &mut traces);
+        stencil.reconstruct(settings, (&shape, None), &fit, &cubic, x.above(x), &mut traces);
     } else {
-        stencil.reconstruct(settings, &shape, &fit, &quadratic, x.above(x), &mut traces);
+        stencil.reconstruct(settings, (&shape, None), &fit, &quadratic, x.above(x), &mut traces);
     }
-    update(stage, &shape, &step, w, residual(&shape, [w; 3], None), [w; 3]);
+    update(stage, &shape, &step, w, residual(&shape, [w; 3]), [w; 3]);
     let per_cell = TALLY.replace(0);
 
     let (face, adjacent) =
         (Face { normal, length: x, inverse_distance: x }, AdjacentCell { start: w, low_order: w, dt_per_area: x });
     let [dt, shock_viscosity] = face_step(&step, &step);
-    let sum = evolve_inner(settings, &face, [traces[0]; 2], dt, shock_viscosity, settings.has_tau_terms());
+    let sum = evolve_inner(settings, &face, [traces[0]; 2], None, [dt, shock_viscosity], settings.has_tau_terms());
     let carried = if stage == Stage::First { carry(&sum) } else { Transfer { flux: w, value: w } };
     let Transfer { flux, value } = two_stage(settings, stage, &sum, &carried, dt);
     normal.to_global(value);

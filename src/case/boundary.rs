@@ -14,6 +14,8 @@ pub struct Boundary {
     pub condition: Condition<Value>,
     /// A line of symmetry acts on the flow as a slip wall does, but it is no part of a body.
     pub is_symmetry: bool,
+    /// The axis is a line of symmetry too.
+    pub is_axis: bool,
 }
 
 /// A boundary's name as the case spells it.
@@ -116,7 +118,11 @@ impl Boundary {
     }
 
     pub fn description(&self) -> &'static str {
-        if self.is_symmetry { "symmetry" } else { self.kind().description() }
+        match (self.is_axis, self.is_symmetry) {
+            (true, _) => "axis",
+            (_, true) => "symmetry",
+            _ => self.kind().description(),
+        }
     }
 }
 

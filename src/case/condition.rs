@@ -14,10 +14,11 @@ use crate::scheme::condition::{Condition, Kind};
 pub const STEFAN_BOLTZMANN: f64 = 5.670374419e-8;
 
 /// Each type stands for the kinds that its keys choose among.
-const TYPES: [(&str, Kind); 7] = [
+const TYPES: [(&str, Kind); 8] = [
     ("wall", Kind::AdiabaticWall),
     ("slip", Kind::Slip),
     ("symmetry", Kind::Slip),
+    ("axis", Kind::Slip),
     ("inflow", Kind::Inflow),
     ("inlet", Kind::TotalInlet),
     ("outflow", Kind::Outflow),
@@ -51,16 +52,28 @@ pub(super) fn read(
     freestream: Option<&FreeStream>,
     initial: &Initial,
     time: &Time,
+    axisymmetric: bool,
 ) -> Result<Vec<Boundary>> {
     let mut boundaries = Vec::new();
     for (entry, field) in root.read("boundary", Field::named)?.unwrap_or_default() {
         let table = field.table(&[&["type"], &STATE_KEYS[..], &INLET_KEYS, &WALL_KEYS].concat())?;
         let type_field = table.require("type")?;
         let freedom = Freedom { time: time.steady.is_none(), files: true };
+        let is_type = |name: &str| type_field.text().is_ok_and(|text| text.trim().eq_ignore_ascii_case(name));
+        if is_type("axisymmetric") || (is_type("axis") && !axisymmetric) {
+            let fault = if is_type("axis") { "is an axis, but the flow is planar" } else { "is no type of boundary" };
+            return Err(type_field
+                .error(fault)
+                .help(
+                    "for a body of revolution, set axisymmetric = true under [mesh], and give y = 0 the type \"axis\"",
+                )
+                .help("for half of a planar body, use the type \"symmetry\""));
+        }
         let boundary = Boundary {
             name: Name { text: entry.key.clone(), origin: entry.key_origin.clone() },
             condition: Reader { table, fluid, freestream, initial, freedom }.condition(&type_field)?,
-            is_symmetry: type_field.text()?.trim().eq_ignore_ascii_case("symmetry"),
+            is_symmetry: is_type("symmetry") || is_type("axis"),
+            is_axis: is_type("axis"),
         };
         let changing = boundary.values().into_iter().filter(|value| value.expr.uses_time());
         if let Some(long) =

@@ -28,6 +28,9 @@ pub struct FreeStream {
     pub temperature: f64,
     pub length: f64,
     pub moment_center: Point,
+    /// In axisymmetric flow, what the coefficients go by. The mesh gives it if the case does not.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub area: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -105,19 +108,26 @@ impl FreeStream {
             temperature: pressure / (density * gas_constant),
             length: table.read("length", Field::positive)?.unwrap_or(1.0),
             moment_center: table.read("moment_center", Field::point)?.unwrap_or([0.0; 2]),
+            area: table.read("area", Field::positive)?,
         })
     }
 }
 
-pub(super) fn read(root: &Table) -> Result<(Fluid, Option<FreeStream>)> {
+pub(super) fn read(root: &Table, axisymmetric: bool) -> Result<(Fluid, Option<FreeStream>)> {
     let table = root.section("gas", &["gamma", "gas_constant", "viscosity", "prandtl"])?;
     let gamma = table
         .read("gamma", |field| field.such_that("from 1.01 to 2", |gamma| (1.01..=2.0).contains(&gamma)))?
         .unwrap_or(1.4);
     let gas_constant = table.read("gas_constant", Field::positive)?.unwrap_or(1.0);
-    let keys = ["mach", "angle", "density", "pressure", "temperature", "reynolds", "length", "moment_center"];
+    let keys = ["mach", "angle", "density", "pressure", "temperature", "reynolds", "length", "area", "moment_center"];
     let stream_table = root.section("freestream", &keys)?;
     let freestream = root.read("freestream", |_| FreeStream::read(&stream_table, gamma, gas_constant))?;
+    if !axisymmetric {
+        stream_table.forbid(&["area"], "in planar flow, whose coefficients go by freestream.length")?;
+    } else if freestream.is_some_and(|stream| stream.angle % 180.0 != 0.0) {
+        let error = stream_table.require("angle")?.error("must be 0 or 180 in axisymmetric flow");
+        return Err(error.help("a body of revolution at an angle to the stream has a three-dimensional flow"));
+    }
 
     // The viscosity that the Reynolds number implies, and the temperature at which it holds.
     let mut implied = None;

@@ -22,12 +22,14 @@ pub struct MeshSpec {
     source: Source,
     origin: Origin,
     scale: f64,
+    /// Where the case says that it is axisymmetric, if it does.
+    pub axis: Option<Origin>,
     pub periodic: Vec<[Name; 2]>,
 }
 
 impl MeshSpec {
     pub(super) fn read(field: &Field) -> Result<MeshSpec> {
-        let table = field.table(&["file", "rectangle", "cylinder", "outline", "scale", "periodic"])?;
+        let table = field.table(&["file", "rectangle", "cylinder", "outline", "scale", "periodic", "axisymmetric"])?;
         let (key, field) = table.one_of(&["file", "rectangle", "cylinder", "outline"])?;
         let source = match key {
             "file" => Source::File(field.path()?),
@@ -48,6 +50,7 @@ impl MeshSpec {
             source,
             origin: field.origin(),
             scale: table.read("scale", Field::positive)?.unwrap_or(1.0),
+            axis: table.read("axisymmetric", |field| Ok(field.flag()?.then(|| field.origin())))?.flatten(),
             periodic,
         })
     }
@@ -73,6 +76,7 @@ impl MeshSpec {
             }
             Source::File(path) => return read::load(path, self.scale, budget),
             Source::Rectangle(rectangle) => admit(rectangle.cells()).map(|()| rectangle.mesh())?,
+            Source::Cylinder(sphere) if self.axis.is_some() => admit(sphere.cells()).map(|()| sphere.upper_half())?,
             Source::Cylinder(cylinder) => admit(cylinder.cells()).map(|()| cylinder.mesh())?,
             Source::Outline(outline) => outline.mesh(&self.origin, budget)?,
         };

@@ -127,16 +127,17 @@ impl Case {
 impl Spec {
     fn read(document: &Node, context: &Context) -> Result<Spec> {
         let root = Field::new(document, "", context).table(&TABLES)?;
-        let (fluid, freestream) = flow::read(&root)?;
+        let mesh = MeshSpec::read(&root.require("mesh")?)?;
+        let axisymmetric = mesh.axis.is_some();
+        let (fluid, freestream) = flow::read(&root, axisymmetric)?;
         let time = Time::read(&root)?;
         let freedom = Freedom { time: true, files: false };
         let exact = root.read("exact", |field| State::read(&field.table(&flow::STATE_KEYS)?, &fluid, None, freedom))?;
-        let mesh = MeshSpec::read(&root.require("mesh")?)?;
         let initial = Initial::read(&root, &fluid, freestream.as_ref(), exact.as_ref(), condition::has_inlet(&root))?;
-        let boundaries = condition::read(&root, &fluid, freestream.as_ref(), &initial, &time)?;
+        let boundaries = condition::read(&root, &fluid, freestream.as_ref(), &initial, &time, axisymmetric)?;
         Ok(Spec {
             origin: root.origin(),
-            settings: numerics::settings(&root, fluid.gas, &time)?,
+            settings: numerics::settings(&root, fluid.gas, &time, axisymmetric)?,
             output: Output::read(&root, &time)?,
             // These two follow all the reading, which marks the constants that are used.
             warnings: warnings(document, context),

@@ -71,7 +71,7 @@ impl Time {
     }
 }
 
-pub(super) fn settings(root: &Table, gas: Gas, time: &Time) -> Result<Settings> {
+pub(super) fn settings(root: &Table, gas: Gas, time: &Time, axisymmetric: bool) -> Result<Settings> {
     let keys =
         ["order", "variant", "variables", "weights", "guards", "beta_limiter", "collision_floor", "collision_jump"];
     let table = root.section("scheme", &keys)?;
@@ -80,6 +80,9 @@ pub(super) fn settings(root: &Table, gas: Gas, time: &Time) -> Result<Settings> 
     let order = table.read("order", |field| field.whole(1, 4))?.unwrap_or(3) as u8;
     if paper && order == 4 {
         return Err(table.require("order")?.error("cannot be 4 in the paper's variant").help("remove scheme.variant"));
+    }
+    if paper && axisymmetric {
+        return Err(table.require("variant")?.error("is the paper's, which is planar").help("remove scheme.variant"));
     }
     if !paper {
         table.forbid(&["beta_limiter"], "outside variant = \"paper\"")?;
@@ -98,6 +101,7 @@ pub(super) fn settings(root: &Table, gas: Gas, time: &Time) -> Result<Settings> 
         |key: &str| table.read(key, |field| field.such_that("from 0 to 100", |value| (0.0..=100.0).contains(&value)));
     Ok(Settings {
         gas,
+        axisymmetric,
         order,
         paper,
         characteristic: switch("variables", "conservative", "characteristic")?.unwrap_or(true),

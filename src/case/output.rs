@@ -53,6 +53,9 @@ pub struct Picture {
     pub contours: usize,
     pub streamlines: bool,
     pub mesh: bool,
+    /// Whether the image in y = 0 is drawn too.
+    #[serde(default)]
+    pub mirror: bool,
     /// The longer side of the plot, in pixels.
     pub size: u32,
 }
@@ -97,6 +100,7 @@ impl Picture {
             contours: 0,
             streamlines: false,
             mesh: false,
+            mirror: false,
             size: 900,
         }
     }
@@ -105,7 +109,8 @@ impl Picture {
         if !field.is_table() {
             return field.choice(&Quantity::ALL).map(Picture::of);
         }
-        let table = field.table(&["field", "name", "x", "y", "range", "contours", "streamlines", "mesh", "size"])?;
+        let table =
+            field.table(&["field", "name", "x", "y", "range", "contours", "streamlines", "mesh", "mirror", "size"])?;
         let plain = Picture::of(table.require("field")?.choice(&Quantity::ALL)?);
         Ok(Picture {
             name: table.read("name", Field::label)?.unwrap_or(plain.name),
@@ -115,6 +120,7 @@ impl Picture {
             contours: table.read("contours", |field| field.whole(0, Picture::MAX_CONTOURS))?.unwrap_or(0),
             streamlines: table.read("streamlines", Field::flag)?.unwrap_or(false),
             mesh: table.read("mesh", Field::flag)?.unwrap_or(false),
+            mirror: table.read("mirror", Field::flag)?.unwrap_or(false),
             size: table
                 .read("size", |field| field.whole(Picture::SIZES[0], Picture::SIZES[1]))?
                 .map_or(plain.size, |size| size as u32),

@@ -179,6 +179,9 @@ pub struct Plot {
     /// Draw the mesh
     #[arg(long)]
     pub mesh: bool,
+    /// Draw both halves of a body of revolution, or of a half model
+    #[arg(long)]
+    pub mirror: bool,
     /// The longer side of the plot
     #[arg(long, value_name = "PIXELS", value_parser = value_parser!(u32).range(Picture::SIZES[0] as i64..=Picture::SIZES[1] as i64))]
     pub size: Option<u32>,

@@ -26,7 +26,8 @@ pub fn check(file: &CaseFile, device: &Device, quiet: bool) -> Result<()> {
     let (dt, cell) = simulation.limiting_cell()?;
     let mesh = &simulation.problem.mesh;
     mesh.notes.iter().for_each(|note| say!("note: {note}"));
-    say!("{}: {} triangles, area {}", case.name, mesh.cells.len(), number(mesh.total_area()));
+    let geometry = if mesh.axisymmetric { "axisymmetric about y = 0" } else { "planar" };
+    say!("{}: {} triangles, area {}, {geometry}", case.name, mesh.cells.len(), number(mesh.total_area()));
     for (patch, (name, boundary)) in mesh.patches.iter().zip(&simulation.problem.boundaries).enumerate() {
         say!("  {name:<16} {:>6} edges, {}", mesh.edges_of(patch).len(), boundary.description());
     }

@@ -26,6 +26,8 @@ pub fn plot(arguments: &Plot) -> Result<()> {
         picture.size = arguments.size.unwrap_or(picture.size);
         picture.streamlines |= arguments.streamlines;
         picture.mesh |= arguments.mesh;
+        picture.mirror |= arguments.mirror;
+        let low = [low[0], if picture.mirror { low[1].min(-high[1]) } else { low[1] }];
         if (0..2).any(|axis| picture.window[axis].is_some_and(|[from, to]| from >= high[axis] || to <= low[axis])) {
             return Err(Error::input("the window misses the mesh").help(format!(
                 "the mesh runs from {} to {}",

@@ -128,8 +128,18 @@ impl Cylinder {
     }
 
     pub fn mesh(&self) -> RawMesh {
+        self.over(false)
+    }
+
+    /// With all its sectors above the axis, for a sphere.
+    pub fn upper_half(&self) -> RawMesh {
+        self.over(true)
+    }
+
+    fn over(&self, is_half: bool) -> RawMesh {
         let shares = fractions(self.layers, self.growth, Finest::Start);
-        let (start, sweep) = if self.full { (0.0, 2.0 * PI) } else { (0.5 * PI, PI) };
+        let (start, whole) = if self.full { (0.0, 2.0 * PI) } else { (0.5 * PI, PI) };
+        let sweep = if is_half { 0.5 * whole } else { whole };
         let position = |layer: usize, sector: usize| {
             let (sin, cos) = (start + sweep * sector as f64 / self.sectors as f64).sin_cos();
             // Grid lines are rays, so they meet the wall at right angles whatever the outer shape.
@@ -137,7 +147,7 @@ impl Cylinder {
             let radius = self.radius + (outer - self.radius) * shares[layer];
             [radius * cos, radius * sin]
         };
-        let lattice = Lattice { columns: self.layers, rows: self.sectors, wraps: self.full };
+        let lattice = Lattice { columns: self.layers, rows: self.sectors, wraps: self.full && !is_half };
         // Diagonals that all led one way round would make lift, and a mirrored half would mark the nose's heating.
         lattice.mesh(
             |layer, sector| (layer + sector).is_multiple_of(2),
@@ -146,6 +156,7 @@ impl Cylinder {
                 (0, 0) => "cylinder",
                 (0, _) if self.full => "farfield",
                 (0, _) => "inflow",
+                _ if is_half && (self.full || end == 1) => "axis",
                 _ => "outflow",
             },
         )

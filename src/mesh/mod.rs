@@ -12,6 +12,7 @@ mod periodic;
 pub mod quadrilateral;
 pub mod quality;
 pub mod read;
+mod revolve;
 mod topology;
 
 use std::collections::{HashMap, HashSet};
@@ -84,6 +85,8 @@ pub struct Mesh {
     /// The named lines that have cells on both sides. Gas passes through them until they are [cut](Mesh::cut).
     pub inner_curves: Vec<InnerCurve>,
     pub periodic_curves: Vec<[i64; 2]>,
+    /// Whether it is [turned](Mesh::revolve) about y = 0.
+    pub axisymmetric: bool,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -157,7 +160,13 @@ impl Mesh {
     /// 4·area/perimeter, the length that sets the time step.
     pub fn size(&self, cell: usize) -> f64 {
         let [a, b, c] = self.corners(cell);
-        4.0 * signed_area([a, b, c]) / (distance(a, b) + distance(b, c) + distance(c, a))
+        let (area, perimeter) = (signed_area([a, b, c]), distance(a, b) + distance(b, c) + distance(c, a));
+        if !self.axisymmetric {
+            return 4.0 * area / perimeter;
+        }
+        // A ring near the axis has more surface for its volume, and gas also thins as it spreads.
+        let swept: f64 = [[a, b], [b, c], [c, a]].map(|ends| distance(ends[0], ends[1]) * middle(ends)[1]).iter().sum();
+        4.0 * area / perimeter.max((swept + area) / self.centroid(cell)[1])
     }
 
     /// The lowest and the highest corner of the box around the mesh.
@@ -282,6 +291,16 @@ pub fn quadrature(corners: [Point; 3]) -> [(Point, f64); 7] {
     for (k, corner) in corners.into_iter().enumerate() {
         points[1 + k] = (between(center, corner, (1.0 + root) / 7.0), (155.0 - root) / 1200.0);
         points[4 + k] = (between(center, corner, (1.0 - root) / 7.0), (155.0 + root) / 1200.0);
+    }
+    points
+}
+
+/// The same for a mean that is weighted by the radius, if the corners have `radii`.
+pub fn weighted_quadrature(corners: [Point; 3], radii: Option<[f64; 3]>) -> [(Point, f64); 7] {
+    let mut points = quadrature(corners);
+    if let Some(radii) = radii {
+        let at = quadrature(radii.map(|radius| [radius, 0.0])).map(|([radius, _], _)| radius);
+        points.iter_mut().zip(at).for_each(|((_, weight), radius)| *weight *= radius / at[0]);
     }
     points
 }

@@ -60,8 +60,18 @@ impl Mesh {
         }
         let links = vec![[UNSET; 3]; cells.len()];
         let (edges, inner_curves) = Default::default();
-        let mut mesh =
-            Mesh { nodes: kept, cells, links, edges, patches: groups, inner_curves, periodic_curves, notes, warnings };
+        let mut mesh = Mesh {
+            nodes: kept,
+            cells,
+            links,
+            edges,
+            patches: groups,
+            inner_curves,
+            periodic_curves,
+            axisymmetric: false,
+            notes,
+            warnings,
+        };
         mesh.link_cells()?;
         let lines =
             lines.into_iter().map(|line| Line { nodes: line.nodes.map(|node| renumbered[node as usize]), ..line });

@@ -52,6 +52,7 @@ pub struct Summary {
     steps: u64,
     time: f64,
     cells: usize,
+    axisymmetric: bool,
     #[serde(flatten)]
     pub machine: Machine,
     stepping_seconds: f64,
@@ -113,6 +114,7 @@ impl Summary {
             steps: run_state.steps,
             time: run_state.time,
             cells: snapshot.mesh.cells.len(),
+            axisymmetric: snapshot.mesh.axisymmetric,
             machine,
             stepping_seconds: run_state.stepping_seconds,
             flattened_cells: run_state.flattened,
@@ -144,6 +146,12 @@ impl Summary {
             "run".to_owned(),
             format!("{}{when}, after {} {steps} and {seconds} s", snapshot.run_state.outcome(), self.steps),
         )];
+        if self.axisymmetric {
+            lines.push((
+                "geometry".to_owned(),
+                "axisymmetric, so loads and flows are those of the whole body".to_owned(),
+            ));
+        }
         if let Some(RemainingChange { load, share }) = &self.remaining_change {
             let text = format!("could still move by about {}%, as the {load} shows", significant(100.0 * share, 1));
             lines.push(("loads".to_owned(), text));
@@ -156,7 +164,8 @@ impl Summary {
             let viscous = snapshot.about.fluid.gas.is_viscous();
             let mut text =
                 format!("force ({x}, {y}){}", if viscous { format!(", heat {heat}") } else { String::new() });
-            for key in ["cl", "cd", "cm"].into_iter().filter(|key| forces.contains_key(*key)) {
+            let shown = if self.axisymmetric { &["cd"][..] } else { &["cl", "cd", "cm"] };
+            for key in shown.iter().copied().filter(|key| forces.contains_key(*key)) {
                 let [all, pressure, friction] =
                     ["", "_pressure", "_friction"].map(|suffix| number(forces[&format!("{key}{suffix}")]));
                 text += &if viscous {
@@ -190,9 +199,12 @@ impl Summary {
                 stream.length,
             ]
             .map(number);
-            let center = point(stream.moment_center);
+            let last = match stream.area {
+                Some(area) => format!("area {}", number(area)),
+                None => format!("moment about {}", point(stream.moment_center)),
+            };
             let text = format!(
-                "Mach {mach} at {angle}°{reynolds}, density {density}, speed {speed}, pressure {pressure}\ndynamic pressure {q}, length {length}, moment about {center}"
+                "Mach {mach} at {angle}°{reynolds}, density {density}, speed {speed}, pressure {pressure}\ndynamic pressure {q}, length {length}, {last}"
             );
             lines.push(("reference".to_owned(), text));
             lines.push(("signs".to_owned(), CONVENTIONS.replacen("it; ", "it;\n", 1)));

@@ -21,7 +21,7 @@ impl Vortex {
         let are_free =
             mesh.chains(&walls).iter().all(|chain| mesh.enclosed_area(chain).is_some_and(|area| area <= 0.0));
         let has_far_field = domain.boundaries.iter().any(|boundary| boundary.kind() == Kind::FarField);
-        (are_free && has_far_field && !walls.is_empty() && !mesh.is_periodic())
+        (are_free && has_far_field && !walls.is_empty() && !mesh.is_periodic() && !mesh.axisymmetric)
             .then(|| Vortex { center: middle(mesh.bounds_of(walls)), stream })
     }
 

@@ -23,7 +23,7 @@ impl Cushion {
     pub fn new(spec: &Spec, domain: &Domain) -> Option<Cushion> {
         let stream = spec.freestream.filter(|stream| stream.mach > 1.0 && spec.settings.implicit)?;
         let (mesh, mut edges) = (&domain.mesh, Vec::new());
-        for chain in mesh.chains(&domain.edges_where(|boundary| boundary.is_wall())) {
+        for chain in mesh.chains(&domain.wall_edges()) {
             let ends = || chain.iter().map(|&edge| mesh.edge_ends(edge));
             let shown = |[a, b]: [Point; 2]| distance(a, b) * dot(outward([a, b]), stream.direction()).max(0.0);
             let depth = DEPTH * ends().map(shown).sum::<f64>();

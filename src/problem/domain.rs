@@ -21,6 +21,10 @@ pub fn toml_key(name: &str) -> String {
 impl Domain {
     /// From a mesh as it was read or made.
     pub fn new(spec: &Spec, mut mesh: Mesh) -> Result<Domain> {
+        if let Some(origin) = &spec.mesh.axis {
+            mesh.revolve()
+                .map_err(|error| origin.error(error).help("y is the radius, so mesh only the half above y = 0"))?;
+        }
         cut_thin_walls(spec, &mut mesh)?;
         Domain::assemble(spec, mesh, &spec.mesh.periodic)
     }
@@ -97,6 +101,7 @@ impl Domain {
             })?);
         }
         let mut domain = Domain { mesh, boundaries };
+        domain.find_axis(spec)?;
         domain.complete_inlets(spec);
         Ok(domain)
     }

@@ -17,7 +17,7 @@ impl Domain {
         let size = |[low, high]: [[f64; 2]; 2]| (high[0] - low[0]).max(high[1] - low[1]);
         let whole @ [low, high] = mesh.bounds();
         // A tunnel's walls are no body.
-        let walls = mesh.chains(&self.edges_where(|boundary| boundary.is_wall()));
+        let walls = mesh.chains(&self.wall_edges());
         let bodies = walls.into_iter().filter(|chain| size(mesh.bounds_of(chain.iter().copied())) < 0.5 * size(whole));
         let body @ [from, to] = Some(mesh.bounds_of(bodies.flatten())).filter(|&body| size(body) > 0.0)?;
         let wake = spec

@@ -3,7 +3,9 @@
 use super::record::Record;
 use crate::case::flow::State;
 use crate::error::Result;
-use crate::mesh::{Mesh, Point, between, centroid, distance, gauss_points, middle, outward, quadrature, signed_area};
+use crate::mesh::{
+    Mesh, Point, between, centroid, distance, gauss_points, middle, outward, signed_area, weighted_quadrature,
+};
 use crate::scheme::gas::{Gas, Primitive};
 use crate::scheme::real::Vec4;
 
@@ -25,12 +27,17 @@ fn shrunk(corners: [Point; 3]) -> [Point; 3] {
     corners.map(|corner| between(corner, centroid(corners), 1e-5))
 }
 
-/// The mean of a function over a triangle.
-pub fn mean(corners: [Point; 3], value: &impl Fn(Point) -> Result<Vec4<f64>>) -> Result<Vec4<f64>> {
-    mean_within(corners, value, SPLITS)
+/// The mean of a function over a cell's volume.
+pub fn mean(mesh: &Mesh, cell: usize, value: &impl Fn(Point) -> Result<Vec4<f64>>) -> Result<Vec4<f64>> {
+    mean_within(mesh.corners(cell), mesh.axisymmetric, value, SPLITS)
 }
 
-fn mean_within(corners: [Point; 3], value: &impl Fn(Point) -> Result<Vec4<f64>>, splits: u32) -> Result<Vec4<f64>> {
+fn mean_within(
+    corners: [Point; 3],
+    is_ring: bool,
+    value: &impl Fn(Point) -> Result<Vec4<f64>>,
+    splits: u32,
+) -> Result<Vec4<f64>> {
     let center = value(centroid(corners))?;
     let mut rough = false;
     for corner in shrunk(corners) {
@@ -42,11 +49,13 @@ fn mean_within(corners: [Point; 3], value: &impl Fn(Point) -> Result<Vec4<f64>>,
         let [a, b, c] = corners;
         let [ab, bc, ca] = [[a, b], [b, c], [c, a]].map(middle);
         let parts = [[a, ab, ca], [b, bc, ab], [c, ca, bc], [ab, bc, ca]];
-        return parts
-            .into_iter()
-            .try_fold(center, |sum, part| Ok(sum + (mean_within(part, value, splits - 1)? - center) * 0.25));
+        let share = |part: [Point; 3]| if is_ring { 0.25 * centroid(part)[1] / centroid(corners)[1] } else { 0.25 };
+        return parts.into_iter().try_fold(center, |sum, part| {
+            Ok(sum + (mean_within(part, is_ring, value, splits - 1)? - center) * share(part))
+        });
     }
-    quadrature(corners)[1..].iter().try_fold(center, |sum, &(at, weight)| Ok(sum + (value(at)? - center) * weight))
+    let points = weighted_quadrature(corners, is_ring.then(|| corners.map(|[_, y]| y)));
+    points[1..].iter().try_fold(center, |sum, &(at, weight)| Ok(sum + (value(at)? - center) * weight))
 }
 
 impl Start<'_> {
@@ -70,7 +79,7 @@ impl Start<'_> {
         if matches!(self, Start::Given(state) if state.values().iter().all(|value| value.expr.constant().is_some())) {
             return Ok(Record::uniform(value(corners[0])?.to_array()));
         }
-        let (average, inner) = (mean(corners, &value)?, shrunk(corners));
+        let (average, inner) = (mean(mesh, cell, &value)?, shrunk(corners));
         for side in (0..3).map(|k| [inner[k], inner[(k + 1) % 3]]) {
             let [first, second] = gauss_points(side);
             let excess = (value(first)? + value(second)?) * 0.5 - average;

@@ -6,7 +6,7 @@ use crate::case::flow::Initial;
 use crate::case::value::AMBIENT;
 use crate::error::Result;
 use crate::expr::Expr;
-use crate::mesh::{distance, middle};
+use crate::mesh::middle;
 use crate::scheme::condition::{Condition, Kind};
 use crate::scheme::gas::Primitive;
 
@@ -20,8 +20,8 @@ impl Domain {
         for (patch, boundary) in self.boundaries.iter_mut().enumerate() {
             match (&mut boundary.condition, fed) {
                 (Condition::MassInlet { mass_flux, .. }, _) => {
-                    let ends = self.mesh.edges_of(patch).into_iter().map(|edge| self.mesh.edge_ends(edge));
-                    *mass_flux = mass_flux.clone().times(ends.map(|[a, b]| distance(a, b)).sum::<f64>().recip());
+                    let areas = self.mesh.edges_of(patch).into_iter().map(|edge| self.mesh.edge_area(edge));
+                    *mass_flux = mass_flux.clone().times(areas.sum::<f64>().recip());
                 }
                 (Condition::PressureOutflow { theta, .. }, Some(fed))
                     if theta.key == AMBIENT && spec.freestream.is_none() =>
@@ -36,13 +36,12 @@ impl Domain {
     /// The mean at the start, over the edges whose conditions have such a value.
     fn mean(&self, of: impl Fn(&Condition<f64>) -> Option<f64>) -> Option<f64> {
         let value = |edge: usize| {
-            let ends @ [a, b] = self.mesh.edge_ends(edge);
-            Some([of(&self.boundary(edge).at(middle(ends), 0.0))?, distance(a, b)])
+            Some([of(&self.boundary(edge).at(middle(self.mesh.edge_ends(edge)), 0.0))?, self.mesh.edge_area(edge)])
         };
         let values: Vec<[f64; 2]> = (0..self.mesh.edges.len()).filter_map(value).collect();
-        let ([first, _], length) = (*values.first()?, values.iter().map(|[_, length]| length).sum::<f64>());
+        let ([first, _], area) = (*values.first()?, values.iter().map(|[_, area]| area).sum::<f64>());
         // Summing departures keeps a uniform value exact.
-        Some(first + values.iter().map(|[value, weight]| (value - first) * weight).sum::<f64>() / length)
+        Some(first + values.iter().map(|[value, weight]| (value - first) * weight).sum::<f64>() / area)
     }
 
     /// Gas at rest, as warm as the inlets, at the pressure that it will flow out into.

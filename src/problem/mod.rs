@@ -1,5 +1,6 @@
 //! A case joined with its mesh and scaled to order one: all that a backend needs.
 
+mod axis;
 mod circulation;
 pub mod cushion;
 mod domain;
@@ -48,7 +49,7 @@ impl Problem {
     pub fn new(spec: &Spec, domain: Domain, scales: Scales) -> Result<Problem> {
         let walls = WallFrame::new(&domain.mesh, &domain.edges_where(|boundary| boundary.kind().is_no_slip()));
         let is_no_slip = |edge: usize| domain.boundary(edge).kind().is_no_slip();
-        let curves = curves(&domain.mesh, &domain.edges_where(Boundary::is_wall), is_no_slip);
+        let curves = curves(&domain.mesh, &domain.wall_edges(), is_no_slip);
         let vortex = Vortex::new(spec, &domain);
         let Domain { mesh, boundaries } = domain;
         let settings = Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), ..spec.settings };

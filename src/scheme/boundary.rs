@@ -2,6 +2,7 @@
 //!
 //! One rule for each type gives both a ghost cell from the cell inside, and an outer trace from the inner one.
 
+use super::axis::{gauss_weight, revolved, spreading_rate};
 use super::bend::{Bend, across_the_curve, leaning, shifted, turning};
 use super::condition::{Condition, Kind};
 use super::evolve::{Evolution, add_evolutions, evolve, split_flux, steady_evolution};
@@ -10,16 +11,11 @@ use super::gas::{Gas, Normal, Primitive, Trace};
 use super::inlet::{inlet_flux, inlet_state};
 use super::limiter::reflected;
 use super::open::{beside_a_wake, far_field, leaving_share, pressure_outflow, smooth_part, without_echo};
+use super::polynomial::ROOT_3;
 use super::real::{Real, Vec4};
 use super::settings::{Settings, Stage};
 use super::shock::shock_flux;
 use super::wall::{wall_flux, wall_ghost, wall_of};
-use crate::twin::constants::shared;
-
-shared! {
-    /// A face's length over the distance between its two Gauss points.
-    const ROOT_3: f64 = 1.7320508075688772;
-}
 
 /// The trace beyond any boundary but a no-slip wall, from that inside it. Both are in the frame of `normal`.
 #[inline(always)]
@@ -177,6 +173,7 @@ pub fn evolve_boundary_point<R: Real>(
 }
 
 /// The sum over a boundary face's two Gauss points. Each trace goes out to the true wall, and its value comes back.
+/// The points have `radii` if the flow is axisymmetric.
 #[inline(always)]
 pub fn evolve_boundary<R: Real>(
     settings: &Settings,
@@ -184,26 +181,36 @@ pub fn evolve_boundary<R: Real>(
     bend: &Bend<R>,
     conditions: &[Condition<R>; 2],
     traces: &[Trace<R>; 2],
+    radii: Option<[R; 2]>,
     dt_and_viscosity: [R; 2],
 ) -> Evolution<R> {
+    // The face is √3 times as long as the distance between its Gauss points.
     let rotation =
         (wall_of(&conditions[1], face.normal).u - wall_of(&conditions[0], face.normal).u) * ROOT_3 / face.length;
     let mut sum = steady_evolution(traces[0].value.zero(), traces[0].value.zero());
     let offset = bend.curvature * face.length.square() * (-1.0 / 12.0);
     let mut lean = leaning(bend.curvature * face.length * (-0.5 / ROOT_3));
-    for (condition, trace) in conditions.iter().zip(traces) {
+    for (point, (condition, trace)) in conditions.iter().zip(traces).enumerate() {
         let value = shifted(trace.value, trace.d_normal * offset);
         let inside = lean.trace_to_face(&Trace { value, ..*trace });
         let wall = Face { normal: face.normal.composed(lean), ..*face };
         let at = evolve_boundary_point(settings, &wall, condition, &inside, rotation, dt_and_viscosity);
         // The wall is longer than the face by this.
         let stretch = lean.x.recip();
-        let on_face = Evolution {
+        let mut on_face = Evolution {
             flux: lean.to_global(at.flux) * stretch,
             flux_change: lean.to_global(at.flux_change) * stretch,
             value: lean.to_global(at.value) + (trace.value - value),
             value_change: lean.to_global(at.value_change),
         };
+        if let Some(radii) = radii {
+            let (gas, radius) = (&settings.gas, radii[point]);
+            // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
+            on_face.flux.2 = on_face.flux.2 - at.flux.1 * offset * face.normal.x / radius.at_least(1e-30);
+            let on_axis = gas.slope(&gas.primitive(trace.value), trace.d_normal).u;
+            let spreading = spreading_rate(face.normal, on_face.value, radius, on_axis);
+            on_face = revolved(gas, &on_face, spreading, gauss_weight(radius, radii[1 - point]), dt_and_viscosity[0]);
+        }
         (sum, lean) = (add_evolutions(sum, on_face), lean.opposite());
     }
     sum

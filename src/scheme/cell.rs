@@ -1,5 +1,6 @@
 //! A cell and its neighbours: their shock sensor, time step, low-order update and high-order polynomial.
 
+use super::axis::{Annulus, weighted_flux};
 use super::clock::{step_cfl, step_rate};
 use super::fit::{CubicFit, QuadraticFit, apply, apply_to_slopes};
 use super::fused::fused;
@@ -121,6 +122,7 @@ impl<R: Real> Stencil<R> {
         &self,
         gas: &Gas,
         shape: &Shape<R>,
+        annulus: Option<&Annulus<R>>,
         walls: Option<[R::Mask; 3]>,
         step: &LocalStep<R>,
     ) -> Vec4<R> {
@@ -130,7 +132,11 @@ impl<R: Real> Stencil<R> {
                 Some(walls) => Vec4::select(walls[k], reflected(self.average, side.normal), self.neighbours[k]),
                 None => self.neighbours[k],
             };
-            outflow = fused!(outflow + rusanov(gas, self.average, other, side.normal) * side.length);
+            let mut flux = rusanov(gas, self.average, other, side.normal);
+            if let Some(annulus) = annulus {
+                flux = weighted_flux(flux, side.normal, self.own.pressure(), annulus.shares[k]);
+            }
+            outflow = fused!(outflow + flux * side.length);
         }
         fused!(self.average - outflow * step.dt_per_area)
     }

@@ -1,5 +1,6 @@
 //! One face over one stage: from its Gauss points' evolution to a limited flux and an interface value.
 
+use super::axis::{gauss_weight, revolved, spreading_rate};
 use super::evolve::{Evolution, evolve};
 use super::fused::fused;
 use super::gas::{Gas, Normal, Trace};
@@ -42,25 +43,35 @@ pub struct AdjacentCell<R> {
     pub start: Vec4<R>,
     /// The average after a whole step with Rusanov's flux.
     pub low_order: Vec4<R>,
+    /// In axisymmetric flow, this is times the face's share of the cell's radius.
     pub dt_per_area: R,
 }
 
 /// The sum over an inner face's two Gauss points, with the flux of the shock viscosity added.
+/// The points have `radii` if the flow is axisymmetric.
 #[inline(always)]
 pub fn evolve_inner<R: Real>(
     settings: &Settings,
     face: &Face<R>,
     [left, right]: [[Trace<R>; 2]; 2],
-    dt: R,
-    shock_viscosity: R,
+    radii: Option<[R; 2]>,
+    [dt, shock_viscosity]: [R; 2],
     tau_terms: bool,
 ) -> Evolution<R> {
-    let (left, right) = (Two::zip_traces(left), Two::zip_traces(right));
-    let both = evolve(settings, &left, &right, Two(dt, dt), tau_terms);
+    let (gas, left, right) = (&settings.gas, Two::zip_traces(left), Two::zip_traces(right));
+    let (mut both, mut weight) = (evolve(settings, &left, &right, Two(dt, dt), tau_terms), None);
+    if let Some([first, second]) = radii {
+        let (radius, Normal { x, y }) = (Two(first, second), face.normal);
+        let spreading = spreading_rate(Normal { x: Two(x, x), y: Two(y, y) }, both.value, radius, radius.zero());
+        both = revolved(gas, &both, spreading, *weight.insert(gauss_weight(radius, Two(second, first))), Two(dt, dt));
+    }
     let mut flux = Two::sum(both.flux);
     if R::any(shock_viscosity.above(dt.zero())) {
-        let inverse_distance = Two(face.inverse_distance, face.inverse_distance);
-        flux = fused!(flux + Two::sum(shock_flux(&settings.gas, &left, &right, inverse_distance)) * shock_viscosity);
+        let mut unit = shock_flux(gas, &left, &right, Two(face.inverse_distance, face.inverse_distance));
+        if let Some(weight) = weight {
+            unit = unit * weight;
+        }
+        flux = fused!(flux + Two::sum(unit) * shock_viscosity);
     }
     Evolution {
         flux,
@@ -80,8 +91,8 @@ pub fn carry<R: Real>(sum: &Evolution<R>) -> Transfer<R> {
 /// Fₜ holds only Euler's terms, so with viscosity Eq. 17 is first order in time. The second stage's own flux is
 /// that of the middle of the step, and is second order in every term. This is the share of that to take in its place.
 #[inline(always)]
-pub fn midpoint_share<R: Real>(gas: &Gas, sum: &Evolution<R>, dt: R) -> R {
-    let state = gas.primitive(face_mean(sum).value);
+pub fn midpoint_share<R: Real>(gas: &Gas, value: Vec4<R>, dt: R) -> R {
+    let state = gas.primitive(value);
     (gas.viscosity(state.theta) / (state.pressure() * dt * MIDPOINT_COLLISIONS)).at_least(0.0).at_most(1.0)
 }
 
@@ -105,7 +116,9 @@ pub fn two_stage<R: Real>(
         Stage::Second => {
             let mut flux = fused!(carried.flux + sum.flux_change * (GAUSS_WEIGHT / 3.0));
             if settings.takes_midpoint() {
-                flux = fused!(flux + (face_mean(sum).flux - flux) * midpoint_share(&settings.gas, sum, dt));
+                flux = fused!(
+                    flux + (face_mean(sum).flux - flux) * midpoint_share(&settings.gas, face_mean(sum).value, dt)
+                );
             }
             Transfer { flux, value: fused!(carried.value + sum.value_change * GAUSS_WEIGHT) }
         }

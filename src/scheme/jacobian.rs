@@ -151,6 +151,21 @@ pub fn incoming_change<R: Real>(gas: &Gas, side: &Dissipation<R>, other: &Primit
     fused!(central * 0.5 - upwinding(gas, side, from_unknowns(gas, other, x)))
 }
 
+/// What a ring's own block gains, for each unit of area: the Euler flux that its sides leave out, less its hoop stress.
+#[inline(always)]
+pub fn hoop_block<R: Real>(gas: &Gas, own: &Linearised<R>, inverse_radius: R) -> Matrix<R> {
+    let (state, zero) = (&own.state, inverse_radius.zero());
+    let stiffness = (gas.viscosity(state.theta) * 2.0 + state.density * own.shock_viscosity) * inverse_radius;
+    let mut block = scalar_matrix(zero + 1.0);
+    for column in &mut block {
+        let x = *column;
+        let stress = (x.0 * state.theta + x.3) * state.density - x.2 * stiffness;
+        let flux = euler_flux_change(gas, state, Normal { x: zero, y: zero + 1.0 }, x) * 0.5;
+        *column = (flux - Vec4(zero, zero, stress, zero)) * inverse_radius;
+    }
+    block
+}
+
 /// The cell's own Euler flux is left out, since it sums to zero over its three sides.
 #[inline(always)]
 pub fn side_blocks<R: Real>(

@@ -8,6 +8,7 @@
 //! one instruction. Whatever a kernel calls is `inline(always)`, closures too: code that is not inlined
 //! into a kernel loses the instruction set that was chosen at run time.
 
+pub mod axis;
 pub mod bend;
 pub mod boundary;
 pub mod bounds;

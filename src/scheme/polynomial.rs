@@ -23,6 +23,7 @@ const SINE_120: f64 = 0.8660254037844386;
 
 shared! {
     pub const ROOT_2: f64 = std::f64::consts::SQRT_2;
+    pub const ROOT_3: f64 = 1.7320508075688772;
     /// √24, the length of each side in the cell's frame.
     pub const SIDE_LENGTH: f64 = 4.898979485566356;
     /// The cosine and sine of each side's normal in the cell's frame.

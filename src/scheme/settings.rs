@@ -6,6 +6,7 @@ use super::gas::Gas;
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub gas: Gas,
+    pub axisymmetric: bool,
     pub order: u8,
     /// The method as printed, rather than the default variant.
     pub paper: bool,

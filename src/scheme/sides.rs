@@ -3,6 +3,7 @@
 //! Each side has its own characteristic variables, and so its own weighted polynomial. In a calm cell the
 //! weights are the linear ones, and the high-order polynomial serves all three sides as it is.
 
+use super::axis::{Annulus, Hoop, add_hoops, flat_hoop, plain_mean, side_hoop};
 use super::bounds::bounded_share;
 use super::cell::Stencil;
 use super::fit::Fit;
@@ -17,20 +18,20 @@ use super::settings::Settings;
 use super::waves::{Eigenvectors, beta_units, roe_eigenvectors};
 
 impl<R: Real> Stencil<R> {
-    /// Sets the traces on all three sides, and says where the guard had to flatten them.
+    /// Sets the traces on all three sides, and says where the guard had to flatten them. A ring's hoop stress comes too.
     /// In WGSL this is `write_polynomials`, in `shaders/kernels/reconstruct.wgsl`.
     #[inline(always)]
     pub fn reconstruct<const N: usize>(
         &self,
         settings: &Settings,
-        shape: &Shape<R>,
+        (shape, annulus): (&Shape<R>, Option<&Annulus<R>>),
         fit: &Fit<R>,
         high: &[Vec4<R>; N],
         on_wall: R::Mask,
         out: &mut impl CellTraces<R>,
-    ) -> R::Mask {
+    ) -> (R::Mask, Hoop<R>) {
         let everywhere = shape.size.above(shape.size.zero());
-        let mut safe = everywhere;
+        let (mut safe, mut hoop) = (everywhere, Hoop { stress: shape.size.zero(), rate: shape.size.zero() });
         let (gas, own, characteristic) = (&settings.gas, &self.own, settings.characteristic);
         let (differences, share) = (self.differences(), self.nonlinear_share(settings, high, on_wall));
         let rough = share.above(share.zero());
@@ -67,23 +68,31 @@ impl<R: Real> Stencil<R> {
                         side.normal.to_face(*term),
                     );
                 }
-                safe = safe & self.set_side(shape, k, &weighted, out);
+                safe = safe & self.set_side(gas, (shape, annulus), k, &weighted, &mut hoop, out);
             }
         } else {
             for (k, side) in shape.sides.iter().enumerate() {
-                safe = safe & self.set_side(shape, k, &polynomial_to_face(side.normal, high), out);
+                safe = safe
+                    & self.set_side(gas, (shape, annulus), k, &polynomial_to_face(side.normal, high), &mut hoop, out);
             }
         }
         if settings.paper && settings.order > 2 {
             refit(self.average, shape, out);
         }
         if !settings.guards {
-            return !everywhere;
+            return (!everywhere, hoop);
         }
         if R::any(!safe) {
             self.flatten(shape, safe, out);
+            if let Some(annulus) = annulus {
+                let flat = flat_hoop(gas, annulus, self.average);
+                hoop = Hoop {
+                    stress: R::select(safe, hoop.stress, flat.stress),
+                    rate: R::select(safe, hoop.rate, flat.rate),
+                };
+            }
         }
-        !safe
+        (!safe, hoop)
     }
 
     /// The share of its nonlinear weights that a cell keeps: 0 if it is calm, and 1 if it is rough.
@@ -119,14 +128,20 @@ impl<R: Real> Stencil<R> {
     #[inline(always)]
     fn set_side<const N: usize>(
         &self,
-        shape: &Shape<R>,
+        gas: &Gas,
+        (shape, annulus): (&Shape<R>, Option<&Annulus<R>>),
         k: usize,
         polynomial: &[Vec4<R>; N],
+        hoop: &mut Hoop<R>,
         out: &mut impl CellTraces<R>,
     ) -> R::Mask {
         let side = &shape.sides[k];
         let [mut first, mut second] = SideEvaluator::new(k, side, shape.inverse_area).traces(polynomial);
-        let average = side.normal.to_face(self.average);
+        let mut average = side.normal.to_face(self.average);
+        if let Some(annulus) = annulus {
+            *hoop = add_hoops(*hoop, side_hoop(gas, annulus, (k, side, shape.inverse_area), average, polynomial));
+            average = plain_mean(annulus, average, polynomial);
+        }
         (first.value, second.value) = (first.value + average, second.value + average);
         out.set(k, 0, first);
         out.set(k, 1, second);

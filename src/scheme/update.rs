@@ -1,13 +1,16 @@
 //! A cell's residual, and the update of its average and slopes.
 
+use super::axis::{Annulus, Hoop, inverse_mean_radius, weighted_flux};
 use super::cell::LocalStep;
+use super::face::midpoint_share;
 use super::fused::fused;
 use super::gas::thermal_part;
+use super::limiter::safe_share;
 use super::polynomial::Shape;
 use super::real::{Real, Vec4};
-use super::settings::Stage;
+use super::settings::{Settings, Stage};
 use crate::twin::constants::shared;
-use crate::twin::rows::row_of_reals;
+use crate::twin::rows::{row, row_of_reals};
 
 shared! {
     /// The scaled problem starts at order one, so a value this large has grown without bound.
@@ -33,15 +36,66 @@ row_of_reals! {
     }
 }
 
-/// dW/dt = L(W) of Eq. 3, from each side's outward flux in x and y. A `source` is a mean over the cell and the stage.
-#[inline(always)]
-pub fn residual<R: Real>(shape: &Shape<R>, fluxes: [Vec4<R>; 3], source: Option<Vec4<R>>) -> Vec4<R> {
-    let [a, b, c] = &shape.sides;
-    let outflow = fused!(fluxes[0] * a.length + fluxes[1] * b.length + fluxes[2] * c.length);
-    match source {
-        Some(source) => fused!(source - outflow * shape.inverse_area),
-        None => outflow * -shape.inverse_area,
+row! {
+    /// A ring's hoop stress over a stage, and what the first stage carries to the second.
+    pub struct Source<R> {
+        pub mean: R,
+        pub carried: R,
     }
+}
+
+/// dW/dt = L(W) of Eq. 3, from each side's outward flux in x and y.
+#[inline(always)]
+pub fn residual<R: Real>(shape: &Shape<R>, fluxes: [Vec4<R>; 3]) -> Vec4<R> {
+    let [a, b, c] = &shape.sides;
+    fused!(fluxes[0] * a.length + fluxes[1] * b.length + fluxes[2] * c.length) * -shape.inverse_area
+}
+
+/// A hoop stress goes through the two stages as a flux does. The shock viscosity adds its own.
+#[inline(always)]
+pub fn hoop_source<R: Real>(
+    settings: &Settings,
+    stage: Stage,
+    annulus: &Annulus<R>,
+    average: Vec4<R>,
+    hoop: Hoop<R>,
+    step: &LocalStep<R>,
+    carried: R,
+) -> Source<R> {
+    if settings.order == 1 {
+        return Source { mean: hoop.stress, carried };
+    }
+    let stress = hoop.stress - step.shock_viscosity * average.2 * inverse_mean_radius(annulus);
+    let change = hoop.rate * step.dt;
+    if stage == Stage::First {
+        return Source { mean: stress + change * 0.25, carried: stress + change * (1.0 / 6.0) };
+    }
+    let mut mean = carried + change * (1.0 / 3.0);
+    if settings.takes_midpoint() {
+        mean = mean + (stress - mean) * midpoint_share(&settings.gas, average, step.dt);
+    }
+    Source { mean, carried }
+}
+
+/// The [`residual`] of a ring, over the time `span` from its average at the `start` of the step.
+#[inline(always)]
+pub fn ring_residual<R: Real>(
+    settings: &Settings,
+    shape: &Shape<R>,
+    annulus: &Annulus<R>,
+    mut fluxes: [Vec4<R>; 3],
+    hoop_stress: R,
+    start: Vec4<R>,
+    span: R,
+) -> Vec4<R> {
+    let (pressure, zero) = (settings.gas.primitive(start).pressure(), span.zero());
+    for (k, flux) in fluxes.iter_mut().enumerate() {
+        *flux = weighted_flux(*flux, shape.sides[k].normal, pressure, annulus.shares[k]);
+    }
+    let (rate, push) =
+        (residual(shape, fluxes), Vec4(zero, zero, (hoop_stress - pressure) * annulus.inverse_radius, zero));
+    // The flux limiter has allowed only for the pressure at the start.
+    if settings.guards { rate + push * safe_share(start + rate * span, push * span) } else { rate + push }
 }
 
 /// The mean x and y slopes from the mean value on each side: Eqs. 24 and 25, as Σ length·n·W/area.

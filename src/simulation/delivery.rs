@@ -1,7 +1,7 @@
 //! Whether each boundary has delivered what it was given. Each that has not gets a warning, which says what to use.
 
 use super::Simulation;
-use crate::mesh::{distance, dot, middle, outward};
+use crate::mesh::{dot, middle, outward};
 use crate::scheme::condition::{Condition, Kind};
 use crate::snapshot::Snapshot;
 use crate::snapshot::flows::Flow;
@@ -40,12 +40,13 @@ impl Simulation {
         let (gas, mut given, mut found, mut sonic) = (&self.about.fluid.gas, Flow::default(), Flow::default(), 0.0);
         let mut given_mass = 0.0;
         for (edge, condition) in self.conditions(snapshot, patch) {
-            let (state, ends @ [a, b]) = (condition.state()?, snapshot.mesh.edge_ends(edge));
+            let (state, ends, area) =
+                (condition.state()?, snapshot.mesh.edge_ends(edge), snapshot.mesh.edge_area(edge));
             if state.speed_squared() < gas.gamma * state.theta {
                 given.add(gas, &state, snapshot.mass_through(edge));
                 found.add(gas, &snapshot.state_on(edge), snapshot.mass_through(edge));
-                given_mass += state.density * dot([state.u, state.v], outward(ends)) * distance(a, b);
-                sonic += state.density * gas.sound_speed(&state) * distance(a, b);
+                given_mass += state.density * dot([state.u, state.v], outward(ends)) * area;
+                sonic += state.density * gas.sound_speed(&state) * area;
             }
         }
         // A stream that runs along the boundary, or gas at rest, has no mass flow to be measured against.
@@ -104,8 +105,8 @@ impl Simulation {
             let Condition::HeatedWall { heat_flux, .. } = condition else { continue };
             let ghost = &snapshot.records[snapshot.mesh.cells.len() + edge];
             let point = WallPoint::new(&self.problem, edge, ghost, snapshot.run_state.time);
-            wanted += heat_flux.max(0.0) * point.length;
-            lacking += if heat_flux > 0.0 { (heat_flux - point.heat_flux).max(0.0) * point.length } else { 0.0 };
+            wanted += heat_flux.max(0.0) * point.area;
+            lacking += if heat_flux > 0.0 { (heat_flux - point.heat_flux).max(0.0) * point.area } else { 0.0 };
         }
         (lacking > MISS * wanted).then(|| {
             format!(

@@ -7,7 +7,7 @@ use crate::case::flow::{Fluid, FreeStream};
 use crate::case::output::Probe;
 use crate::error::Result;
 use crate::mesh::locate::Locator;
-use crate::mesh::{between, distance, middle};
+use crate::mesh::{between, middle};
 use crate::problem::Problem;
 use crate::scheme::condition::Kind;
 use crate::scheme::gas::Primitive;
@@ -28,7 +28,7 @@ pub struct Monitor {
     fluid: Fluid,
     freestream: Option<FreeStream>,
     first_cell: usize,
-    /// The area and size of each of this process's cells.
+    /// The volume and size of each of this process's cells.
     measures: Vec<[f64; 2]>,
     /// The name of each patch that bears loads.
     walls: Vec<Option<String>>,
@@ -56,7 +56,13 @@ pub struct Observation {
 }
 
 impl Monitor {
-    pub fn new(spec: &Spec, problem: &Problem, cells: Range<usize>, history: &Table) -> Result<Monitor> {
+    pub fn new(
+        spec: &Spec,
+        freestream: Option<FreeStream>,
+        problem: &Problem,
+        cells: Range<usize>,
+        history: &Table,
+    ) -> Result<Monitor> {
         let (mesh, output) = (&*problem.mesh, &spec.output);
         let mut probes = Vec::new();
         if !output.probes.is_empty() || !output.lines.is_empty() {
@@ -90,9 +96,9 @@ impl Monitor {
         Ok(Monitor {
             stretches,
             fluid: spec.fluid,
-            freestream: spec.freestream,
+            freestream,
             first_cell: cells.start,
-            measures: cells.map(|cell| [mesh.area(cell), mesh.size(cell)]).collect(),
+            measures: cells.map(|cell| [mesh.volume(cell), mesh.size(cell)]).collect(),
             walls: names(&Kind::is_solid),
             openings: names(&|kind| lists_flows && !kind.is_solid()),
             probes,
@@ -139,19 +145,18 @@ impl Monitor {
                     seen.walls[patch].add(&point, self.freestream.as_ref());
                     let sums = &mut seen.stretches[patch][usize::from(self.stretches[edge])];
                     let loads = [point.pressure, point.shear, point.heat_flux];
-                    *sums = std::array::from_fn(|k| sums[k] + loads[k] * point.length);
+                    *sums = std::array::from_fn(|k| sums[k] + loads[k] * point.area);
                 } else {
-                    let [a, b] = mesh.edge_ends(edge);
                     crossings.entry(edge).or_default().1 =
-                        record.times(&ghost_units).boundary_flux().mass * distance(a, b);
+                        record.times(&ghost_units).boundary_flux().mass * mesh.edge_area(edge);
                 }
                 return;
             }
-            let ([area, size], record) = (self.measures[id - self.first_cell], record.times(&cell_units));
+            let ([volume, size], record) = (self.measures[id - self.first_cell], record.times(&cell_units));
             let Diagnostics { density_residual, momentum_residual, .. } = record.diagnostics();
             let [density, x, y, _] = record.average;
             seen.dynamic_pressure = seen.dynamic_pressure.max(0.5 * (x * x + y * y) / density);
-            seen.totals = std::array::from_fn(|k| seen.totals[k] + record.average[k] * area);
+            seen.totals = std::array::from_fn(|k| seen.totals[k] + record.average[k] * volume);
             seen.residuals =
                 std::array::from_fn(|k| seen.residuals[k] + ([density_residual, momentum_residual][k] * size).powi(2));
             for edge in mesh.links[id].into_iter().filter_map(|link| (link as usize / 3).checked_sub(mesh.cells.len()))
@@ -170,6 +175,8 @@ impl Monitor {
         {
             seen.flows[mesh.edges[edge].patch as usize].add(&self.fluid.gas, &state, mass);
         }
+        // Radial momentum cancels round the axis.
+        seen.totals[2] = if mesh.axisymmetric { 0.0 } else { seen.totals[2] };
         world.sum([
             bytemuck::cast_slice_mut(&mut seen.flows),
             &mut seen.totals,

@@ -16,6 +16,8 @@ pub struct Fields {
     pub centroid: Vec<[f64; 2]>,
     /// The triangle's area.
     pub area: Vec<f64>,
+    /// What it sweeps round the axis, by which its means are weighted. In planar flow that is its area.
+    pub volume: Vec<f64>,
     /// The mean density.
     pub density: Vec<f64>,
     /// The mean momentum over the mean density.
@@ -36,6 +38,7 @@ impl Simulation {
         Ok(Fields {
             centroid: cells().map(|cell| snapshot.mesh.centroid(cell)).collect(),
             area: cells().map(|cell| snapshot.mesh.area(cell)).collect(),
+            volume: cells().map(|cell| snapshot.mesh.volume(cell)).collect(),
             density: snapshot.values(Quantity::Density),
             velocity: cells().map(|cell| snapshot.average(cell)).map(|state| [state.u, state.v]).collect(),
             pressure: snapshot.values(Quantity::Pressure),

@@ -3,6 +3,7 @@
 use crate::backend::Precision;
 use crate::backend::communicator::Communicator;
 use crate::case::Case;
+use crate::case::flow::FreeStream;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::problem::{Domain, Record};
@@ -81,9 +82,10 @@ pub fn restore(case: &Case, path: &Path, world: &Communicator, budget: &Budget) 
         provenance.checksums = checksums(case);
         domain
     };
+    let flow_of = |stream: Option<FreeStream>| stream.map(|stream| FreeStream { area: None, ..stream });
     let differences = [
         (!about.fluid.is_close_to(&spec.fluid), "its [gas] is different"),
-        (about.freestream != spec.freestream, "its [freestream] is different"),
+        (flow_of(about.freestream) != flow_of(spec.freestream), "its [freestream] is different"),
         (about.steady != spec.time.steady.is_some(), "one is a steady run, and the other is not"),
         (run_state.time > spec.time.end, "it is already past time.end"),
     ];

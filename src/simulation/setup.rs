@@ -114,7 +114,7 @@ impl Setup {
         }
         let warnings = [spec.warnings.clone(), domain.mesh.warnings.clone(), doubts(spec, &domain, samples)].concat();
         let problem = Arc::new(Problem::new(spec, domain, about.scales)?);
-        let monitor = Monitor::new(spec, &problem, cells.clone(), &run_state.history)?;
+        let monitor = Monitor::new(spec, about.freestream, &problem, cells.clone(), &run_state.history)?;
         Ok(Setup {
             problem,
             about,
@@ -136,7 +136,7 @@ fn about(case: &Case, domain: &Domain, scales: Scales, known: Extremes, samples:
         name: case.name.clone(),
         case: case.text.clone(),
         fluid: spec.fluid,
-        freestream: spec.freestream,
+        freestream: domain.freestream(spec),
         scales,
         steady: spec.time.steady.is_some(),
         implicit: spec.settings.implicit,

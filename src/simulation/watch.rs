@@ -7,7 +7,7 @@ use super::kelvin::RoundBody;
 use super::monitor::{Observation, STRETCHES};
 use crate::case::boundary::Boundary;
 use crate::case::flow::FreeStream;
-use crate::mesh::{Point, cross, distance, dot};
+use crate::mesh::{cross, distance, dot};
 use crate::problem::Problem;
 use crate::problem::scales::Scales;
 use crate::scheme::condition::Kind;
@@ -32,8 +32,8 @@ pub struct WatchedWall {
     pub name: String,
     pub patch: usize,
     pub kind: Kind,
-    pub length: f64,
-    /// The diagonal of the box around it.
+    pub area: f64,
+    /// The diagonal of the box around it, or the frontal area of a body of revolution.
     pub extent: f64,
     /// Whether it is part of a body whose circulation is held at zero, so that its lift is only an error.
     pub is_round: bool,
@@ -52,15 +52,15 @@ pub struct Movement {
 pub fn watched_walls(problem: &Problem, round_bodies: &[RoundBody]) -> Vec<WatchedWall> {
     let mesh = &problem.mesh;
     let wall = |patch: usize| {
-        let (edges, length_of) = (mesh.edges_of(patch), |[a, b]: [Point; 2]| distance(a, b));
-        let length = edges.iter().map(|&edge| length_of(mesh.edge_ends(edge))).sum();
+        let edges = mesh.edges_of(patch);
+        let [low, high] = mesh.bounds_of(edges.iter().copied());
         WatchedWall {
             name: mesh.patches[patch].clone(),
             patch,
             kind: problem.boundaries[patch].kind(),
-            length,
+            area: edges.iter().map(|&edge| mesh.edge_area(edge)).sum(),
             is_round: round_bodies.iter().any(|body| body.edges.contains(&edges[0])),
-            extent: length_of(mesh.bounds_of(edges)),
+            extent: if mesh.axisymmetric { mesh.frontal_area(edges) } else { distance(low, high) },
         }
     };
     (0..mesh.patches.len()).filter(|&patch| problem.boundaries[patch].is_wall()).map(wall).collect()
@@ -84,7 +84,7 @@ pub fn row(
         named("", [("step", step as f64), ("residual", residual), ("dynamic_pressure", q / flux[1])]).collect();
     for wall in walls {
         let (totals, stretches) = (&seen.walls[wall.patch], &seen.stretches[wall.patch]);
-        let least_force = LEAST_ROUNDINGS * rounding * flux[1] * wall.length;
+        let least_force = LEAST_ROUNDINGS * rounding * flux[1] * wall.area;
         let [_, friction, heating] = totals.magnitudes;
         // No flow has friction or heating this far below the dynamic pressure's, unless it has none at all.
         let [friction, heating] = [friction.max(1e-2 * least_force), heating.max(1e-2 * least_force * scales.speed)];
@@ -96,10 +96,10 @@ pub fn row(
             (
                 "lift",
                 true,
-                if wall.is_round { q * wall.length } else { force[0].hypot(force[1]) }.max(small),
+                if wall.is_round { q * wall.area } else { force[0].hypot(force[1]) }.max(small),
                 &[cross(along, force)],
             ),
-            ("pressure distribution", true, (q * wall.length).max(least_force), &pressures),
+            ("pressure distribution", true, (q * wall.area).max(least_force), &pressures),
             ("friction", rubs, friction, &totals.forces[1]),
             ("friction distribution", rubs, STRETCH_ALLOWANCE * friction, &shears),
             ("heat", heats_up, heating, &[totals.heat]),
@@ -121,7 +121,11 @@ pub fn flow_groups(seen: &Observation, problem: &Problem, rounding: f64) -> Row 
     let is_watched =
         |patch: &usize| is_duct && (boundaries[*patch].kind().is_inlet() || boundaries[*patch].kind().is_outflow());
     let patches = || (0..boundaries.len()).filter(is_watched);
-    let least = LEAST_ROUNDINGS * rounding * scales.density * scales.speed * scales.length;
+    let least = LEAST_ROUNDINGS
+        * rounding
+        * scales.density
+        * scales.speed
+        * scales.length.powi(1 + i32::from(problem.mesh.axisymmetric));
     let yardstick = patches().map(|patch| seen.flows[patch].crossing).fold(least, f64::max);
     let group = |patch: usize| {
         [

@@ -17,7 +17,7 @@ const _: () = assert!(cfg!(target_endian = "little"), "checkpoints are written a
 
 pub const FILE_NAME: &str = "checkpoint.cgks";
 const MAGIC: [u8; 8] = *b"CGKSCHK\n";
-/// Version 2 adds the state of an implicit iteration and the walls' curves, and has a standing shock's viscosity in place of its memory.
+/// Version 2 adds the state of an implicit iteration, the walls' curves and the axis. It has a standing shock's viscosity in place of its memory.
 const VERSION: u32 = 2;
 /// What a snapshot and its pictures take for each cell.
 const SNAPSHOT_BYTES: usize = 220;
@@ -37,6 +37,8 @@ pub struct Header {
     /// Of each edge. Version 1 has none, so its walls are splines.
     #[serde(default)]
     bows: Vec<Option<f64>>,
+    #[serde(default)]
+    axisymmetric: bool,
 }
 
 /// Of the connectivity alone: generated coordinates differ in the last digit between machines.
@@ -64,6 +66,7 @@ pub fn write(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
         fingerprint: fingerprint(mesh),
         mesh_warnings: mesh.warnings.clone(),
         bows: mesh.edges.iter().map(|edge| edge.bow).collect(),
+        axisymmetric: mesh.axisymmetric,
     })?;
     let edges: Vec<[u32; 2]> = mesh.edges.iter().map(|edge| [edge.slot, edge.patch]).collect();
     let mut checksum = crc32fast::Hasher::new();
@@ -137,7 +140,18 @@ impl<R: Read> Reader<R> {
     /// Keeps the records that `wanted` picks from a mesh, in their order.
     fn snapshot(&mut self, wanted: &dyn Fn(&Mesh, usize) -> bool) -> Result<Snapshot> {
         let (
-            Header { about, run_state, nodes, cells, edges, patches, fingerprint: stated, mesh_warnings, bows },
+            Header {
+                about,
+                run_state,
+                nodes,
+                cells,
+                edges,
+                patches,
+                fingerprint: stated,
+                mesh_warnings,
+                bows,
+                axisymmetric,
+            },
             version,
         ) = self.header()?;
         let mesh = Mesh {
@@ -153,6 +167,7 @@ impl<R: Read> Reader<R> {
             patches,
             periodic_curves: Vec::new(),
             inner_curves: Vec::new(),
+            axisymmetric,
             notes: Vec::new(),
             warnings: mesh_warnings,
         };
@@ -222,6 +237,9 @@ pub fn read_part(path: &Path, wanted: &dyn Fn(&Mesh, usize) -> bool) -> Result<S
 
 /// How a checkpoint's mesh differs from the case's, if it does.
 pub fn mesh_difference(saved: &Mesh, mesh: &Mesh) -> Option<String> {
+    if saved.axisymmetric != mesh.axisymmetric {
+        return Some("one is axisymmetric, and the other is planar".to_owned());
+    }
     if saved.cells.len() != mesh.cells.len() {
         return Some(format!("it has {} cells, and the case's mesh has {}", saved.cells.len(), mesh.cells.len()));
     }

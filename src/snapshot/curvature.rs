@@ -1,7 +1,7 @@
 //! The quadratic part of the flow in a cell, without which samples would be only of second order.
 
 use super::Snapshot;
-use crate::mesh::{Point, centroid, cross, dot, quadrature, sub};
+use crate::mesh::{Point, centroid, cross, dot, sub, weighted_quadrature};
 use crate::scheme::real::Vec4;
 
 /// Neighbours whose directions differ by less than this, in units of the cell's area, give no curvature.
@@ -11,10 +11,6 @@ const IN_LINE: f64 = 0.05;
 struct Neighbour {
     cell: usize,
     corners: [Point; 3],
-}
-
-fn mean(corners: [Point; 3], value: impl Fn(Point) -> f64) -> f64 {
-    quadrature(corners).into_iter().map(|(at, weight)| weight * value(at)).sum()
 }
 
 impl Snapshot {
@@ -41,6 +37,10 @@ impl Snapshot {
         if spread < (IN_LINE * self.mesh.area(cell)).powi(2) {
             return Vec4::default();
         }
+        // Over a cell that is placed at these corners.
+        let mean = |cell: usize, corners: [Point; 3], value: &dyn Fn(Point) -> f64| -> f64 {
+            weighted_quadrature(corners, self.mesh.radii(cell)).into_iter().map(|(at, weight)| weight * value(at)).sum()
+        };
         Vec4::from(std::array::from_fn(|k| {
             let average = |cell: usize| self.records[cell].average[k];
             let slope = |cell: usize| [self.records[cell].d_x[k], self.records[cell].d_y[k]];
@@ -49,11 +49,13 @@ impl Snapshot {
                 let changes = neighbours.iter().map(|other| dot(sub(slope(other.cell), slope(cell)), r));
                 changes.zip(&offsets).map(|(change, &offset)| change * pairing(r, offset)).sum::<f64>() * 0.5 / spread
             };
-            let level = mean(own, half_square);
+            let rise = |r: Point| dot(slope(cell), r);
+            let (level, tilt) = (mean(cell, own, &half_square), mean(cell, own, &rise));
             let [mut explained, mut size] = [0.0; 2];
-            for (other, &offset) in neighbours.iter().zip(&offsets) {
-                let predicted = mean(other.corners, half_square) - level;
-                explained += predicted * (average(other.cell) - average(cell) - dot(slope(cell), offset));
+            for other in &neighbours {
+                let predicted = mean(other.cell, other.corners, &half_square) - level;
+                explained +=
+                    predicted * (average(other.cell) - average(cell) - mean(other.cell, other.corners, &rise) + tilt);
                 size += predicted * predicted;
             }
             let share = if size > 0.0 { (explained / size).clamp(0.0, 1.0) } else { 0.0 };

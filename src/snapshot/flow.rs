@@ -20,7 +20,7 @@ pub fn state_at(fluid: &Fluid, mesh: &Mesh, cell: usize, record: &Record, at: Po
 }
 
 fn tilt(mesh: &Mesh, cell: usize, record: &Record, at: Point) -> Vec4<f64> {
-    let [x, y] = sub(at, mesh.centroid(cell));
+    let [x, y] = sub(at, mesh.center(cell));
     Vec4::from(record.d_x) * x + Vec4::from(record.d_y) * y
 }
 
@@ -63,7 +63,7 @@ impl Quantity {
     }
 }
 
-/// Area-weighted norms of the difference between cell averages and the exact solution's.
+/// Volume-weighted norms of the difference between cell averages and the exact solution's.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Norms {
     pub l1: f64,
@@ -116,10 +116,8 @@ impl Snapshot {
         let fluid = &self.about.fluid;
         let conserved = |at: Point| Ok(fluid.gas.conserved(&exact.at(at, self.run_state.time)));
         let misses = |cell: usize| {
-            let (found, wanted) = (
-                self.average(cell),
-                fluid.gas.primitive(mean(self.mesh.corners(cell), &conserved).unwrap_or_default()),
-            );
+            let (found, wanted) =
+                (self.average(cell), fluid.gas.primitive(mean(&self.mesh, cell, &conserved).unwrap_or_default()));
             let velocity = (found.u - wanted.u).hypot(found.v - wanted.v);
             [
                 found.density - wanted.density,
@@ -130,11 +128,11 @@ impl Snapshot {
             .map(f64::abs)
         };
         let misses: Vec<[f64; 4]> = (0..self.mesh.cells.len()).into_par_iter().map(misses).collect();
-        let area = self.mesh.total_area();
+        let volume: f64 = (0..misses.len()).map(|cell| self.mesh.volume(cell)).sum();
         let norms = |k: usize| {
             let mean = |power: i32| {
-                misses.iter().enumerate().map(|(cell, miss)| miss[k].powi(power) * self.mesh.area(cell)).sum::<f64>()
-                    / area
+                misses.iter().enumerate().map(|(cell, miss)| miss[k].powi(power) * self.mesh.volume(cell)).sum::<f64>()
+                    / volume
             };
             Norms { l1: mean(1), l2: mean(2).sqrt(), max: misses.iter().map(|miss| miss[k]).fold(0.0, f64::max) }
         };

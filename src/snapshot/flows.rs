@@ -2,10 +2,10 @@
 
 use super::Snapshot;
 use crate::case::flow::Fluid;
-use crate::mesh::{distance, middle};
+use crate::mesh::middle;
 use crate::scheme::gas::{Gas, Primitive};
 
-/// Sums over a boundary, per unit depth.
+/// Sums over a boundary, per unit depth or round the axis.
 #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Flow {
@@ -64,8 +64,7 @@ impl Snapshot {
 
     /// The mass that left by an edge in the last step, per time.
     pub fn mass_through(&self, edge: usize) -> f64 {
-        let [a, b] = self.mesh.edge_ends(edge);
-        self.records[self.mesh.cells.len() + edge].boundary_flux().mass * distance(a, b)
+        self.records[self.mesh.cells.len() + edge].boundary_flux().mass * self.mesh.edge_area(edge)
     }
 
     pub fn flow(&self, patch: usize) -> Flow {

@@ -16,6 +16,8 @@ pub struct WallPoint {
     pub normal: [f64; 2],
     /// The length of the edge.
     pub length: f64,
+    /// What it sweeps round the axis. In planar flow that is its length, times a unit of depth.
+    pub area: f64,
     /// The normal stress.
     pub pressure: f64,
     /// The stress along the normal turned a quarter anticlockwise, which is +x on a floor.
@@ -24,9 +26,10 @@ pub struct WallPoint {
     pub heat_flux: f64,
     /// On a slip wall, `shear` is only the pressure on its curve, which varies as that turns.
     pub(crate) slips: bool,
+    pub(crate) is_ring: bool,
 }
 
-/// Forces over the free stream's dynamic pressure and reference length.
+/// Forces over the free stream's dynamic pressure and its reference length, or area in axisymmetric flow.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Coefficients {
@@ -62,7 +65,7 @@ pub struct Spacing {
     pub temperature: f64,
 }
 
-/// Integrals over a wall, per unit depth. Pairs hold the part of pressure, then of friction.
+/// Integrals over a wall, per unit depth or round the axis. Pairs hold the part of pressure, then of friction.
 #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Totals {
@@ -82,7 +85,9 @@ impl WallPoint {
         // A sliding wall takes some of that energy as work.
         let heat_flux = energy - shear * cross(normal, problem.boundary(edge).at(position, time).wall_velocity());
         let slips = !problem.boundary(edge).kind().is_no_slip();
-        WallPoint { position, normal, length: distance(side[0], side[1]), pressure, shear, heat_flux, slips }
+        let (length, area, is_ring) =
+            (distance(side[0], side[1]), problem.mesh.edge_area(edge), problem.mesh.axisymmetric);
+        WallPoint { position, normal, length, area, pressure, shear, heat_flux, slips, is_ring }
     }
 }
 
@@ -100,12 +105,14 @@ impl Totals {
         let stresses =
             [scaled(point.normal, point.pressure - ambient), scaled([-point.normal[1], point.normal[0]], point.shear)];
         for (part, stress) in [0, usize::from(!point.slips)].into_iter().zip(stresses) {
-            self.forces[part] = add(self.forces[part], scaled(stress, point.length));
-            self.moments[part] -= cross(sub(point.position, center), stress) * point.length;
+            // Round a ring, the radial stress cancels and the axial one acts on the axis.
+            let (stress, at) = if point.is_ring { ([stress[0], 0.0], [0.0; 2]) } else { (stress, point.position) };
+            self.forces[part] = add(self.forces[part], scaled(stress, point.area));
+            self.moments[part] -= cross(sub(at, center), stress) * point.area;
         }
-        self.heat += point.heat_flux * point.length;
+        self.heat += point.heat_flux * point.area;
         for (sum, value) in self.magnitudes.iter_mut().zip([point.pressure - ambient, point.shear, point.heat_flux]) {
-            *sum += value.abs() * point.length;
+            *sum += value.abs() * point.area;
         }
     }
 
@@ -116,7 +123,7 @@ impl Totals {
     /// In all, of pressure, and of friction.
     pub fn coefficients(&self, freestream: Option<&FreeStream>) -> Option<[Coefficients; 3]> {
         let stream = freestream.filter(|stream| stream.mach > 0.0)?;
-        let unit = stream.dynamic_pressure() * stream.length;
+        let unit = stream.dynamic_pressure() * stream.area.unwrap_or(stream.length);
         let parts = [
             (self.force(), self.moments[0] + self.moments[1]),
             (self.forces[0], self.moments[0]),
@@ -135,7 +142,7 @@ impl Wall {
         Totals::over([self])
     }
 
-    /// The force on the wall per unit depth, with the free stream's pressure taken off if there is one.
+    /// The force on the wall, per unit depth or on the whole body of revolution, with the free stream's pressure taken off if there is one.
     pub fn force(&self) -> [f64; 2] {
         self.totals().force()
     }
@@ -162,7 +169,8 @@ impl Wall {
                 [("y_plus", at.y_plus), ("cell_reynolds", at.cell_reynolds), ("temperature", at.temperature)]
             });
             let columns = loads.into_iter().chain(coefficients.into_iter().flatten()).chain(geometry);
-            named("", columns.chain(spacing.into_iter().flatten())).collect()
+            named("", columns.chain(spacing.into_iter().flatten()).chain(point.is_ring.then_some(("area", point.area))))
+                .collect()
         };
         self.points.iter().enumerate().map(row).collect()
     }

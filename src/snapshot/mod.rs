@@ -120,6 +120,24 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// For pictures, the cells' flow with its image in y = 0, unless the mesh reaches below that.
+    pub fn with_image(&self) -> Option<Snapshot> {
+        let [low, high] = self.mesh.bounds();
+        if low[1] < -1e-9 * high[1] {
+            return None;
+        }
+        let (even, cells) = ([1.0, 1.0, -1.0, 1.0], &self.records[..self.mesh.cells.len()]);
+        let signs = Record { average: even, d_x: even, d_y: even.map(|sign| -sign), auxiliary: [1.0; 4] };
+        let [x, y] = self.about.frame;
+        Some(Snapshot {
+            about: About { frame: [x, y.map(|[_, top]| [-top, top])], ..self.about.clone() },
+            run_state: self.run_state.clone(),
+            mesh: Arc::new(self.mesh.with_image()),
+            records: cells.iter().copied().chain(cells.iter().map(|record| record.times(&signs))).collect(),
+            relaxation: Vec::new(),
+        })
+    }
+
     /// What is wrong with the state, unless every cell is finite and has a positive density and pressure.
     pub fn flaw(&self) -> Option<String> {
         let is_physical = |&cell: &usize| {

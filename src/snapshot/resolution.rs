@@ -76,7 +76,7 @@ impl Snapshot {
             .collect();
         // The median by load, so that a sharp edge or corner, where no mesh is fine enough, does not condemn a wall.
         let median = |k: usize| {
-            let loads = wall.points.iter().map(|point| [point.shear, point.heat_flux][k].abs() * point.length);
+            let loads = wall.points.iter().map(|point| [point.shear, point.heat_flux][k].abs() * point.area);
             let mut places: Vec<(f64, f64)> = shares.iter().map(|share| share[k]).zip(loads.clone()).collect();
             places.sort_by(|a, b| a.0.total_cmp(&b.0));
             let mut rest = 0.5 * loads.sum::<f64>();

@@ -3,7 +3,7 @@
 //! In that frame the cell is equilateral and of order one, so the systems are well scaled and
 //! stretching the mesh changes nothing.
 
-use crate::mesh::{Point, centroid, quadrature, signed_area};
+use crate::mesh::{Point, signed_area, weighted_quadrature};
 use crate::scheme::fit::{CubicFit, QuadraticFit, RING_DATA, SLOPE_DATA};
 use crate::scheme::hweno::FRAME_AREA;
 use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS};
@@ -20,14 +20,23 @@ pub struct Placed {
 
 impl Placed {
     pub fn new(corners: [Point; 3], to_frame: Matrix2<f64>) -> Placed {
-        Placed { corners, to_frame, means: means(corners) }
+        Placed { corners, to_frame, means: means(corners, None) }
+    }
+}
+
+/// Turns a stencil's averages into those of rings, whose corners have these radii. Each is less the first cell's.
+pub fn weigh(members: &mut [Placed], radii: impl Fn(usize) -> [f64; 3]) {
+    let own = means(members[0].corners, Some(radii(0)))[0];
+    for (index, member) in members.iter_mut().enumerate() {
+        let weighted = means(member.corners, Some(radii(index)))[0];
+        member.means[0] = std::array::from_fn(|term| weighted[term] - own[term]);
     }
 }
 
 /// The mean of each basis function, of its X-derivative and of its Y-derivative, over a triangle.
-fn means(corners: [Point; 3]) -> [[f64; CUBIC_TERMS]; 3] {
+fn means(corners: [Point; 3], radii: Option<[f64; 3]>) -> [[f64; CUBIC_TERMS]; 3] {
     let mut sums = [[0.0; CUBIC_TERMS]; 3];
-    for ([x, y], weight) in quadrature(corners) {
+    for ([x, y], weight) in weighted_quadrature(corners, radii) {
         let (r, re, im) = (x * x + y * y, x * x - y * y, 2.0 * x * y);
         let values = [
             [x, y, r - 2.0, re, im, (r - 4.0) * x, (r - 4.0) * y, x * re - y * im + 1.6 * SQRT_2, x * im + y * re],
@@ -52,7 +61,7 @@ const COLLINEAR: f64 = 0.05;
 /// neighbours, unless their centroids are nearly in line.
 pub fn linear(members: &[Placed]) -> [[f64; 4]; 3] {
     std::array::from_fn(|j| {
-        let (a, b) = (centroid(members[1 + j].corners), centroid(members[1 + (j + 1) % 3].corners));
+        let (a, b) = (members[1 + j].means[0], members[1 + (j + 1) % 3].means[0]);
         let rows = Matrix2::new(a[0], a[1], b[0], b[1]);
         // Tikhonov's inverse, whose damping is zero unless the three centroids are nearly in line.
         let strength = rows.norm_squared();

@@ -5,6 +5,7 @@ mod fit;
 pub mod wall;
 
 use crate::mesh::{self, Mesh, Point, centroid, cross, distance, dot, middle, outward, scaled, signed_area, sub};
+use crate::scheme::axis::Annulus;
 use crate::scheme::face::Face;
 use crate::scheme::fit::{CubicFit, Fit};
 use crate::scheme::gas::Normal;
@@ -74,6 +75,15 @@ impl Stencils<'_> {
         self.unit * self.unit / self.mesh.area(cell)
     }
 
+    pub fn annulus(&self, cell: usize) -> Option<Annulus<f64>> {
+        let [a, b, c] = self.mesh.radii(cell)?;
+        let radius = (a + b + c) / 3.0;
+        Some(Annulus {
+            shares: [a + b, b + c, c + a].map(|sum| 0.5 * sum / radius),
+            inverse_radius: self.unit / radius,
+        })
+    }
+
     /// The smallest size among a cell and its neighbours: its waves enter them all.
     pub fn step_size(&self, cell: usize) -> f64 {
         self.mesh
@@ -125,7 +135,16 @@ impl Stencils<'_> {
             let to_frame = (spans(member.corners) * inverse(spans(corners))).transpose() / self.unit;
             Placed::new(corners, to_frame)
         };
-        members.iter().enumerate().map(place).collect()
+        let mut placed: Vec<Placed> = members.iter().enumerate().map(place).collect();
+        if self.mesh.axisymmetric {
+            fit::weigh(&mut placed, |index| {
+                let Member { slot, is_ghost, .. } = members[index];
+                let (radii, side) = (self.mesh.corners(slot as usize / 3).map(|[_, y]| y), slot as usize % 3);
+                // A ghost's average mirrors its cell's, weights and all.
+                if is_ghost { [1, 0, 2].map(|turn| radii[(side + turn) % 3]) } else { radii }
+            });
+        }
+        placed
     }
 
     pub fn fit(&self, cell: usize) -> Fit<f64> {

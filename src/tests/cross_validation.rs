@@ -94,6 +94,12 @@ agreement! {
     inlets_and_backflow: SMOOTH, INLETS, [("gas.viscosity", "0.002"), ("boundary.top.mass_flow", "0.1 + 0.1*t")];
     implicit_iterations_between_inlets: SMOOTH, INLETS, [("gas.viscosity", "0.01"), ("time.steady", "true")];
     implicit_iterations_between_heated_walls: SMOOTH, HEATED_WALLS, [("time.steady", "true")];
+    round_an_axis: SMOOTH, OPEN_SIDES, [AXISYMMETRIC];
+    round_an_axis_with_walls_at_fourth_order: SMOOTH, WALLS,
+        [AXISYMMETRIC, ("boundary.bottom", "{ type = 'axis' }"), ("gas.viscosity", "0.01"), ("scheme.order", "4")];
+    implicit_iterations_round_an_axis: SMOOTH, INLETS,
+        [AXISYMMETRIC, ("boundary.bottom", "{ type = 'axis' }"), ("gas.viscosity", "0.01"), ("time.steady", "true")];
+    shocks_round_an_axis: EXPLOSION, box_of("slip"), [AXISYMMETRIC];
     shocks: EXPLOSION, box_of("slip"), [];
     shocks_at_fourth_order: EXPLOSION, box_of("outflow"), [("scheme.order", "4")];
     shocks_in_the_papers_variant: EXPLOSION, box_of("slip"), [("scheme.variant", "paper")];

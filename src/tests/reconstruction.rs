@@ -60,9 +60,9 @@ fn traces(
             &step,
             apply_to_ring(&step.highest, own[0], |member| ring[member]),
         );
-        near.reconstruct(settings, &shape, &fit, &cubic, false, &mut all);
+        near.reconstruct(settings, (&shape, None), &fit, &cubic, false, &mut all);
     } else {
-        near.reconstruct(settings, &shape, &fit, &quadratic, false, &mut all);
+        near.reconstruct(settings, (&shape, None), &fit, &quadratic, false, &mut all);
     }
     all
 }
@@ -198,7 +198,7 @@ fn the_weights_fade_to_linear_without_a_jump() {
 }
 
 #[test]
-fn a_source_adds_to_the_residual_of_the_fluxes() {
+fn the_residual_is_minus_the_divergence_of_the_flux() {
     let mesh = Mesh::new(irregular_square(4, 5)).unwrap();
     let shape = Stencils { mesh: &mesh, walls: &WallFrame::default(), unit: 1.0 }.shape(7);
     // The flux (x, y) has a divergence of 2.
@@ -206,6 +206,6 @@ fn a_source_adds_to_the_residual_of_the_fluxes() {
         let ([x, y], [at, _]) = (outward(mesh.side(slot)), mesh.side(slot));
         Vec4::splat(x * at[0] + y * at[1])
     });
-    let found = crate::scheme::update::residual(&shape, fluxes, Some(Vec4(0.0, 2.0, 5.0, -1.0)));
-    assert!((found - Vec4(-2.0, 0.0, 3.0, -3.0)).to_array().iter().all(|miss| miss.abs() < 1e-13), "{found:?}");
+    let found = crate::scheme::update::residual(&shape, fluxes);
+    assert!((found - Vec4::splat(-2.0)).to_array().iter().all(|miss| miss.abs() < 1e-13), "{found:?}");
 }

@@ -27,7 +27,7 @@ fn sources(precision: Precision, storage: Storage) -> Vec<Source> {
         &[][..],
         &viscous,
         &[("scheme.variant", "paper"), ("scheme.beta_limiter", "true")],
-        &[("scheme.order", "2"), ("scheme.variables", "conservative")],
+        &[AXISYMMETRIC, ("scheme.order", "2"), ("scheme.variables", "conservative")],
     ];
     let problem = |overrides| {
         start(&case(&[SMOOTH, sides].concat(), overrides), &irregular_square(2, 0), &cpu(precision)).problem

@@ -152,6 +152,8 @@ initial.pressure = "(x - 0.4)^2 + (y - 0.45)^2 < 0.04 ? 30 : 0.1"
 time.max_steps = 100
 "#;
 
+pub const AXISYMMETRIC: (&str, &str) = ("mesh.axisymmetric", "true");
+
 pub const PERIODIC: &str = "mesh.periodic = [[\"left\", \"right\"], [\"bottom\", \"top\"]]\n";
 
 pub fn box_of(kind: &str) -> String {

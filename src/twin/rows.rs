@@ -49,6 +49,14 @@ impl Field for [f64; 2] {
     }
 }
 
+impl Field for [f64; 3] {
+    const WIDTH: usize = 3;
+    const WGSL_TYPE: &str = "vec3<real>";
+    fn push(&self, numbers: &mut Vec<f64>) {
+        numbers.extend(self);
+    }
+}
+
 impl Field for [u32; 3] {
     const WIDTH: usize = 3;
     const WGSL_TYPE: &str = "vec3<u32>";

@@ -4,17 +4,18 @@ use super::lanes::{Indices, InstructionSet, Lanes};
 use super::pass::{Pass, Tally};
 use super::slots::{PackSlots, read_transfers};
 use super::tile::{
-    CellPack, CellSummary, CubicPack, LOCAL_STEP, LOW_ORDER, PREFETCH_PARTS, RESIDUAL, RecordRows, START, SideRows,
-    Tile,
+    CellPack, CellSummary, CubicPack, LOCAL_STEP, LOW_ORDER, PREFETCH_PARTS, RESIDUAL, RecordRows, RingPack, START,
+    SideRows, Tile,
 };
 use crate::backend::Failure;
 use crate::problem::record::{AUXILIARY, AVERAGE, D_X, D_Y};
+use crate::scheme::axis::flat_hoop;
 use crate::scheme::cell::{LocalStep, new_stencil};
 use crate::scheme::clock::step_rate;
 use crate::scheme::fit::apply_to_ring;
 use crate::scheme::real::Vec4;
 use crate::scheme::shock::{SensorHistory, ShockSensor};
-use crate::scheme::update::{Diagnostics, health, residual, update};
+use crate::scheme::update::{Diagnostics, health, hoop_source, residual, ring_residual, update};
 use crate::scheme::{Settings, Stage};
 use std::hint::black_box;
 use std::ops::Range;
@@ -44,8 +45,8 @@ fn read_history<R: Lanes>(like: R, state: &[RecordRows<R>], pack: &CellPack<R>) 
 
 impl<R: Lanes> Tile<R> {
     pub fn reconstruct(&mut self, pass: &Pass<R>, packs: Range<usize>, sides: &mut [SideRows<R>], tally: &mut Tally) {
-        let Settings { order, paper, characteristic, nonlinear, guards, .. } = pass.settings;
-        match (order, !paper && characteristic && nonlinear && guards) {
+        let Settings { order, paper, characteristic, nonlinear, guards, axisymmetric, .. } = pass.settings;
+        match (order, !paper && !axisymmetric && characteristic && nonlinear && guards) {
             (1, _) => self.reconstruct_as::<1, false>(pass, packs, sides, tally),
             (3, true) if R::Set::TUNED => self.reconstruct_as::<3, true>(pass, packs, sides, tally),
             (4, true) if R::Set::TUNED => self.reconstruct_as::<4, true>(pass, packs, sides, tally),
@@ -75,6 +76,8 @@ impl<R: Lanes> Tile<R> {
                 for index in packs {
                     let (pack, fit) = (&self.cells[index], &self.fits[index]);
                     let (own, [a, b, c], shape) = (pack.cells, pack.neighbours, &pack.shape);
+                    let ring = if USUAL { None } else { self.rings.get_mut(index) };
+                    let annulus = ring.as_ref().map(|ring| &ring.annulus);
                     let neighbours = [
                         like.gather(state, a, AVERAGE),
                         like.gather(state, b, AVERAGE),
@@ -104,7 +107,7 @@ impl<R: Lanes> Tile<R> {
                                 Some([like.mask(pack.walls[0]), like.mask(pack.walls[1]), like.mask(pack.walls[2])]);
                         }
                         R::scatter(
-                            stencil.low_order_update(&settings.gas, shape, walls, &step),
+                            stencil.low_order_update(&settings.gas, shape, annulus, walls, &step),
                             summaries,
                             own,
                             LOW_ORDER,
@@ -145,6 +148,11 @@ impl<R: Lanes> Tile<R> {
                             prefetch(part);
                         }
                         stencil.flatten(shape, like.above(like), &mut slots);
+                        if let Some(ring) = ring {
+                            let hoop = flat_hoop(&settings.gas, &ring.annulus, stencil.average);
+                            ring.source =
+                                hoop_source(&settings, stage, &ring.annulus, stencil.average, hoop, &step, like);
+                        }
                         continue;
                     }
                     prefetch(0);
@@ -158,7 +166,7 @@ impl<R: Lanes> Tile<R> {
                     );
                     prefetch(5);
                     let on_wall = like.mask(pack.no_slip);
-                    let flattened = if ORDER == 4 {
+                    let (flattened, hoop) = if ORDER == 4 {
                         // Otherwise the compiler puts off those sums until after the ring's, and copies their map.
                         black_box(&mut quadratic);
                         let CubicPack { fit: cubic_fit, neighbours } = &self.cubics[index];
@@ -176,10 +184,13 @@ impl<R: Lanes> Tile<R> {
                             },
                         );
                         let cubic = stencil.raise_to_cubic(&settings, &quadratic, cubic_fit, highest);
-                        stencil.reconstruct(&settings, shape, fit, &cubic, on_wall, &mut slots)
+                        stencil.reconstruct(&settings, (shape, annulus), fit, &cubic, on_wall, &mut slots)
                     } else {
-                        stencil.reconstruct(&settings, shape, fit, &quadratic, on_wall, &mut slots)
+                        stencil.reconstruct(&settings, (shape, annulus), fit, &quadratic, on_wall, &mut slots)
                     };
+                    if let Some(RingPack { annulus, source }) = ring {
+                        *source = hoop_source(&settings, stage, annulus, stencil.average, hoop, &step, source.carried);
+                    }
                     tally.flattened += u64::from((R::bits(flattened) & pack.counted).count_ones());
                 }
             },
@@ -202,7 +213,13 @@ impl<R: Lanes> Tile<R> {
                     let [fluxes, values] = read_transfers(like, sides, pack.first_slot);
                     let (step, start) =
                         (read_step(like, &self.summaries, own), like.gather(&self.summaries, own, START));
-                    let residual = residual(&pack.shape, fluxes, None);
+                    let residual = match self.rings.get(index as usize) {
+                        Some(RingPack { annulus, source }) => {
+                            let span = step.dt * pass.stage.span();
+                            ring_residual(&pass.settings, &pack.shape, annulus, fluxes, source.mean, start, span)
+                        }
+                        None => residual(&pack.shape, fluxes),
+                    };
                     if pass.keeps_residuals && pass.stage == Stage::Second {
                         R::scatter(residual, &mut self.summaries, own, RESIDUAL);
                     }

@@ -17,17 +17,23 @@ use crate::scheme::open::with_swirl;
 use crate::scheme::real::Vec4;
 use std::ops::Range;
 
+/// The copies of the inner faces' kernel: for first order, for any settings, and tuned for planar flow.
+const SPLIT: u8 = 0;
+const GENERAL: u8 = 1;
+const PLANAR: u8 = 2;
+
 #[inline(always)]
 fn read_adjacent<R: Lanes>(
     like: R,
     summaries: &[CellSummary<R>],
     cells: Indices,
     step: &LocalStep<R>,
+    share: Option<R>,
 ) -> AdjacentCell<R> {
     AdjacentCell {
         start: like.gather(summaries, cells, START),
         low_order: like.gather(summaries, cells, LOW_ORDER),
-        dt_per_area: step.dt_per_area,
+        dt_per_area: if let Some(share) = share { step.dt_per_area * share } else { step.dt_per_area },
     }
 }
 
@@ -45,21 +51,24 @@ impl<R: Lanes> EdgePack<R> {
 
 impl<R: Lanes> Tile<R> {
     pub fn evolve(&mut self, pass: &Pass<R>, packs: Range<usize>, sides: &mut [SideRows<R>], tally: &mut Tally) {
-        match (pass.settings.order == 1, pass.settings.has_tau_terms(), pass.stage) {
-            (true, ..) => self.evolve_as::<true, false, false>(pass, packs, sides, tally),
-            (_, false, Stage::Second) if R::Set::TUNED => {
-                self.evolve_as::<false, false, true>(pass, packs, sides, tally)
+        if pass.settings.order == 1 {
+            self.evolve_as::<SPLIT, false, false>(pass, packs, sides, tally);
+        } else if R::Set::TUNED && !pass.settings.axisymmetric {
+            match (pass.settings.has_tau_terms(), pass.stage) {
+                (false, Stage::First) => self.evolve_as::<PLANAR, false, false>(pass, packs, sides, tally),
+                (false, Stage::Second) => self.evolve_as::<PLANAR, false, true>(pass, packs, sides, tally),
+                (true, Stage::First) => self.evolve_as::<PLANAR, true, false>(pass, packs, sides, tally),
+                (true, Stage::Second) => self.evolve_as::<PLANAR, true, true>(pass, packs, sides, tally),
             }
-            (_, true, Stage::Second) if R::Set::TUNED => self.evolve_as::<false, true, true>(pass, packs, sides, tally),
-            (_, false, _) => self.evolve_as::<false, false, false>(pass, packs, sides, tally),
-            (_, true, _) => self.evolve_as::<false, true, false>(pass, packs, sides, tally),
+        } else {
+            self.evolve_as::<GENERAL, false, false>(pass, packs, sides, tally);
         }
     }
 
-    /// The second stage needs only time derivatives, so a copy of its own drops the rest.
-    /// An instruction set that is not tuned takes both stages through the other copy.
+    /// Only the [`PLANAR`] copies heed the last two choices. The second stage needs only time derivatives, so its own
+    /// copy drops the rest.
     #[inline(never)]
-    fn evolve_as<const SPLIT: bool, const TAU_TERMS: bool, const SECOND: bool>(
+    fn evolve_as<const COPY: u8, const TAU_TERMS: bool, const SECOND: bool>(
         &mut self,
         pass: &Pass<R>,
         packs: Range<usize>,
@@ -70,12 +79,9 @@ impl<R: Lanes> Tile<R> {
             #[inline(always)]
             || {
                 let (like, settings) = (pass.like, pass.settings);
-                let stage = if SPLIT || !R::Set::TUNED {
-                    pass.stage
-                } else if SECOND {
-                    Stage::Second
-                } else {
-                    Stage::First
+                let (stage, tau_terms) = match COPY {
+                    PLANAR => (if SECOND { Stage::Second } else { Stage::First }, TAU_TERMS),
+                    _ => (pass.stage, settings.has_tau_terms()),
                 };
                 let summaries = &self.summaries[..];
                 for index in packs {
@@ -86,12 +92,13 @@ impl<R: Lanes> Tile<R> {
                     let left = [read_trace(like, sides, slots[0], 0), read_trace(like, sides, slots[0], 1)];
                     let right =
                         [read_trace(like, sides, slots[1], 1).turned(), read_trace(like, sides, slots[1], 0).turned()];
-                    let local = if SPLIT {
+                    let band = if COPY == PLANAR { None } else { self.bands.get(index) };
+                    let local = if COPY == SPLIT {
                         let whole = split_flux(&settings.gas, left[0].value, right[0].value, face.inverse_distance);
                         Transfer { flux: whole.flux, value: whole.value }
                     } else {
-                        let [dt, shock_viscosity] = face_step(&steps[0], &steps[1]);
-                        let sum = evolve_inner(&settings, face, [left, right], dt, shock_viscosity, TAU_TERMS);
+                        let (step @ [dt, _], radii) = (face_step(&steps[0], &steps[1]), band.map(|band| band.radii));
+                        let sum = evolve_inner(&settings, face, [left, right], radii, step, tau_terms);
                         if stage == Stage::First {
                             pack.carry = carry(&sum);
                         }
@@ -99,8 +106,9 @@ impl<R: Lanes> Tile<R> {
                     };
                     let (mut flux, value) = (face.normal.to_global(local.flux), face.normal.to_global(local.value));
                     if settings.guards {
-                        let left = read_adjacent(like, summaries, cells[0], &steps[0]);
-                        let right = read_adjacent(like, summaries, cells[1], &steps[1]);
+                        let left = read_adjacent(like, summaries, cells[0], &steps[0], band.map(|band| band.shares[0]));
+                        let right =
+                            read_adjacent(like, summaries, cells[1], &steps[1], band.map(|band| band.shares[1]));
                         let limited;
                         (flux, limited) = limit_flux(&settings, stage, face, [&left, &right], flux);
                         tally.limited += u64::from((R::bits(limited) & pack.counted).count_ones());
@@ -149,6 +157,7 @@ impl<R: Lanes> Tile<R> {
                         &edges.bend,
                         &conditions,
                         &traces,
+                        edges.band.map(|band| band.radii),
                         [step.dt, step.shock_viscosity],
                     );
                     if stage == Stage::First {
@@ -157,7 +166,8 @@ impl<R: Lanes> Tile<R> {
                     let Transfer { flux, value } = boundary_transfer(settings, stage, kind, &sum, &pack.carry, step.dt);
                     let mut flux = face.normal.to_global(flux);
                     if settings.guards {
-                        let inside = read_adjacent(like, &self.summaries, cells, &step);
+                        let inside =
+                            read_adjacent(like, &self.summaries, cells, &step, edges.band.map(|band| band.shares[0]));
                         let beyond = cell_beyond(kind, face.normal, inside.start, like.gather(start, ghosts, AVERAGE));
                         let limited;
                         (flux, limited) = limit_flux(settings, stage, face, [&inside, &beyond], flux);

@@ -5,7 +5,7 @@
 use super::lanes::{Lanes, MAX_WIDTH};
 use super::pass::Pass;
 use super::rungs::{Batch, Equations, Others, Rung, RungBoundary};
-use super::tile::{Tile, boundary_data};
+use super::tile::{Tile, annulus, boundary_data};
 use crate::backend::communicator::Communicator;
 use crate::mesh::Mesh;
 use crate::mesh::blocks::Peer;
@@ -144,6 +144,8 @@ impl<R: Lanes> LineSolver<R> {
             let rung = Rung {
                 faces,
                 inverse_area: like.with_lanes(|lane| stencils.inverse_area(cell(lane) as usize)),
+                annulus: annulus(like, problem, seats, |seat| (seat.member.cell as usize, seat.member.sides))
+                    .map(Box::new),
                 boundaries: (0..3).flat_map(|side| rung_boundaries(like, problem, side, &edges(side))).collect(),
                 tiles: from_fn(|lane| tile(lane) as u32),
                 records: from_fn(|member| from_fn(|lane| record(lane, member))),

@@ -3,12 +3,13 @@
 use super::lanes::{Indices, Lanes, MAX_WIDTH};
 use super::pass::Pass;
 use super::tile::{LOCAL_STEP, RESIDUAL, START, Tile};
+use crate::scheme::axis::Annulus;
 use crate::scheme::cell::LocalStep;
 use crate::scheme::closure::boundary_block;
 use crate::scheme::condition::Condition;
 use crate::scheme::face::Face;
 use crate::scheme::gas::Gas;
-use crate::scheme::jacobian::{Linearised, side_blocks, to_unknowns};
+use crate::scheme::jacobian::{Linearised, hoop_block, side_blocks, to_unknowns};
 use crate::scheme::matrix::{Matrix, invert, less_product, product, scalar_matrix};
 use crate::scheme::real::Vec4;
 use crate::scheme::relax::pseudo_rate;
@@ -18,6 +19,7 @@ use crate::scheme::relax::pseudo_rate;
 pub struct Rung<R> {
     pub faces: [Face<R>; 3],
     pub inverse_area: R,
+    pub annulus: Option<Box<Annulus<R>>>,
     pub boundaries: Box<[RungBoundary<R>]>,
     pub tiles: Indices,
     /// The cell and its neighbours, as records of the cell's tile. The cell stands in for a ghost.
@@ -99,11 +101,21 @@ impl<R: Lanes> Rung<R> {
                     blocks.other[k] = Vec4::select(lanes, zero, blocks.other[k]);
                 }
             }
+            if let Some(annulus) = &self.annulus {
+                for column in blocks.own.iter_mut().chain(&mut blocks.other) {
+                    *column = *column * annulus.shares[side];
+                }
+            }
             for (k, flow) in flows.iter_mut().enumerate() {
                 *flow = *flow + blocks.own[k];
                 equations.couplings[side][k] = to_unknowns(gas, &own.state, blocks.other[k] * self.inverse_area);
             }
             perimeter = perimeter + face.length;
+        }
+        if let Some(annulus) = &self.annulus {
+            for (flow, column) in flows.iter_mut().zip(hoop_block(gas, &own, annulus.inverse_radius)) {
+                *flow = *flow + column * self.inverse_area.recip();
+            }
         }
         equations.right = to_unknowns(gas, &own.state, self.summary(tiles, 0, RESIDUAL));
         let relaxation = like.gather_with(

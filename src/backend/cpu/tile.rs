@@ -5,6 +5,7 @@
 use super::lanes::{Indices, Lanes};
 use crate::mesh::blocks::{Block, second_neighbours};
 use crate::problem::Problem;
+use crate::scheme::axis::{Annulus, gauss_radii};
 use crate::scheme::bend::Bend;
 use crate::scheme::condition::Kind;
 use crate::scheme::face::{Face, Transfer};
@@ -12,6 +13,7 @@ use crate::scheme::fit::{CubicFit, Fit, QuadraticFit};
 use crate::scheme::gas::Normal;
 use crate::scheme::polynomial::{Shape, Side};
 use crate::scheme::real::Vec4;
+use crate::scheme::update::Source;
 use bytemuck::Zeroable;
 use std::array::from_fn;
 use std::ops::Range;
@@ -72,6 +74,21 @@ pub struct FacePack<R> {
     pub counted: u32,
 }
 
+/// What a pack of cells also has in axisymmetric flow.
+pub struct RingPack<R> {
+    pub annulus: Annulus<R>,
+    pub source: Source<R>,
+}
+
+/// The same for a pack of faces.
+#[derive(Clone, Copy)]
+pub struct BandPack<R> {
+    /// At the two Gauss points.
+    pub radii: [R; 2],
+    /// The face's share of the radius of its left and its right cell.
+    pub shares: [R; 2],
+}
+
 /// Boundary faces of one patch.
 pub struct EdgePack<R> {
     pub faces: FacePack<R>,
@@ -81,6 +98,7 @@ pub struct EdgePack<R> {
     /// The velocity that a unit of circulation adds to a far field, if it takes any.
     pub swirl: Option<[[R; 2]; 2]>,
     pub bend: Bend<R>,
+    pub band: Option<BandPack<R>>,
     pub step_size: R,
     /// The edges, if those data change in time.
     pub unsteady: Option<Indices>,
@@ -106,7 +124,9 @@ pub struct Tile<R: Lanes> {
     pub cells: Vec<CellPack<R>>,
     pub fits: Vec<Fit<R>>,
     pub cubics: Vec<CubicPack<R>>,
+    pub rings: Vec<RingPack<R>>,
     pub faces: Vec<FacePack<R>>,
+    pub bands: Vec<BandPack<R>>,
     pub edges: Vec<EdgePack<R>>,
     pub rounds: Vec<Round>,
 }
@@ -143,6 +163,35 @@ pub fn boundary_data<R: Lanes>(like: R, problem: &Problem, edges: Indices, time:
     from_fn(|point| Vec4::from(from_fn(|k| lanes(like, &states, |state| state[point][k]))))
 }
 
+/// `sides` gives each member's cell, and the order in which to take its sides.
+pub fn annulus<R: Lanes, T>(
+    like: R,
+    problem: &Problem,
+    pack: &[T],
+    sides: impl Fn(&T) -> (usize, [u8; 3]),
+) -> Option<Annulus<R>> {
+    let row = |(cell, sides): (usize, [u8; 3])| {
+        let Annulus { shares, inverse_radius } = problem.stencils().annulus(cell)?;
+        Some((sides.map(|side| shares[usize::from(side)]), inverse_radius))
+    };
+    let rows: Vec<_> = pack.iter().map(sides).map(row).collect::<Option<_>>()?;
+    Some(Annulus {
+        shares: from_fn(|k| lanes(like, &rows, |row| row.0[k])),
+        inverse_radius: lanes(like, &rows, |row| row.1),
+    })
+}
+
+/// From each face's two slots. A ghost has the share of the cell inside it.
+fn band<R: Lanes>(like: R, problem: &Problem, pack: &[[u32; 2]]) -> Option<BandPack<R>> {
+    let rows = |&[left, right]: &[u32; 2]| {
+        let slots = [left, problem.mesh.edge_at(right).map_or(right, |edge| edge.slot)].map(|slot| slot as usize);
+        let [own, other] = [problem.stencils().annulus(slots[0] / 3)?, problem.stencils().annulus(slots[1] / 3)?];
+        Some([gauss_radii(&own, slots[0] % 3), [own.shares[slots[0] % 3], other.shares[slots[1] % 3]]])
+    };
+    let [radii, shares] = matrix(like, &pack.iter().map(rows).collect::<Option<Vec<_>>>()?, |rows| rows);
+    Some(BandPack { radii, shares })
+}
+
 impl<R: Lanes> Tile<R> {
     pub fn new(like: R, problem: &Problem, block: Block) -> Tile<R> {
         let records = vec![RecordRows::<R>::zeroed(); block.records()];
@@ -154,7 +203,9 @@ impl<R: Lanes> Tile<R> {
             cells: Vec::new(),
             fits: Vec::new(),
             cubics: Vec::new(),
+            rings: Vec::new(),
             faces: Vec::new(),
+            bands: Vec::new(),
             edges: Vec::new(),
             rounds: Vec::new(),
         };
@@ -195,6 +246,9 @@ impl<R: Lanes> Tile<R> {
                     mesh.links[cell as usize].iter().any(|&link| problem.is_no_slip(link))
                 }),
             });
+            let (annulus, source) =
+                (annulus(like, problem, pack, |&cell| (cell, [0, 1, 2])), Source { mean: like, carried: like });
+            self.rings.extend(annulus.map(|annulus| RingPack { annulus, source }));
             let fits: Vec<_> = pack.iter().map(|&cell| stencils.fit(cell)).collect();
             self.fits.push(Fit {
                 linear: matrix(like, &fits, |fit| &fit.linear),
@@ -237,6 +291,7 @@ impl<R: Lanes> Tile<R> {
             slots.map(|slot| Self::pack_and_lane(&self.block, local(slot / 3))).into_iter().max()
         });
         self.faces = faces.chunks(R::WIDTH).map(face_pack).collect();
+        self.bands = faces.chunks(R::WIDTH).map_while(|pack| band(like, problem, pack)).collect();
 
         let mut edges: Vec<usize> = self.block.edges.clone().collect();
         edges.sort_by_key(|&edge| mesh.edges[edge].patch);
@@ -251,6 +306,7 @@ impl<R: Lanes> Tile<R> {
             self.edges.push(EdgePack {
                 swirl: swirls.iter().any(|swirl| *swirl != [[0.0; 2]; 2]).then(|| matrix(like, &swirls, |swirl| swirl)),
                 bend: from_fn(|k| lanes(like, &bends, |bend| bend[k])).into(),
+                band: band(like, problem, &slots),
                 faces: face_pack(&slots),
                 kind: boundary.kind(),
                 data: boundary_data(like, problem, numbers, 0.0),
@@ -267,6 +323,8 @@ impl<R: Lanes> Tile<R> {
             + size_of_val(&self.cells[..])
             + size_of_val(&self.fits[..])
             + size_of_val(&self.cubics[..])
+            + size_of_val(&self.rings[..])
+            + size_of_val(&self.bands[..])
             + size_of_val(&self.faces[..])
             + size_of_val(&self.edges[..])
     }

@@ -11,7 +11,7 @@ use crate::scheme::condition::Kind;
 use crate::scheme::gas::Viscosity;
 use crate::scheme::update::Diagnostics;
 use crate::scheme::{
-    bend, boundary, bounds, cell, clock, closure, evolve, face, hweno, inlet, jacobian, kinetic, limiter, open, paper,
+    axis, bend, bounds, cell, clock, closure, evolve, face, hweno, inlet, jacobian, kinetic, limiter, open, paper,
     polynomial, relax, shock, special, update, wall,
 };
 use crate::twin::constants::{declare, declare_polynomial};
@@ -43,7 +43,6 @@ pub fn special_functions(precision: Precision) -> String {
 pub fn constants() -> String {
     let scheme = [
         bend::SHARED,
-        boundary::SHARED,
         bounds::SHARED,
         cell::SHARED,
         clock::SHARED,
@@ -90,6 +89,7 @@ pub fn settings(problem: &Problem) -> String {
         ("POWER_LAW", &exponent.is_some()),
         ("POWER_LAW_EXPONENT", &exponent.unwrap_or(0.0)),
         ("DIFFUSION_FACTOR", &gas.diffusion_factor()),
+        ("AXISYMMETRIC", &settings.axisymmetric),
         ("ORDER", &u32::from(settings.order)),
         ("PAPER", &settings.paper),
         ("CHARACTERISTIC", &settings.characteristic),
@@ -108,6 +108,7 @@ pub fn settings(problem: &Problem) -> String {
         ("UNITS_SQUARED", &settings.units_squared()),
         ("HAS_CIRCULATION", &problem.vortex.is_some()),
         ("TERMS", &layout::terms(problem)),
+        ("SUMMARY_ROWS", &layout::summary_rows(problem)),
         ("CELL_ROWS", &layout::cell_rows(problem)),
     ])
 }
@@ -136,6 +137,8 @@ pub fn records() -> String {
         declare_row::<polynomial::Side<f64>>(),
         declare_row::<face::Face<f64>>(),
         declare_row::<bend::Bend<f64>>(),
+        declare_row::<axis::Annulus<f64>>(),
+        declare_row::<update::Source<f64>>(),
         declare_row::<LocalStep<f64>>(),
         declare_row::<Diagnostics<f64>>(),
         declare_row::<CellLinks>(),
@@ -155,6 +158,7 @@ pub fn records() -> String {
         declare_row::<Taken>(),
         CellGeometry::wgsl_accessors("cell", false),
         CubicGeometry::wgsl_accessors("cubic", false),
+        RingGeometry::wgsl_accessors("ring", false),
         FaceGeometry::wgsl_accessors("face", false),
         EdgeGeometry::wgsl_accessors("edge", false),
         HaloGeometry::wgsl_accessors("incoming", false),

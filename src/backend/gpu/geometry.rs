@@ -113,7 +113,8 @@ pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout, li
         for record in (index * GROUP..block.reconstructed()).take(GROUP) {
             let cell = block.global(record);
             let cubic = (problem.settings.order == 4).then(|| packer.cubic(cell).pack());
-            let rows = packer.cell(cell, faces_of[record]).pack().into_iter().chain(cubic.into_iter().flatten());
+            let ring = problem.stencils().annulus(cell).map(|annulus| RingGeometry { annulus }.pack());
+            let rows = [Some(packer.cell(cell, faces_of[record]).pack()), cubic, ring].into_iter().flatten().flatten();
             let places = group.iter_mut().skip(record % GROUP).step_by(GROUP);
             places.zip(rows).for_each(|(place, row)| *place = row.map(S::narrow));
         }

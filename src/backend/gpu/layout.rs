@@ -8,6 +8,7 @@ use crate::backend::{Failure, MAX_BATCH};
 use crate::mesh::blocks::Block;
 use crate::mesh::lines;
 use crate::problem::{self, Problem};
+use crate::scheme::Settings;
 use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS};
 use crate::twin::constants::shared;
 use crate::twin::rows::Record;
@@ -22,7 +23,6 @@ shared! {
     /// The most workgroups that share the search for the time step.
     pub const RATE_GROUPS: usize = 512;
     pub const STATE_ROWS: usize = problem::Record::ROWS;
-    pub const SUMMARY_ROWS: usize = CellSummary::ROWS;
     const TRANSFER_ROWS: usize = FaceTransfer::ROWS;
     const INCREMENT_ROWS: usize = Increment::ROWS;
     pub const MOST_COLOURS: usize = lines::MOST_COLOURS;
@@ -112,7 +112,12 @@ impl<S: Scalar> Control<S> {
 }
 
 pub fn cell_rows(problem: &Problem) -> usize {
-    CellGeometry::ROWS + if problem.settings.order == 4 { CubicGeometry::ROWS } else { 0 }
+    let Settings { order, axisymmetric, .. } = problem.settings;
+    CellGeometry::ROWS + usize::from(order == 4) * CubicGeometry::ROWS + usize::from(axisymmetric) * RingGeometry::ROWS
+}
+
+pub fn summary_rows(problem: &Problem) -> usize {
+    CellSummary::ROWS - usize::from(!problem.settings.axisymmetric)
 }
 
 pub fn terms(problem: &Problem) -> usize {
@@ -129,7 +134,7 @@ impl Layout {
         let export_geometry = import_geometry + HaloGeometry::ROWS * block.imports.len();
         let member_geometry = export_geometry + HaloGeometry::ROWS * block.exports.len();
         let members = if problem.settings.implicit { block.owned() } else { 0 };
-        let equations = SUMMARY_ROWS * cells + TRANSFER_ROWS * (faces + edges);
+        let equations = summary_rows(problem) * cells + TRANSFER_ROWS * (faces + edges);
         Layout {
             owned: block.owned() as u32,
             reconstructed: cells as u32,

@@ -24,7 +24,7 @@ use crate::scheme::clock::Step;
 use bytemuck::Zeroable;
 use device::{Device, describe, is_software};
 use kernels::{Kernel, Kernels, Phase};
-use layout::{Control, NO_FAILURE, STATE_ROWS, SUMMARY_ROWS, Scalar};
+use layout::{Control, NO_FAILURE, STATE_ROWS, Scalar};
 use memory::{Limits, Memory, Resident};
 use rounds::Round;
 use rows::Storage;
@@ -221,12 +221,13 @@ impl<S: Scalar> Backend for Gpu<S> {
     fn residuals(&mut self, time: f64, first_order: bool, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()> {
         // One step fills only the other half of the state, so leaving `current` as it is undoes it.
         self.run(&Request::steps_from(time, 1, first_order), true)?;
+        let summary_rows = layout::summary_rows(&self.problem);
         let read = |resident: &Resident| {
-            resident.work.read(&self.device, std::iter::once(0..SUMMARY_ROWS * resident.block.owned()))
+            resident.work.read(&self.device, std::iter::once(0..summary_rows * resident.block.owned()))
         };
         let visit_all = self.memory.blocks.iter().try_for_each(|resident| {
             let rows: Vec<[S; 4]> = read(resident)?;
-            let first_rows = rows.into_iter().step_by(SUMMARY_ROWS);
+            let first_rows = rows.into_iter().step_by(summary_rows);
             resident.block.cells.clone().zip(first_rows).for_each(|(cell, row)| visit(cell, row.map(Into::into)));
             Ok(())
         });

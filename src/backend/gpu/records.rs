@@ -1,10 +1,12 @@
 //! What the device holds for each cell, face and edge. The shaders read and write it through functions made from these.
 
+use crate::scheme::axis::Annulus;
 use crate::scheme::bend::Bend;
 use crate::scheme::face::Face;
 use crate::scheme::fit::RING_DATA;
 use crate::scheme::polynomial::{QUADRATIC_TERMS, Side};
 use crate::scheme::relax::Relaxation;
+use crate::scheme::update::Source;
 use crate::twin::rows::{Field, record, row};
 
 record! {
@@ -31,6 +33,13 @@ record! {
         /// What each datum of the ring adds to the four highest terms.
         pub highest_map: [[f64; 4]; RING_DATA],
         pub correction_map: [[f64; 4]; QUADRATIC_TERMS],
+    }
+}
+
+record! {
+    /// What ends a cell's geometry in axisymmetric flow.
+    pub struct RingGeometry {
+        pub annulus: Annulus<f64>,
     }
 }
 
@@ -69,6 +78,8 @@ record! {
         /// After a trial step or an implicit run's step, this holds the residual instead.
         pub low_order: [f64; 4],
         pub step: StoredStep,
+        /// Planar flow has no such row.
+        pub source: Source<f64>,
     }
 }
 

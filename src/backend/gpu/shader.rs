@@ -34,8 +34,19 @@ pub fn source(problem: &Problem, precision: Precision, storage: Storage) -> Sour
         .with("generated records", &generated::records())
         .with("generated boundary data", &expression::boundary_data(problem));
     let source = with_files!(source, "settings", "gas", "kinetic", "evolve", "polynomial", "waves", "hweno", "paper");
-    let source =
-        with_files!(source, "bounds", "limiter", "shock", "clock", "cell", "sides", "face", "update", "condition");
+    let source = with_files!(
+        source,
+        "bounds",
+        "limiter",
+        "axis",
+        "shock",
+        "clock",
+        "cell",
+        "sides",
+        "face",
+        "update",
+        "condition"
+    );
     let source = with_files!(source, "wall", "bend", "open", "inlet", "boundary");
     let source = with_files!(source, "matrix", "jacobian", "closure", "relax", "functions");
     let source = with_files!(source, "kernels/buffers", "kernels/polynomials", "kernels/reconstruct", "kernels/faces");

@@ -44,6 +44,9 @@ fn window(snapshot: &Snapshot, picture: &Picture) -> [Option<[f64; 2]>; 2] {
 
 /// The range of the cells in view. Gradients peak in a few cells, which are left to saturate.
 pub fn automatic_range(snapshot: &Snapshot, picture: &Picture) -> [f64; 2] {
+    if let Some(whole) = picture.mirror.then(|| snapshot.with_image()).flatten() {
+        return automatic_range(&whole, &Picture { mirror: false, ..picture.clone() });
+    }
     let [low, high] = snapshot.mesh.bounds();
     let view = View::new([0, 1].map(|axis| window(snapshot, picture)[axis].unwrap_or([low[axis], high[axis]])), 1);
     let values = snapshot.values(picture.quantity);
@@ -58,6 +61,9 @@ pub fn automatic_range(snapshot: &Snapshot, picture: &Picture) -> [f64; 2] {
 }
 
 pub fn picture(snapshot: &Snapshot, picture: &Picture) -> Result<RgbImage> {
+    if let Some(whole) = picture.mirror.then(|| snapshot.with_image()).flatten() {
+        return self::picture(&whole, &Picture { mirror: false, ..picture.clone() });
+    }
     let (mesh, quantity) = (&*snapshot.mesh, picture.quantity);
     let mut figure = Figure::new(mesh, window(snapshot, picture), picture.size);
     let raster = Raster::new(snapshot, quantity, figure.view);

@@ -90,7 +90,8 @@ impl Raster {
         for (cell, nodes) in mesh.cells.iter().enumerate() {
             let corners = nodes.map(|node| at_nodes[node as usize]);
             // Slopes differ between the two triangles of a square by more than the flow does.
-            let bump = if quantity.is_gradient() { 0.0 } else { cell_values[cell] - corners.iter().sum::<f64>() / 3.0 };
+            let level: f64 = corners.iter().zip(mesh.corner_shares(cell)).map(|(value, share)| value * share).sum();
+            let bump = if quantity.is_gradient() { 0.0 } else { cell_values[cell] - level };
             view.cover(mesh.corners(cell), |pixel, w| {
                 values[pixel] =
                     w[0] * corners[0] + w[1] * corners[1] + w[2] * corners[2] + 3.0 * w[0].min(w[1]).min(w[2]) * bump;

@@ -7,7 +7,7 @@ use crate::scheme::gas::{Normal, Primitive, Trace};
 use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, SIDE_ANGLES, Shape, SideEvaluator};
 use crate::scheme::real::{Real, Vec4};
 use crate::scheme::{Settings, Stage};
-use crate::scheme::{bend::*, bounds::*, closure::*, inlet::*, jacobian::*, matrix::*, open::*, relax::*};
+use crate::scheme::{axis::*, bend::*, bounds::*, closure::*, inlet::*, jacobian::*, matrix::*, open::*, relax::*};
 use crate::scheme::{boundary::*, cell::*, clock::*, evolve::*, face::*, gas::*, hweno::*, kinetic::*, limiter::*};
 use crate::scheme::{paper::*, polynomial::*, shock::*, sides::*, special::*, update::*, wall::*, waves::*};
 use crate::tests::support::random;
@@ -28,6 +28,7 @@ struct Sample<'a> {
     stage: Stage,
     cell: usize,
     shape: Shape<f64>,
+    annulus: Option<Annulus<f64>>,
     stencil: Stencil<f64>,
     /// Derivatives, or the coefficients of a polynomial.
     changes: [Row; 24],
@@ -52,14 +53,15 @@ pub fn all(problem: &Problem, stage: Stage, seed: u64) -> Vec<Call> {
         stage,
         cell,
         shape: problem.stencils().shape(cell),
+        annulus: problem.stencils().annulus(cell),
         stencil: new_stencil(&settings.gas, own, [a, b, c]),
         changes: from_fn(|_| Vec4::from(from_fn(|_| 0.1 * roughness * random()))),
         shares: from_fn(|_| 0.5 + 0.5 * random()),
         dt: 0.03,
     };
     let fitted = match settings.order {
-        4 => sample.reconstruction::<CUBIC_TERMS>(),
-        _ => sample.reconstruction::<QUADRATIC_TERMS>(),
+        4 => sample.reconstruction::<CUBIC_TERMS>().into_iter().chain(sample.rings::<CUBIC_TERMS>()).collect(),
+        _ => sample.reconstruction::<QUADRATIC_TERMS>().into_iter().chain(sample.rings::<QUADRATIC_TERMS>()).collect(),
     };
     [sample.gas(), sample.interface(), sample.faces(), sample.boundaries(), sample.cells(), sample.implicit(), fitted]
         .into_iter()
@@ -91,6 +93,41 @@ impl Sample<'_> {
     fn traces(&self) -> [Trace<f64>; 4] {
         let ([a, b, c], d) = (self.stencil.neighbours, &self.changes);
         from_fn(|k| Trace { value: [self.stencil.average, a, b, c][k], d_normal: d[2 * k], d_tangent: d[2 * k + 1] })
+    }
+
+    /// At the Gauss points of the first side. WGSL takes some even in planar flow.
+    fn radii(&self) -> (Option<[f64; 2]>, [f64; 2]) {
+        let radii = self.annulus.map(|annulus| gauss_radii(&annulus, 0));
+        (radii, radii.unwrap_or_default())
+    }
+
+    fn rings<const N: usize>(&self) -> Vec<Call> {
+        let Sample { settings, stage, ref shape, ref stencil, changes, dt, shares: [a, b, c, d], .. } = *self;
+        let Some(annulus) = self.annulus else { return Vec::new() };
+        let (gas, w, [trace, other, ..], index) = (&settings.gas, stencil.average, self.traces(), self.cell % 3);
+        let (side, high): (_, [Row; N]) = (&shape.sides[index], from_fn(|k| changes[k]));
+        let (n, hoop, planar) = (side.normal, Hoop { stress: a, rate: b }, evolve(settings, &trace, &other, dt, true));
+        let step = LocalStep { shock_viscosity: 0.1 * a, standing_viscosity: b, dt, dt_per_area: c };
+        let (own, radius) = (Linearised { state: stencil.own, shock_viscosity: 0.1 * a }, (c - 0.3).max(0.0));
+        calls! {
+            add_hoops(hoop, hoop) => add_hoops(hoop, hoop);
+            radial_gradient(annulus) => radial_gradient(&annulus);
+            gauss_radii(annulus, index) => gauss_radii(&annulus, index);
+            plain_mean(annulus, w, padded(high)) => plain_mean(&annulus, w, &high);
+            hoop_at(trace, n, 1.0 + a) => hoop_at(gas, &trace, n, 1.0 + a);
+            side_hoop(annulus, index, side, shape.inverse_area, w, padded(high)) =>
+                side_hoop(gas, &annulus, (index, side, shape.inverse_area), w, &high);
+            inverse_mean_radius(annulus) => inverse_mean_radius(&annulus);
+            flat_hoop(annulus, w) => flat_hoop(gas, &annulus, w);
+            spreading_rate(n, w, radius, d) => spreading_rate(n, w, radius, d);
+            revolved(planar, a, b, dt) => revolved(gas, &planar, a, b, dt);
+            gauss_weight(radius, d) => gauss_weight(radius, d);
+            weighted_flux(w, n, a, b) => weighted_flux(w, n, a, b);
+            hoop_source(annulus, w, hoop, step, d) => hoop_source(settings, stage, &annulus, w, hoop, &step, d);
+            ring_residual(shape, annulus, stencil.neighbours, 99.0 * a, w, 1e-3) =>
+                ring_residual(settings, shape, &annulus, stencil.neighbours, 99.0 * a, w, 1e-3);
+            hoop_block(own, 1.0 + b) => hoop_block(gas, &own, 1.0 + b);
+        }
     }
 
     fn gas(&self) -> Vec<Call> {
@@ -156,7 +193,7 @@ impl Sample<'_> {
         let (settings, gas, stage, dt) = (self.settings, &self.settings.gas, self.stage, self.dt);
         let (face, [a, b, c, d], nu) =
             (self.problem.stencils().face(3 * self.cell as u32), self.traces(), self.shares[0]);
-        let sum = evolve_inner(settings, &face, [[a, b], [c, d]], dt, nu, settings.has_tau_terms());
+        let sum = evolve_inner(settings, &face, [[a, b], [c, d]], self.radii().0, [dt, nu], settings.has_tau_terms());
         let (carried, n, w, excess) = (carry(&sum), face.normal, a.value, (c.value - d.value) * 2.0);
         let [left, right] = [a, b].map(|own| AdjacentCell { start: own.value, low_order: c.value, dt_per_area: 1.0 });
         calls! {
@@ -166,12 +203,12 @@ impl Sample<'_> {
             reflected(w, n) => reflected(w, n);
             correction_is_safe(w, excess) => correction_is_safe(w, excess);
             safe_share(w, excess) => safe_share(w, excess);
-            evolve_inner(face, [a, b], [c, d], dt, nu) => sum;
+            evolve_inner(face, [a, b], [c, d], self.radii().1, dt, nu) => sum;
             with_enthalpy(a) => with_enthalpy(gas, &a);
             shock_flux(a, b, 5.0) => shock_flux(gas, &a, &b, 5.0);
             carry(sum) => carried;
             two_stage(sum, carried, dt) => two_stage(settings, stage, &sum, &carried, dt);
-            midpoint_share(sum, 5.0 * dt) => midpoint_share(gas, &sum, 5.0 * dt);
+            midpoint_share(w, 5.0 * dt) => midpoint_share(gas, w, 5.0 * dt);
             face_mean(sum) => face_mean(&sum);
             low_order_at_stage_end(left) => low_order_at_stage_end(stage, &left);
             limit_flux(face, left, right, excess) => limit_flux(settings, stage, &face, [&left, &right], excess);
@@ -196,8 +233,10 @@ impl Sample<'_> {
             (rows.map(|row| Condition::from_row(kind, row)), rows.map(|row| (kind as u32, row)));
         let (n, w, condition, number) = (face.normal, a.value, &conditions[0], kind as u32);
         let bend = Bend { curvature: 2.0 * p - 1.0, curvature_slope: q, apex: 0.1 * r, depth: 0.2 * s };
-        let (wall, sum) =
-            (wall_of(condition, n), evolve_boundary(settings, &face, &bend, &conditions, &[a, b], [dt, 0.1]));
+        let (wall, sum) = (
+            wall_of(condition, n),
+            evolve_boundary(settings, &face, &bend, &conditions, &[a, b], self.radii().0, [dt, 0.1]),
+        );
         let (x, y, way) = (gas.slope(&state, a.d_normal), gas.slope(&state, a.d_tangent), Normal { x: -0.8, y: 0.6 });
         calls! {
             is_no_slip(number) => kind.is_no_slip();
@@ -242,7 +281,7 @@ impl Sample<'_> {
             continued(first, n, a, p) => continued(settings, condition, n, &a, p);
             ghost(first, face, bend, a) => ghost(settings, condition, &face, &bend, &a);
             evolve_boundary_point(face, first, a, 0.3, [dt, 0.1]) => evolve_boundary_point(settings, &face, condition, &a, 0.3, [dt, 0.1]);
-            evolve_boundary(face, bend, first, second, [a, b], [dt, 0.1]) => sum;
+            evolve_boundary(face, bend, first, second, [a, b], self.radii().1, [dt, 0.1]) => sum;
             boundary_transfer(number, sum, carry(&sum), dt) =>
                 boundary_transfer(settings, self.stage, kind, &sum, &carry(&sum), dt);
             cell_beyond(number, n, w, b.value) => cell_beyond(kind, n, w, b.value);
@@ -252,7 +291,8 @@ impl Sample<'_> {
 
     fn cells(&self) -> Vec<Call> {
         let Sample { settings, stage, ref shape, ref stencil, dt, shares: [a, b, c, d], .. } = *self;
-        let (gas, w, others, source) = (&settings.gas, stencil.average, stencil.neighbours, self.changes[0]);
+        let (gas, w, others) = (&settings.gas, stencil.average, stencil.neighbours);
+        let annulus = self.annulus.unwrap_or(Annulus { shares: [0.0; 3], inverse_radius: 0.0 });
         let history = SensorHistory {
             own_standing: 0.1 * a,
             density_rate: d,
@@ -271,7 +311,7 @@ impl Sample<'_> {
         };
         let step = stencil.local_step(settings, stage, shape, dt, &history, |k| slopes[k]);
         let other_step = LocalStep { shock_viscosity: d, dt: 0.06 * d, ..step };
-        let (rate, walls) = (residual(shape, others, Some(source)), [a > 0.5, b > 0.5, c > 0.5]);
+        let (rate, walls) = (residual(shape, others), [a > 0.5, b > 0.5, c > 0.5]);
         let next = update(stage, shape, &step, w, rate, others);
         calls! {
             step_cfl() => step_cfl(settings);
@@ -285,8 +325,8 @@ impl Sample<'_> {
             compression(shape, stencil.own, slopes[0], [a, b, c]) => input.compression;
             local_step(stencil, shape, dt, history, slopes) => step;
             face_step(step, other_step) => face_step(&step, &other_step);
-            low_order_update(stencil, shape, walls, step) => stencil.low_order_update(gas, shape, Some(walls), &step);
-            residual(shape, others, source) => rate;
+            low_order_update(stencil, shape, annulus, walls, step) => stencil.low_order_update(gas, shape, self.annulus.as_ref(), Some(walls), &step);
+            residual(shape, others) => rate;
             green_gauss(shape, others, w) => green_gauss(shape, others, w);
             update(shape, step, w, rate, others) => next;
             health(next) => health(&next);

@@ -75,6 +75,12 @@ fn with_inlets_and_a_radiating_wall() {
 }
 
 #[test]
+fn round_an_axis() {
+    agree(&problem(OPEN, &[AXISYMMETRIC]), Stage::First);
+    agree(&problem(WALLED, &[AXISYMMETRIC, ("scheme.order", "4")]), Stage::Second);
+}
+
+#[test]
 fn a_wrong_twin_is_named() {
     let (problem, Some(options)) = (problem(OPEN, &[]), gpu(Precision::F32)) else { return };
     let mut source = source(&problem, Precision::F32, Storage::Buffers);
@@ -86,7 +92,7 @@ fn a_wrong_twin_is_named() {
 
 #[test]
 fn every_function_with_a_twin_and_every_type_of_boundary_is_called() {
-    let problems = [problem(OPEN, &[]), problem(FED, &[]), problem(WALLED, &[("scheme.order", "4")])];
+    let problems = [problem(OPEN, &[]), problem(FED, &[]), problem(WALLED, &[AXISYMMETRIC, ("scheme.order", "4")])];
     let kinds: BTreeSet<_> = problems.iter().flat_map(|problem| problem.boundaries.iter().map(|b| b.kind())).collect();
     assert!(kinds.iter().eq(Kind::ALL));
     let called: BTreeSet<_> =
