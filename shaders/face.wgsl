@@ -28,6 +28,9 @@ fn evolve_inner_point(face: Face, left: Trace, right: Trace, radii: real2, dt: r
     }
     if AXISYMMETRIC {
         let spreading = spreading_rate(face.normal, evolution.value, radii.x, 0.0);
+        if HAS_NOSE {
+            evolution.flux.z += nose_stress(face.normal, face.length, 1.0 / face.inverse_distance, left, right, evolution.value, spreading);
+        }
         evolution = revolved(evolution, spreading, gauss_weight(radii.x, radii.y), dt);
     }
     return evolution;

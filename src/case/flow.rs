@@ -81,6 +81,16 @@ impl FreeStream {
         0.5 * self.density * self.speed * self.speed
     }
 
+    /// The pressure at a stagnation point, behind a normal shock if the stream is supersonic.
+    pub fn pitot_pressure(&self, gas: &Gas) -> f64 {
+        let (gamma, squared) = (gas.gamma, self.mach * self.mach);
+        if self.mach <= 1.0 {
+            return self.pressure * (1.0 + 0.5 * (gamma - 1.0) * squared).powf(gas.cp());
+        }
+        let jump = (2.0 * gamma * squared - (gamma - 1.0)) / (gamma + 1.0);
+        self.pressure * jump * (0.5 * (gamma + 1.0) * squared / jump).powf(gas.cp())
+    }
+
     fn read(table: &Table, gamma: f64, gas_constant: f64) -> Result<FreeStream> {
         let mach = table.require("mach")?.such_that("from 0 to 1000", |mach| (0.0..=1000.0).contains(&mach))?;
         let given = (

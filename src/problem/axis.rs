@@ -1,11 +1,13 @@
 //! What a body of revolution asks of its boundaries, and the area that its coefficients go by.
 
 use super::domain::Domain;
+use super::scales::Scales;
 use crate::case::Spec;
 use crate::case::flow::FreeStream;
 use crate::error::Result;
 use crate::mesh::middle;
-use crate::scheme::condition::Kind;
+use crate::scheme::condition::{Dimension, Kind};
+use crate::scheme::settings::Nose;
 use crate::text::point;
 
 impl Domain {
@@ -50,6 +52,15 @@ impl Domain {
             .into_iter()
             .filter(|&edge| !self.mesh.is_on_axis(edge))
             .collect()
+    }
+
+    /// In the solver's units.
+    pub fn nose(&self, spec: &Spec, scales: &Scales) -> Option<Nose> {
+        let (stream, walls) = (spec.freestream.filter(|stream| stream.mach > 1.0)?, self.wall_edges());
+        (self.mesh.axisymmetric && !walls.is_empty()).then(|| Nose {
+            pitot_pressure: stream.pitot_pressure(&spec.fluid.gas) / scales.unit(Dimension::Pressure),
+            radius: self.mesh.bounds_of(walls)[1][1] / scales.length,
+        })
     }
 
     /// The case's, with its reference area filled in.

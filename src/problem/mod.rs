@@ -50,9 +50,10 @@ impl Problem {
         let walls = WallFrame::new(&domain.mesh, &domain.edges_where(|boundary| boundary.kind().is_no_slip()));
         let is_no_slip = |edge: usize| domain.boundary(edge).kind().is_no_slip();
         let curves = curves(&domain.mesh, &domain.wall_edges(), is_no_slip);
-        let vortex = Vortex::new(spec, &domain);
+        let (vortex, nose) = (Vortex::new(spec, &domain), domain.nose(spec, &scales));
         let Domain { mesh, boundaries } = domain;
-        let settings = Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), ..spec.settings };
+        let settings =
+            Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), nose, ..spec.settings };
         let problem = Problem { mesh: Arc::new(mesh), boundaries, settings, scales, vortex, curves, walls };
         problem.check_boundaries(spec.time.end)?;
         Ok(problem)

@@ -5,6 +5,7 @@ use super::evolve::{Evolution, evolve};
 use super::fused::fused;
 use super::gas::{Gas, Normal, Trace};
 use super::limiter::{correction_is_safe, rusanov, safe_share};
+use super::nose::nose_stress;
 use super::real::{Real, Vec4};
 use super::settings::{Settings, Stage};
 use super::shock::shock_flux;
@@ -62,7 +63,13 @@ pub fn evolve_inner<R: Real>(
     let (mut both, mut weight) = (evolve(settings, &left, &right, Two(dt, dt), tau_terms), None);
     if let Some([first, second]) = radii {
         let (radius, Normal { x, y }) = (Two(first, second), face.normal);
-        let spreading = spreading_rate(Normal { x: Two(x, x), y: Two(y, y) }, both.value, radius, radius.zero());
+        let normal = Normal { x: Two(x, x), y: Two(y, y) };
+        let spreading = spreading_rate(normal, both.value, radius, radius.zero());
+        if let Some(nose) = settings.nose {
+            let (length, distance) = (face.length, face.inverse_distance.recip());
+            let side = (normal, Two(length, length), Two(distance, distance));
+            both.flux.2 = both.flux.2 + nose_stress(gas, nose, side, [&left, &right], both.value, spreading);
+        }
         both = revolved(gas, &both, spreading, *weight.insert(gauss_weight(radius, Two(second, first))), Two(dt, dt));
     }
     let mut flux = Two::sum(both.flux);

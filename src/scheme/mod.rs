@@ -27,6 +27,7 @@ pub mod jacobian;
 pub mod kinetic;
 pub mod limiter;
 pub mod matrix;
+pub mod nose;
 pub mod open;
 pub mod paper;
 pub mod polynomial;

@@ -7,6 +7,7 @@ use super::gas::Gas;
 pub struct Settings {
     pub gas: Gas,
     pub axisymmetric: bool,
+    pub nose: Option<Nose>,
     pub order: u8,
     /// The method as printed, rather than the default variant.
     pub paper: bool,
@@ -24,6 +25,14 @@ pub struct Settings {
     pub implicit: bool,
     /// The user's units of the four conserved variables, for the paper's dimensional β.
     pub units: [f64; 4],
+}
+
+/// Of a body of revolution in a supersonic stream.
+#[derive(Clone, Copy, Debug)]
+pub struct Nose {
+    pub pitot_pressure: f64,
+    /// The body's largest.
+    pub radius: f64,
 }
 
 /// Which half of the two-stage step a kernel serves.

@@ -11,8 +11,8 @@ use crate::scheme::condition::Kind;
 use crate::scheme::gas::Viscosity;
 use crate::scheme::update::Diagnostics;
 use crate::scheme::{
-    axis, bend, bounds, cell, clock, closure, evolve, face, hweno, inlet, jacobian, kinetic, limiter, open, paper,
-    polynomial, relax, shock, special, update, wall,
+    axis, bend, bounds, cell, clock, closure, evolve, face, hweno, inlet, jacobian, kinetic, limiter, nose, open,
+    paper, polynomial, relax, shock, special, update, wall,
 };
 use crate::twin::constants::{declare, declare_polynomial};
 use crate::twin::rows::{Record, declare_members, declare_row, snake_case};
@@ -54,6 +54,7 @@ pub fn constants() -> String {
         jacobian::SHARED,
         kinetic::SHARED,
         limiter::SHARED,
+        nose::SHARED,
         open::SHARED,
         paper::SHARED,
         polynomial::SHARED,
@@ -90,6 +91,9 @@ pub fn settings(problem: &Problem) -> String {
         ("POWER_LAW_EXPONENT", &exponent.unwrap_or(0.0)),
         ("DIFFUSION_FACTOR", &gas.diffusion_factor()),
         ("AXISYMMETRIC", &settings.axisymmetric),
+        ("HAS_NOSE", &settings.nose.is_some()),
+        ("PITOT_PRESSURE", &settings.nose.map_or(1.0, |nose| nose.pitot_pressure)),
+        ("NOSE_RADIUS", &settings.nose.map_or(1.0, |nose| nose.radius)),
         ("ORDER", &u32::from(settings.order)),
         ("PAPER", &settings.paper),
         ("CHARACTERISTIC", &settings.characteristic),

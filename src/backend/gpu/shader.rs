@@ -39,6 +39,7 @@ pub fn source(problem: &Problem, precision: Precision, storage: Storage) -> Sour
         "bounds",
         "limiter",
         "axis",
+        "nose",
         "shock",
         "clock",
         "cell",

@@ -6,8 +6,11 @@ use crate::scheme::condition::{Condition, Kind};
 use crate::scheme::gas::{Normal, Primitive, Trace};
 use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, SIDE_ANGLES, Shape, SideEvaluator};
 use crate::scheme::real::{Real, Vec4};
+use crate::scheme::settings::Nose;
 use crate::scheme::{Settings, Stage};
-use crate::scheme::{axis::*, bend::*, bounds::*, closure::*, inlet::*, jacobian::*, matrix::*, open::*, relax::*};
+use crate::scheme::{
+    axis::*, bend::*, bounds::*, closure::*, inlet::*, jacobian::*, matrix::*, nose::*, open::*, relax::*,
+};
 use crate::scheme::{boundary::*, cell::*, clock::*, evolve::*, face::*, gas::*, hweno::*, kinetic::*, limiter::*};
 use crate::scheme::{paper::*, polynomial::*, shock::*, sides::*, special::*, update::*, wall::*, waves::*};
 use crate::tests::support::random;
@@ -109,7 +112,9 @@ impl Sample<'_> {
         let (n, hoop, planar) = (side.normal, Hoop { stress: a, rate: b }, evolve(settings, &trace, &other, dt, true));
         let step = LocalStep { shock_viscosity: 0.1 * a, standing_viscosity: b, dt, dt_per_area: c };
         let (own, radius) = (Linearised { state: stencil.own, shock_viscosity: 0.1 * a }, (c - 0.3).max(0.0));
+        let nose = settings.nose.unwrap_or(Nose { pitot_pressure: 1.0, radius: 1.0 });
         calls! {
+            nose_stress(n, a, b, trace, other, w, c) => nose_stress(gas, nose, (n, a, b), [&trace, &other], w, c);
             add_hoops(hoop, hoop) => add_hoops(hoop, hoop);
             radial_gradient(annulus) => radial_gradient(&annulus);
             gauss_radii(annulus, index) => gauss_radii(&annulus, index);

@@ -77,7 +77,7 @@ fn with_inlets_and_a_radiating_wall() {
 #[test]
 fn round_an_axis() {
     agree(&problem(OPEN, &[AXISYMMETRIC]), Stage::First);
-    agree(&problem(WALLED, &[AXISYMMETRIC, ("scheme.order", "4")]), Stage::Second);
+    agree(&problem(WALLED, &[AXISYMMETRIC, ("scheme.order", "4"), ("freestream.mach", "1.1")]), Stage::Second);
 }
 
 #[test]
