@@ -1,5 +1,6 @@
 //! `[gas]`, `[freestream]`, `[initial]`, and states given by expressions.
 
+use super::atmosphere::{self, AIR, ALTITUDES};
 use super::field::{Field, Table};
 use super::value::{Freedom, Value, checked};
 use crate::error::{Origin, Result};
@@ -9,6 +10,8 @@ use crate::scheme::gas::{Gas, Primitive, Viscosity};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
+/// Air's viscosity at a temperature, and its Sutherland constant, in SI units.
+const AIR_LAW: [f64; 3] = [1.716e-5, 273.15, 110.4];
 pub const STATE_KEYS: [&str; 4] = ["density", "velocity", "pressure", "temperature"];
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -31,6 +34,9 @@ pub struct FreeStream {
     /// In axisymmetric flow, what the coefficients go by. The mesh gives it if the case does not.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub area: Option<f64>,
+    /// In metres, if the state is the standard atmosphere's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub altitude: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -92,12 +98,21 @@ impl FreeStream {
     }
 
     fn read(table: &Table, gamma: f64, gas_constant: f64) -> Result<FreeStream> {
-        let mach = table.require("mach")?.such_that("from 0 to 1000", |mach| (0.0..=1000.0).contains(&mach))?;
-        let given = (
-            table.read("density", Field::positive)?,
-            table.read("pressure", Field::positive)?,
-            table.read("temperature", Field::temperature)?,
-        );
+        let in_range = |field: &Field| {
+            field.such_that("from -5e3 to 86e3, in metres", |at| (ALTITUDES[0]..=ALTITUDES[1]).contains(&at))
+        };
+        let altitude = table.read("altitude", in_range)?;
+        let given = match altitude.map(atmosphere::standard) {
+            Some([pressure, temperature]) => {
+                table.forbid(&["density", "pressure", "temperature"], "beside altitude, which gives it")?;
+                (None, Some(pressure), Some(temperature))
+            }
+            None => (
+                table.read("density", Field::positive)?,
+                table.read("pressure", Field::positive)?,
+                table.read("temperature", Field::temperature)?,
+            ),
+        };
         let (density, pressure) = match given {
             (None, None, None) => (1.0, 1.0 / gamma),
             (Some(density), Some(pressure), None) => (density, pressure),
@@ -109,11 +124,25 @@ impl FreeStream {
                     .help("the third follows from p = ρRT"));
             }
         };
+        let sound = (gamma * pressure / density).sqrt();
+        let (mach, speed) = match table.get("speed") {
+            Some(field) => {
+                table.forbid(&["mach"], "beside speed")?;
+                let speed = field
+                    .such_that("from 0 to 1000 times that of sound", |speed| (0.0..=1000.0 * sound).contains(&speed))?;
+                (speed / sound, speed)
+            }
+            None => {
+                let mach = table.require("mach")?.such_that("from 0 to 1000", |mach| (0.0..=1000.0).contains(&mach))?;
+                (mach, mach * sound)
+            }
+        };
         Ok(FreeStream {
+            altitude,
             mach,
             angle: table.read("angle", Field::number)?.unwrap_or(0.0),
             density,
-            speed: mach * (gamma * pressure / density).sqrt(),
+            speed,
             pressure,
             temperature: pressure / (density * gas_constant),
             length: table.read("length", Field::positive)?.unwrap_or(1.0),
@@ -128,9 +157,26 @@ pub(super) fn read(root: &Table, axisymmetric: bool) -> Result<(Fluid, Option<Fr
     let gamma = table
         .read("gamma", |field| field.such_that("from 1.01 to 2", |gamma| (1.01..=2.0).contains(&gamma)))?
         .unwrap_or(1.4);
-    let gas_constant = table.read("gas_constant", Field::positive)?.unwrap_or(1.0);
-    let keys = ["mach", "angle", "density", "pressure", "temperature", "reynolds", "length", "area", "moment_center"];
+    let keys = [
+        "mach",
+        "speed",
+        "altitude",
+        "angle",
+        "density",
+        "pressure",
+        "temperature",
+        "reynolds",
+        "length",
+        "area",
+        "moment_center",
+    ];
     let stream_table = root.section("freestream", &keys)?;
+    let is_air = stream_table.get("altitude").is_some();
+    let constant = |field: &Field| match is_air {
+        true => field.such_that("air's 287.05 beside freestream.altitude", |value| (value - AIR).abs() < 1.0),
+        false => field.positive(),
+    };
+    let gas_constant = table.read("gas_constant", constant)?.unwrap_or(if is_air { AIR } else { 1.0 });
     let freestream = root.read("freestream", |_| FreeStream::read(&stream_table, gamma, gas_constant))?;
     if !axisymmetric {
         stream_table.forbid(&["area"], "in planar flow, whose coefficients go by freestream.length")?;
@@ -153,12 +199,19 @@ pub(super) fn read(root: &Table, axisymmetric: bool) -> Result<(Fluid, Option<Fr
         (Some(field), None) => {
             Some(field.not_negative()?).filter(|&value| value > 0.0).map_or(Viscosity::None, Viscosity::Constant)
         }
+        (None, _) if is_air => sutherland(gas_constant, implied.unwrap_or((AIR_LAW[0], AIR_LAW[1])), AIR_LAW[2]),
         (None, Some((value, _))) => Viscosity::Constant(value),
         (None, None) => Viscosity::None,
     };
     let prandtl = table
         .read("prandtl", |field| field.such_that("from 0.001 to 1000", |prandtl| (1e-3..=1e3).contains(&prandtl)))?;
     Ok((Fluid { gas: Gas { gamma, prandtl: prandtl.unwrap_or(0.72), viscosity }, gas_constant }, freestream))
+}
+
+/// From the viscosity at one temperature.
+fn sutherland(gas_constant: f64, (reference, temperature): (f64, f64), constant: f64) -> Viscosity {
+    let (theta, offset) = (gas_constant * temperature, gas_constant * constant);
+    Viscosity::Sutherland { scale: reference * (theta + offset) / theta.powf(1.5), offset }
 }
 
 fn viscosity_law(field: &Field, gas_constant: f64, implied: Option<(f64, f64)>) -> Result<Viscosity> {
@@ -172,16 +225,14 @@ fn viscosity_law(field: &Field, gas_constant: f64, implied: Option<(f64, f64)>) 
     };
     let (reference, temperature) = match implied {
         Some(implied) => table.forbid(&["reference", "temperature"], "with freestream.reynolds").map(|()| implied)?,
-        None => (value("reference", 1.716e-5)?, value("temperature", 273.15)?),
+        None => (value("reference", AIR_LAW[0])?, value("temperature", AIR_LAW[1])?),
     };
-    let theta = gas_constant * temperature;
     Ok(if sutherland {
-        let offset = gas_constant * value("constant", 110.4)?;
-        Viscosity::Sutherland { scale: reference * (theta + offset) / theta.powf(1.5), offset }
+        self::sutherland(gas_constant, (reference, temperature), value("constant", AIR_LAW[2])?)
     } else {
         let exponent =
             table.require("exponent")?.such_that("from 0 to 2", |exponent| (0.0..=2.0).contains(&exponent))?;
-        Viscosity::Power { scale: reference / theta.powf(exponent), exponent }
+        Viscosity::Power { scale: reference / (gas_constant * temperature).powf(exponent), exponent }
     })
 }
 

@@ -2,11 +2,13 @@
 
 use super::boundary::Name;
 use super::field::Field;
+use super::layers::WallFlow;
 use super::outline::OutlineSpec;
 use crate::error::{Origin, Result};
 use crate::memory::Budget;
 use crate::mesh::grid::{Cylinder, Finest, Rectangle, Segment};
-use crate::mesh::{MAX_CELLS, Mesh, read};
+use crate::mesh::outline::Sizes;
+use crate::mesh::{MAX_CELLS, Mesh, RawMesh, read, scaled};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug)]
@@ -25,6 +27,15 @@ pub struct MeshSpec {
     /// Where the case says that it is axisymmetric, if it does.
     pub axis: Option<Origin>,
     pub periodic: Vec<[Name; 2]>,
+    /// Present if the mesh has layers, once the rest of the case is read.
+    pub(super) flow: Option<Box<WallFlow>>,
+}
+
+/// What an earlier flow asks of an outline's next mesh, in the lengths of that flow.
+#[derive(Clone, Copy)]
+pub struct Wishes<'a> {
+    pub sizes: Sizes<'a>,
+    pub first_height: Option<f64>,
 }
 
 impl MeshSpec {
@@ -52,6 +63,7 @@ impl MeshSpec {
             scale: table.read("scale", Field::positive)?.unwrap_or(1.0),
             axis: table.read("axisymmetric", |field| Ok(field.flag()?.then(|| field.origin())))?.flatten(),
             periodic,
+            flow: None,
         })
     }
 
@@ -62,6 +74,32 @@ impl MeshSpec {
             Source::Outline(outline) => outline.files().collect(),
             _ => Vec::new(),
         }
+    }
+
+    pub fn has_layers(&self) -> bool {
+        matches!(&self.source, Source::Outline(outline) if outline.layers.is_some())
+    }
+
+    /// A new mesh of an outline. Any other mesh has none.
+    pub fn rebuild(&self, wishes: Wishes, budget: &Budget) -> Option<Result<Mesh>> {
+        let Source::Outline(outline) = &self.source else { return None };
+        Some(self.outline(outline, Some(wishes), budget).and_then(|raw| self.checked(raw)))
+    }
+
+    fn outline(&self, spec: &OutlineSpec, wishes: Option<Wishes>, budget: &Budget) -> Result<RawMesh> {
+        let (mut outline, notes, warnings) = spec.load()?;
+        if let (Some(layers), Some(flow)) = (&spec.layers, &self.flow) {
+            layers.apply(&mut outline, flow, self.scale, wishes.and_then(|wishes| wishes.first_height))?;
+        }
+        let sizes = wishes.map(|wishes| move |at| (wishes.sizes)(scaled(at, self.scale)) / self.scale);
+        let raw = outline
+            .mesh(sizes.as_ref().map(|sizes| sizes as Sizes), budget)
+            .map_err(|error| self.origin.locate(error))?;
+        Ok(RawMesh { notes, warnings, ..raw })
+    }
+
+    fn checked(&self, raw: RawMesh) -> Result<Mesh> {
+        Mesh::new(raw.scaled(self.scale)).map_err(|error| self.origin.error(error))
     }
 
     /// The mesh, with its periodic sides not yet joined.
@@ -78,9 +116,9 @@ impl MeshSpec {
             Source::Rectangle(rectangle) => admit(rectangle.cells()).map(|()| rectangle.mesh())?,
             Source::Cylinder(sphere) if self.axis.is_some() => admit(sphere.cells()).map(|()| sphere.upper_half())?,
             Source::Cylinder(cylinder) => admit(cylinder.cells()).map(|()| cylinder.mesh())?,
-            Source::Outline(outline) => outline.mesh(&self.origin, budget)?,
+            Source::Outline(outline) => self.outline(outline, None, budget)?,
         };
-        Mesh::new(raw.scaled(self.scale)).map_err(|error| self.origin.error(error))
+        self.checked(raw)
     }
 }
 

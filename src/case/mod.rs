@@ -1,5 +1,6 @@
 //! A case: from TOML to checked settings in the user's units. `docs/case-file.md` is the reference.
 
+mod atmosphere;
 pub mod boundary;
 pub mod condition;
 mod context;
@@ -7,6 +8,7 @@ pub mod digest;
 mod document;
 mod field;
 pub mod flow;
+mod layers;
 pub mod mesh;
 pub mod numerics;
 mod outline;
@@ -24,6 +26,7 @@ use digest::Digest;
 use document::Node;
 use field::Field;
 use flow::{Fluid, FreeStream, Initial, State};
+use layers::WallFlow;
 use mesh::MeshSpec;
 use numerics::Time;
 use output::Output;
@@ -90,6 +93,8 @@ impl Case {
         overrides.iter().try_for_each(|(key, value)| document.set(key, value))?;
         let context = context(&document, path)?;
         let mesh = MeshSpec::read(&Field::new(&document, "", &context).table(&TABLES)?.require("mesh")?)?;
+        // Layers need the flow and the boundaries.
+        let mesh = if mesh.has_layers() { Spec::read(&document, &context)?.mesh } else { mesh };
         Ok((mesh, warnings(&document, &context)))
     }
 
@@ -127,7 +132,7 @@ impl Case {
 impl Spec {
     fn read(document: &Node, context: &Context) -> Result<Spec> {
         let root = Field::new(document, "", context).table(&TABLES)?;
-        let mesh = MeshSpec::read(&root.require("mesh")?)?;
+        let mut mesh = MeshSpec::read(&root.require("mesh")?)?;
         let axisymmetric = mesh.axis.is_some();
         let (fluid, freestream) = flow::read(&root, axisymmetric)?;
         let time = Time::read(&root)?;
@@ -135,6 +140,8 @@ impl Spec {
         let exact = root.read("exact", |field| State::read(&field.table(&flow::STATE_KEYS)?, &fluid, None, freedom))?;
         let initial = Initial::read(&root, &fluid, freestream.as_ref(), exact.as_ref(), condition::has_inlet(&root))?;
         let boundaries = condition::read(&root, &fluid, freestream.as_ref(), &initial, &time, axisymmetric)?;
+        let flow = || WallFlow { gas: fluid.gas, freestream, initial: initial.clone(), boundaries: boundaries.clone() };
+        mesh.flow = mesh.has_layers().then(|| Box::new(flow()));
         Ok(Spec {
             origin: root.origin(),
             settings: numerics::settings(&root, fluid.gas, &time, axisymmetric)?,

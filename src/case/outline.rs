@@ -1,11 +1,11 @@
 //! `[mesh.outline]`: the sides of a shape, and the aerofoil files that they name.
 
 use super::field::{Field, Table};
+use super::layers::LayerSpec;
 use crate::error::{Origin, Result};
-use crate::memory::Budget;
 use crate::mesh::outline::{Curve, Outline, Side, aerofoil};
 use crate::mesh::read::point_list;
-use crate::mesh::{Point, RawMesh, add, bounds};
+use crate::mesh::{Point, add, bounds};
 use crate::text::number;
 use std::path::{Path, PathBuf};
 
@@ -16,6 +16,7 @@ pub struct OutlineSpec {
     outline: Outline,
     /// Each with the index of its side.
     aerofoils: Vec<(usize, AerofoilFile)>,
+    pub layers: Option<LayerSpec>,
 }
 
 #[derive(Clone, Debug)]
@@ -28,7 +29,7 @@ struct AerofoilFile {
 
 impl OutlineSpec {
     pub(super) fn read(field: &Field) -> Result<OutlineSpec> {
-        let table = field.table(&["size", "growth", "side", "refine"])?;
+        let table = field.table(&["size", "growth", "side", "refine", "layers"])?;
         let refinement = |field: &Field| {
             let table = field.table(&["at", "size"])?;
             Ok((table.require("at")?.point()?, table.require("size")?.positive()?))
@@ -37,7 +38,7 @@ impl OutlineSpec {
         for (index, field) in table.require("side")?.list()?.iter().enumerate() {
             let table = field.table(&["name", "size", "points", "spline", "arc", "aerofoil"])?;
             let (name, size) = (table.require("name")?.label()?, table.read("size", Field::positive)?);
-            sides.push(Side { name, size, curve: curve(&table)? });
+            sides.push(Side { name, size, curve: curve(&table)?, is_wall: false });
             aerofoils.extend(table.read("aerofoil", AerofoilFile::read)?.map(|file| (index, file)));
         }
         if sides.is_empty() {
@@ -49,16 +50,17 @@ impl OutlineSpec {
             growth: table.read("growth", growth)?.unwrap_or(1.15),
             sides,
             refine: table.read("refine", |field| field.each(refinement))?.unwrap_or_default(),
+            layers: None,
         };
-        Ok(OutlineSpec { outline, aerofoils })
+        Ok(OutlineSpec { outline, aerofoils, layers: table.read("layers", LayerSpec::read)?.flatten() })
     }
 
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.aerofoils.iter().map(|(_, file)| &*file.path)
     }
 
-    /// `origin` is where the outline stands in the case.
-    pub fn mesh(&self, origin: &Origin, budget: &Budget) -> Result<RawMesh> {
+    /// The outline with its aerofoils, then notes and warnings about those.
+    pub fn load(&self) -> Result<(Outline, Vec<String>, Vec<String>)> {
         let (mut outline, mut notes, mut warnings) = (self.outline.clone(), Vec::new(), Vec::new());
         let [low, high] = bounds(outline.sides.iter().flat_map(|side| side.curve.samples()));
         for (side, file) in &self.aerofoils {
@@ -77,8 +79,7 @@ impl OutlineSpec {
             let chord = file.chord.unwrap_or(if is_per_cent { 1.0 } else { own });
             outline.sides[*side].curve = file.curve(points, own, chord);
         }
-        let raw = outline.mesh(budget).map_err(|error| origin.locate(error))?;
-        Ok(RawMesh { notes, warnings, ..raw })
+        Ok((outline, notes, warnings))
     }
 }
 

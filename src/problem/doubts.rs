@@ -22,6 +22,10 @@ const REAL_GAS_CONSTANT: f64 = 20.0;
 const COLDEST_TOTAL: f64 = 150.0;
 const COLDEST_AIR: f64 = 32.0;
 const COLDEST_WALL: f64 = 70.0;
+/// In kelvin: above this total temperature, oxygen starts to dissociate behind a bow shock.
+const HOTTEST_AIR: f64 = 2000.0;
+/// Above this Knudsen number, gas slips along a wall.
+const CONTINUUM: f64 = 0.01;
 /// The sine of the largest angle between a stream and a line that is still along it.
 const PARALLEL: f64 = 1e-3;
 /// A table covers what lies within this share of its length.
@@ -36,6 +40,8 @@ pub fn doubts(spec: &Spec, domain: &Domain, start: &[Primitive<f64>]) -> Vec<Str
         setup.missing_state().or_else(|| setup.celsius()),
         setup.turbulent().or_else(|| setup.other_units()),
         setup.unstable(),
+        setup.too_hot(),
+        setup.too_thin(),
         setup.radiation_in_other_units(),
         setup.beyond_a_profile(),
     ];
@@ -288,6 +294,36 @@ impl Setup<'_> {
                 "{} does not cover {what}, so its nearest row stands in; check its range and its units",
                 profile.path.display()
             ))
+        })
+    }
+
+    fn flight(&self) -> Option<FreeStream> {
+        self.spec.freestream.filter(|stream| stream.altitude.is_some())
+    }
+
+    fn too_hot(&self) -> Option<String> {
+        let stream = self.flight()?;
+        let total = stream.temperature * (1.0 + 0.5 * (self.spec.fluid.gas.gamma - 1.0) * stream.mach * stream.mach);
+        (total > HOTTEST_AIR).then(|| {
+            format!(
+                "the total temperature is {} K, and above {HOTTEST_AIR} K air is far from a perfect gas; the true shock \
+                 layer is cooler and thinner than this one, and its heating may differ by tens of per cent",
+                significant(total, 3)
+            )
+        })
+    }
+
+    fn too_thin(&self) -> Option<String> {
+        let (stream, gas) = (self.flight()?, &self.spec.fluid.gas);
+        let (theta, length) = (stream.pressure / stream.density, self.extent(Boundary::is_wall)?.min(stream.length));
+        let knudsen = gas.viscosity(theta) / stream.pressure * (std::f64::consts::FRAC_PI_2 * theta).sqrt() / length;
+        (knudsen > CONTINUUM).then(|| {
+            format!(
+                "the Knudsen number on a length of {} is {}, and above {CONTINUUM} the air is no continuum; it slips \
+                 along the walls, so their true friction and heating are lower",
+                significant(length, 3),
+                significant(knudsen, 2)
+            )
         })
     }
 

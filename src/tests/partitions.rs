@@ -9,7 +9,7 @@ use crate::{Case, ErrorKind, Options, Precision, Simulation};
 use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Condvar, Mutex};
 
-fn cases() -> [Case; 4] {
+fn cases() -> [Case; 5] {
     let sides = "mesh.periodic = [['left', 'right']]\nboundary.top.type = 'outflow'\nboundary.bottom = { type = 'wall', temperature = 1 }\ngas.viscosity = 0.002";
     let steady = [("time.steady", "true"), ("time.method", "explicit"), ("time.first_order_steps", "20")];
     let [plain, fourth, steady] =
@@ -17,7 +17,8 @@ fn cases() -> [Case; 4] {
     // Weak and inviscid, so that packs mix lanes that take the shortcuts of calm flow with lanes that do not.
     let pulse =
         "initial = { density = 1, pressure = '1 + 0.3*exp(-200*((x - 0.4)^2 + (y - 0.3)^2))' }\ntime.max_steps = 40\n";
-    [plain, fourth, steady, case(&[pulse, &box_of("slip")].concat(), &[])]
+    let round = case(&[EXPLOSION, sides].concat(), &[AXISYMMETRIC, ("boundary.bottom", "{ type = 'axis' }")]);
+    [plain, fourth, steady, case(&[pulse, &box_of("slip")].concat(), &[]), round]
 }
 
 /// Flow along a periodic channel, past a wall that is hot in places.
@@ -61,7 +62,7 @@ fn tiles_of_many_rounds_give_the_same_bits_as_tiles_of_one() {
 #[test]
 fn the_gpu_gives_the_same_bits_when_small_limits_force_blocks() {
     let Some(options) = gpu(Precision::F32) else { return };
-    for (case, buffers_only) in cases().iter().zip([true, true, false, false]) {
+    for (case, buffers_only) in cases().iter().zip([true, true, false, false, true]) {
         let [whole, cut] = [None, Some(48 << 10)].map(|binding_bytes| {
             let mut options = options.clone();
             (options.trial.limits.binding_bytes, options.trial.limits.buffers_only) = (binding_bytes, buffers_only);

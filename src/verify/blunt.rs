@@ -36,7 +36,9 @@ pub fn check_nose(lab: &mut Lab, outcome: &Outcome, percent: f64) -> Result<()> 
     let stream = stream(outcome)?;
     let nose = interpolate(&round_the_wall(outcome, |point| point.pressure)?, 0.0) / stream.pressure;
     lab.near("nose pressure over p∞", nose, (pitot_ratio(stream.mach), "pitot"), percent);
-    lab.near("shock stand-off", standoff(outcome, &stream, 0.0), (billig_standoff(stream.mach), "Billig"), 6.0);
+    let is_sphere = outcome.snapshot.mesh.axisymmetric;
+    let billig = (billig_standoff(stream.mach, is_sphere), "Billig");
+    lab.near("shock stand-off", standoff(outcome, &stream, 0.0), billig, if is_sphere { 8.0 } else { 6.0 });
     Ok(())
 }
 

@@ -1,4 +1,4 @@
-//! The heating of a cylinder's nose, which must not depend on how the mesh was cut into triangles.
+//! The heating of a cylinder's or a sphere's nose, which must not depend on how the mesh was cut into triangles.
 
 use super::Lab;
 use super::blunt::{check_nose, round_the_wall, stream};
@@ -28,7 +28,8 @@ fn check_heating(lab: &mut Lab, outcome: &Outcome, percent: f64) -> Result<Vec<P
     let (stream, fluid) = (stream(outcome)?, outcome.snapshot.about.fluid);
     let thetas = [stream.temperature, WALL_TEMPERATURE].map(|temperature| temperature * fluid.gas_constant);
     let viscosity = |theta| fluid.gas.viscosity(theta);
-    let expected = fay_riddell(stream.mach, stream.pressure, thetas, stream.length, fluid.gas.prandtl, viscosity);
+    let nose = (stream.length, outcome.snapshot.mesh.axisymmetric);
+    let expected = fay_riddell(stream.mach, stream.pressure, thetas, nose, fluid.gas.prandtl, viscosity);
     let flux = round_the_wall(outcome, |point| point.heat_flux / 1e3)?;
     check_nose(lab, outcome, 2.0)?;
     lab.near("nose heat flux, kW/m²", interpolate(&flux, 0.0), (expected / 1e3, "Fay and Riddell"), percent);
@@ -103,4 +104,22 @@ pub fn half_model(lab: &mut Lab) -> Result<()> {
         lab.at_most("largest miss of any face's heat flux", largest(misses), "the mirrored whole", 0.005);
     }
     Ok(())
+}
+
+pub fn sphere(lab: &mut Lab) -> Result<()> {
+    let mut series = Vec::new();
+    lab.in_both_precisions(|lab, precision| {
+        for (name, label) in [("sphere", "grid"), ("sphere-outline", "Delaunay")] {
+            let outcome = lab.run(name, &[])?;
+            lab.subject += &format!(", {precision}");
+            let flux = check_heating(lab, &outcome, 6.0)?;
+            lab.at_most("iterations", outcome.snapshot.run_state.steps as f64, "a target", 600.0);
+            if series.len() < 2 {
+                series.push(Series::line(label, flux));
+                lab.pictures(&outcome, 1)?;
+            }
+        }
+        Ok(())
+    })?;
+    lab.chart("sphere", "Sphere at Mach 8.03", ["angle from the nose", "heat flux, kW/m²"], false, series)
 }

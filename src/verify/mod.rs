@@ -7,6 +7,7 @@ mod heating;
 mod lab;
 mod overshoot;
 mod recut;
+mod revolved;
 mod shocks;
 mod smooth;
 mod steady;
@@ -27,7 +28,7 @@ pub struct Study {
     pub run: fn(&mut Lab) -> Result<()>,
 }
 
-pub const STUDIES: [Study; 31] = [
+pub const STUDIES: [Study; 39] = [
     Study { name: "sine-wave", title: "Order of accuracy on a density wave", quick: true, run: smooth::sine_wave },
     Study { name: "vortex", title: "An isentropic vortex", quick: true, run: smooth::vortex },
     Study { name: "sound-wave", title: "A sound wave that steepens", quick: true, run: smooth::sound_wave },
@@ -64,6 +65,14 @@ pub const STUDIES: [Study; 31] = [
         run: bodies::laminar_aerofoil,
     },
     Study { name: "radiating-wall", title: "Walls that balance their heat", quick: true, run: bodies::radiating_wall },
+    Study { name: "vessel", title: "What stays the same round an axis", quick: true, run: revolved::vessel },
+    Study { name: "gas-ball", title: "Order of accuracy round an axis", quick: true, run: revolved::gas_ball },
+    Study { name: "cone", title: "Sharp cones at Mach 2 to 8", quick: true, run: revolved::cone },
+    Study { name: "sedov", title: "A spherical blast", quick: true, run: revolved::sedov },
+    Study { name: "pipe", title: "Poiseuille's flow in a pipe", quick: true, run: revolved::pipe },
+    Study { name: "sphere", title: "Heating of a sphere at Mach 8", quick: true, run: heating::sphere },
+    Study { name: "conical-nozzle", title: "A round nozzle", quick: true, run: revolved::conical_nozzle },
+    Study { name: "flare", title: "Separation ahead of a flare", quick: false, run: revolved::flare },
     Study { name: "shedding", title: "A cylinder's wake at Reynolds number 100", quick: false, run: bodies::shedding },
     Study { name: "random-steady", title: "Steady flow past random bodies", quick: true, run: steady::random_bodies },
     Study {

@@ -31,9 +31,49 @@ pub fn nozzle_shock_area(exit_area: f64, back_pressure: f64) -> f64 {
     area(root(1.0, 10.0, |mach| kept - pitot_ratio(mach) / warming(mach).powf(3.5)))
 }
 
-/// A cylinder's shock stand-off in radii (Billig, J. Spacecraft Rockets 4, 1967).
-pub fn billig_standoff(mach: f64) -> f64 {
-    0.386 * (4.67 / (mach * mach)).exp()
+/// A cylinder's or a sphere's shock stand-off in radii (Billig, J. Spacecraft Rockets 4, 1967).
+pub fn billig_standoff(mach: f64, is_sphere: bool) -> f64 {
+    let (limit, rise) = if is_sphere { (0.143, 3.24) } else { (0.386, 4.67) };
+    limit * (rise / (mach * mach)).exp()
+}
+
+/// One step of the classical Runge-Kutta method.
+fn runge_kutta(f: [f64; 3], step: f64, slope: impl Fn([f64; 3]) -> [f64; 3]) -> [f64; 3] {
+    let ahead = |d: [f64; 3], share: f64| [0, 1, 2].map(|k| f[k] + share * step * d[k]);
+    let a = slope(f);
+    let b = slope(ahead(a, 0.5));
+    let c = slope(ahead(b, 0.5));
+    let d = slope(ahead(c, 1.0));
+    ahead([0, 1, 2].map(|k| a[k] + 2.0 * (b[k] + c[k]) + d[k]), 1.0 / 6.0)
+}
+
+/// The pressure on a cone over the free stream's (Taylor and Maccoll, Proc. R. Soc. A 139, 1933).
+pub fn cone_pressure(mach: f64, half_angle: f64) -> f64 {
+    // The state is the angle from the axis, and the two polar velocities over the greatest speed.
+    let slope = |[angle, u, v]: [f64; 3]| {
+        let sound = 0.2 * (1.0 - u * u - v * v);
+        [1.0, v, (u * v * v - sound * (2.0 * u + v / angle.tan())) / (sound - v * v)]
+    };
+    let speed = (1.0 + 5.0 / (mach * mach)).powf(-0.5);
+    let behind = |shock: f64| {
+        let [density, pressure] = normal_shock(mach * shock.sin());
+        let mut state @ [_, u, v] = [shock, speed * shock.cos(), -speed * shock.sin() / density];
+        while state[2] < -1e-12 && state[0] > 1e-3 {
+            // The last steps are Newton's, toward the ray that no gas crosses.
+            state = runge_kutta(state, (-state[2] / slope(state)[2]).max(-2e-4), slope);
+        }
+        (state[0], pressure * ((1.0 - state[1] * state[1]) / (1.0 - u * u - v * v)).powf(3.5))
+    };
+    behind(root(mach.recip().asin() + 1e-3, 1.1, |shock| behind(shock).0 - half_angle)).1
+}
+
+/// The mass flow of a round throat over that of one-dimensional theory, from its wall's radius of curvature over its
+/// own radius (Kliegel and Levine, AIAA J. 7, 1969).
+pub fn discharge_coefficient(curve: f64) -> f64 {
+    let (gamma, small) = (1.4, 1.0 / (1.0 + curve));
+    let terms =
+        [1.0 / 96.0, -(8.0 * gamma - 27.0) / 2304.0, (754.0 * gamma * gamma - 757.0 * gamma + 3633.0) / 276480.0];
+    1.0 - (gamma + 1.0) * small * small * (terms[0] + small * (terms[1] + small * terms[2]))
 }
 
 /// Sod's exact density, as an expression in x and t.
@@ -52,35 +92,29 @@ pub fn sod_density() -> String {
 /// f''(0) of Blasius's equation: the skin friction is twice this over √Re.
 pub const BLASIUS_SHEAR: f64 = 0.332057336;
 
-/// u/U against η = y·√(U/νx), by the classical Runge-Kutta method.
+/// u/U against η = y·√(U/νx).
 pub fn blasius() -> Vec<Point> {
     const STEP: f64 = 0.02;
     let slope = |f: [f64; 3]| [f[1], f[2], -0.5 * f[0] * f[2]];
-    let ahead = |f: [f64; 3], d: [f64; 3], share: f64| [0, 1, 2].map(|k| f[k] + share * STEP * d[k]);
-    let states = std::iter::successors(Some([0.0, 0.0, BLASIUS_SHEAR]), |&f| {
-        let a = slope(f);
-        let b = slope(ahead(f, a, 0.5));
-        let c = slope(ahead(f, b, 0.5));
-        let d = slope(ahead(f, c, 1.0));
-        Some(ahead(f, [0, 1, 2].map(|k| a[k] + 2.0 * (b[k] + c[k]) + d[k]), 1.0 / 6.0))
-    });
+    let states = std::iter::successors(Some([0.0, 0.0, BLASIUS_SHEAR]), |&f| Some(runge_kutta(f, STEP, slope)));
     states.take(401).enumerate().map(|(index, f)| [index as f64 * STEP, f[1]]).collect()
 }
 
-/// The heat flux at a cylinder's nose (Fay and Riddell, J. Aeronaut. Sci. 25, 1958, with the
-/// plane-flow constant 0.57 and the Newtonian velocity gradient). Temperatures are given as θ = RT.
+/// The heat flux at the nose of a cylinder or a sphere (Fay and Riddell, J. Aeronaut. Sci. 25, 1958, with the
+/// Newtonian velocity gradient). Temperatures are given as θ = RT.
 pub fn fay_riddell(
     mach: f64,
     pressure: f64,
     [theta, wall]: [f64; 2],
-    radius: f64,
+    (radius, is_sphere): (f64, bool),
     prandtl: f64,
     viscosity: impl Fn(f64) -> f64,
 ) -> f64 {
     let (nose, total) = (pressure * pitot_ratio(mach), theta * (1.0 + 0.2 * mach * mach));
     let gradient = (2.0 * (nose - pressure) * total / nose).sqrt() / radius;
     let density_viscosity = |theta: f64| nose / theta * viscosity(theta);
-    0.57 * prandtl.powf(-0.6)
+    (if is_sphere { 0.763 } else { 0.57 })
+        * prandtl.powf(-0.6)
         * density_viscosity(total).powf(0.4)
         * density_viscosity(wall).powf(0.1)
         * gradient.sqrt()
@@ -115,10 +149,13 @@ mod tests {
     #[test]
     fn formulas_give_their_tabulated_values() {
         assert!((pitot_ratio(20.0) - 515.484).abs() < 1e-3);
-        assert!((billig_standoff(5.0) - 0.4653).abs() < 1e-4);
+        assert!((billig_standoff(5.0, false) - 0.4653).abs() < 1e-4);
+        for (mach, degrees, ratio) in [(2.0, 15.0, 1.56629), (8.0, 10.0f64, 4.06765)] {
+            assert!((cone_pressure(mach, degrees.to_radians()) / ratio - 1.0).abs() < 1e-5);
+        }
         assert!((blasius()[400][1] - 1.0).abs() < 1e-5);
         let sutherland = |theta: f64| 1.458e-6 * (theta / 287.05).powf(1.5) / (theta / 287.05 + 110.4);
-        let heating = fay_riddell(8.03, 855.0, [287.05 * 124.94, 287.05 * 294.44], 0.0381, 0.72, sutherland);
+        let heating = fay_riddell(8.03, 855.0, [287.05 * 124.94, 287.05 * 294.44], (0.0381, false), 0.72, sutherland);
         assert!((heating / 490e3 - 1.0).abs() < 0.01, "{heating}");
     }
 }

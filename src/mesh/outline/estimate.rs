@@ -66,20 +66,20 @@ mod tests {
 
     #[test]
     fn the_estimate_is_within_a_tenth_of_the_count() {
-        let side = |curve, size| Side { name: String::new(), curve, size };
+        let side = |curve, size| Side { name: String::new(), curve, size, is_wall: false };
         let circle = |radius| Curve::Arc { center: [0.0; 2], radius, angles: [0.0, std::f64::consts::TAU] };
         let slit = Curve::Lines(vec![[0.0, 0.0], [9.0, 9.0], [9.0, 9.2], [0.0, 0.2], [0.0, 0.0]]);
         for (size, sides) in
             [(9.0, vec![side(circle(90.0), None), side(circle(1.0), Some(0.01))]), (0.02, vec![side(slit, None)])]
         {
-            let outline = Outline { size, growth: 1.15, sides, refine: Vec::new() };
+            let outline = Outline { size, growth: 1.15, sides, refine: Vec::new(), layers: None };
             let pieces: Vec<_> = outline
                 .sides
                 .iter()
                 .flat_map(|side| side.curve.pieces().into_iter().map(move |piece| (side, piece)))
                 .collect();
-            let estimate = cells(pieces.iter().map(|(_, piece)| piece), &SizeField::new(&outline, &pieces));
-            let count = outline.mesh(&Budget::new(1)).unwrap().triangles.len();
+            let estimate = cells(pieces.iter().map(|(_, piece)| piece), &SizeField::new(&outline, &pieces, None));
+            let count = outline.mesh(None, &Budget::new(1)).unwrap().triangles.len();
             assert!((estimate / count as f64 - 1.0).abs() < 0.1, "{estimate} for {count}");
         }
     }

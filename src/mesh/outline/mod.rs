@@ -1,209 +1,53 @@
-//! Meshing a shape from its outline: points advance from the boundary at the local size, spade
-//! triangulates them, and a few rounds of smoothing even out the seams between the fronts.
+//! Meshing a shape from its outline: nodes on its sides, any layers on its walls, and triangles in the rest.
 
 pub mod aerofoil;
+mod border;
 mod curve;
 mod estimate;
+mod fill;
+mod layers;
+mod rays;
 mod side;
 mod size;
 
 pub use curve::Curve;
-pub use side::{Outline, Side};
+pub use side::{Layers, Outline, Side};
+pub use size::Sizes;
 
-use super::{Line, Point, RawMesh, add, bounds, centroid, distance, middle, outward, scaled, signed_area, sub};
-use crate::error::{Error, Result};
+use super::{RawMesh, bounds};
+use crate::error::Result;
 use crate::memory::Budget;
-use crate::text::point;
-use rayon::prelude::*;
-use rstar::primitives::Line as Segment;
-use rstar::{PointDistance, RTree};
+use border::Border;
+use fill::{MAX_POINTS, fill, too_fine};
 use size::SizeField;
-use spade::{ConstrainedDelaunayTriangulation, Point2, PositionInTriangulation, Triangulation};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-/// Beyond this, a mesher that runs in parallel is the better tool.
-const MAX_POINTS: usize = 10_000_000;
-const SMOOTHING_ROUNDS: usize = 8;
-/// A new point keeps these shares of the local size from other points and from the boundary.
-const POINT_GAP: f64 = 0.72;
-const BOUNDARY_GAP: f64 = 0.5;
-
-type Cdt = ConstrainedDelaunayTriangulation<Point2<f64>>;
-
-fn too_fine() -> Error {
-    Error::input(format!("these sizes need more than the limit of {MAX_POINTS} points"))
-        .help("raise the sizes, or use Gmsh")
-}
-
-fn vertex([x, y]: Point) -> Point2<f64> {
-    spade::mitigate_underflow(Point2::new(x, y))
-}
 
 impl Outline {
-    pub fn mesh(&self, budget: &Budget) -> Result<RawMesh> {
+    /// `wanted` sizes take the place of the outline's own, but for those that its shape needs.
+    pub fn mesh(&self, wanted: Option<Sizes>, budget: &Budget) -> Result<RawMesh> {
         let pieces: Vec<_> = self
             .sides
             .iter()
             .flat_map(|side| side.curve.pieces().into_iter().map(move |piece| (side, piece)))
             .collect();
-        let sizes = SizeField::new(self, &pieces);
-        let [low, high] = bounds(pieces.iter().flat_map(|(_, piece)| piece.samples()));
-        if (high[0] - low[0]) * (high[1] - low[1]) > self.size * self.size * MAX_POINTS as f64 {
-            return Err(too_fine());
-        }
-        let edges = pieces.iter().map(|(side, piece)| estimate::edges(piece, side.size.unwrap_or(self.size)));
-        let cells = estimate::cells(pieces.iter().map(|(_, piece)| piece), &sizes);
-        if edges.sum::<f64>().max(0.5 * cells) > MAX_POINTS as f64 {
-            return Err(too_fine());
-        }
-        budget.admit(cells as usize)?;
-
-        let mut raw = RawMesh::default();
-        let mut ends: Vec<(u32, usize)> = Vec::new();
-        for (side, piece) in &pieces {
-            let shares = piece.divide(|at| sizes.at(at), MAX_POINTS - raw.nodes.len()).ok_or_else(too_fine)?;
-            let mut nodes = Vec::new();
-            for (index, at) in shares.iter().map(|&share| piece.at(share)).enumerate() {
-                let is_end = index == 0 || index + 1 == shares.len();
-                let meets =
-                    |end: &&mut (u32, usize)| is_end && distance(raw.nodes[end.0 as usize], at) < 1e-3 * sizes.at(at);
-                if let Some(end) = ends.iter_mut().take(if is_end { usize::MAX } else { 0 }).find(meets) {
-                    end.1 += 1;
-                    nodes.push(end.0);
-                } else {
-                    nodes.push(raw.nodes.len() as u32);
-                    ends.extend(is_end.then_some((raw.nodes.len() as u32, 1)));
-                    raw.nodes.push(at);
-                }
+        let mut sizes = SizeField::new(self, &pieces, wanted);
+        if wanted.is_none() {
+            let [low, high] = bounds(pieces.iter().flat_map(|(_, piece)| piece.samples()));
+            if (high[0] - low[0]) * (high[1] - low[1]) > self.size * self.size * MAX_POINTS as f64 {
+                return Err(too_fine());
             }
-            let group = Some(raw.group(&side.name));
-            raw.lines.extend(nodes.windows(2).zip(shares.windows(2)).map(|(pair, shares)| Line {
-                nodes: [pair[0], pair[1]],
-                group,
-                curve: 0,
-                bow: piece.bow(shares[0], shares[1]),
-            }));
+            let edges = pieces.iter().map(|(side, piece)| estimate::edges(piece, side.size.unwrap_or(self.size)));
+            let cells = estimate::cells(pieces.iter().map(|(_, piece)| piece), &sizes);
+            if edges.sum::<f64>().max(0.5 * cells) > MAX_POINTS as f64 {
+                return Err(too_fine());
+            }
+            budget.admit(cells as usize)?;
         }
-        if let Some(&(node, count)) = ends.iter().find(|end| end.1 != 2) {
-            let fault = if count == 1 { "is open" } else { "branches" };
-            return Err(Error::input(format!("the outline {fault} at {}", point(raw.nodes[node as usize])))
-                .help("each side must end where one other begins"));
+        let border = Border::new(&pieces, &sizes)?;
+        if let Some(layers) = self.layers {
+            return layers::mesh(border, layers, &mut sizes, budget);
         }
-
-        let fixed = raw.nodes.len();
+        let mut raw = border.lines();
         fill(&mut raw, &sizes)?;
-        for _ in 0..SMOOTHING_ROUNDS {
-            triangulate(&mut raw)?;
-            smooth(&mut raw, fixed, &sizes);
-        }
-        triangulate(&mut raw)?;
         Ok(raw)
-    }
-}
-
-fn constrained(raw: &RawMesh) -> Result<Cdt> {
-    let edges = raw.lines.iter().map(|line| line.nodes.map(|node| node as usize)).collect();
-    let mut crossing = None;
-    let cdt =
-        Cdt::try_bulk_load_cdt(raw.nodes.iter().copied().map(vertex).collect(), edges, |edge| crossing = Some(edge[0]))
-            .map_err(|why| Error::input(format!("the outline has an unusable coordinate: {why}")))?;
-    let moved = |(index, node): (usize, &Point)| {
-        (index >= cdt.num_vertices()
-            || cdt.vertex(spade::handles::FixedVertexHandle::from_index(index)).position() != vertex(*node))
-        .then_some(index)
-    };
-    match crossing.or_else(|| raw.nodes.iter().enumerate().find_map(moved)) {
-        Some(node) => {
-            Err(Error::input(format!("the outline crosses or touches itself near {}", point(raw.nodes[node]))))
-        }
-        None => Ok(cdt),
-    }
-}
-
-/// Whether each face is inside: behind an odd number of sides, so a loop within a loop is a hole.
-fn inside_faces(cdt: &Cdt) -> Vec<bool> {
-    let (mut inside, mut seen) = (vec![false; cdt.num_all_faces()], vec![false; cdt.num_all_faces()]);
-    let mut doors: Vec<_> = cdt.convex_hull().map(|edge| (edge, false)).collect();
-    while let Some((door, from_inside)) = doors.pop() {
-        let Some(face) = door.rev().face().as_inner() else { continue };
-        if !std::mem::replace(&mut seen[face.index()], true) {
-            inside[face.index()] = from_inside != door.is_constraint_edge();
-            doors.extend(face.adjacent_edges().map(|edge| (edge, inside[face.index()])));
-        }
-    }
-    inside
-}
-
-fn triangulate(raw: &mut RawMesh) -> Result<()> {
-    let cdt = constrained(raw)?;
-    let inside = inside_faces(&cdt);
-    let faces = cdt.inner_faces().filter(|face| inside[face.index()]);
-    raw.triangles = faces.map(|face| face.vertices().map(|vertex| vertex.index() as u32)).collect();
-    Ok(())
-}
-
-/// Adds the inner points, finest first. Each accepted point proposes a hexagon of others.
-fn fill(raw: &mut RawMesh, sizes: &SizeField) -> Result<()> {
-    let cdt = constrained(raw)?;
-    let inside = inside_faces(&cdt);
-    let is_inside = |at: Point| match cdt.locate(vertex(at)) {
-        PositionInTriangulation::OnFace(face) => inside[face.index()],
-        PositionInTriangulation::OnEdge(edge) => inside[cdt.directed_edge(edge).face().index()],
-        _ => false,
-    };
-    let sides: Vec<[Point; 2]> = raw.lines.iter().map(|line| line.nodes.map(|node| raw.nodes[node as usize])).collect();
-    let boundary = RTree::bulk_load(sides.iter().map(|&[a, b]| Segment::new(a, b)).collect());
-    let mut taken = RTree::bulk_load(raw.nodes.clone());
-
-    // Each proposal is a point and the unit direction in which it was reached.
-    let mut proposals: Vec<(Point, Point)> = Vec::new();
-    let mut queue = BinaryHeap::new();
-    for (side, sign) in sides.iter().flat_map(|&side| [(side, 1.0), (side, -1.0)]) {
-        let (length, across) = (distance(side[0], side[1]), scaled(outward(side), sign));
-        let at = add(middle(side), scaled(across, 0.866 * length));
-        queue.push(Reverse((0, proposals.len())));
-        proposals.push((at, scaled(sub(at, side[0]), 1.0 / length)));
-    }
-    while let Some(Reverse((_, index))) = queue.pop() {
-        let (at, heading) = proposals[index];
-        let size = sizes.at(at);
-        let crowded = taken.locate_within_distance(at, (POINT_GAP * size).powi(2)).next().is_some()
-            || boundary.nearest_neighbor(at).is_some_and(|side| side.distance_2(&at) < (BOUNDARY_GAP * size).powi(2));
-        if crowded || !is_inside(at) {
-            continue;
-        }
-        if raw.nodes.len() >= MAX_POINTS {
-            return Err(too_fine());
-        }
-        taken.insert(at);
-        raw.nodes.push(at);
-        for turn in [0.0, 1.0, -1.0, 2.0, -2.0] {
-            let (sin, cos) = (turn * std::f64::consts::FRAC_PI_3).sin_cos();
-            let direction = [heading[0] * cos - heading[1] * sin, heading[0] * sin + heading[1] * cos];
-            queue.push(Reverse((size.to_bits(), proposals.len())));
-            proposals.push((add(at, scaled(direction, size)), direction));
-        }
-    }
-    Ok(())
-}
-
-/// Moves each free point to the mean centroid of its triangles, weighted by area over size squared.
-fn smooth(raw: &mut RawMesh, fixed: usize, sizes: &SizeField) {
-    let pulls: Vec<(Point, f64)> = raw
-        .triangles
-        .par_iter()
-        .map(|triangle| triangle.map(|node| raw.nodes[node as usize]))
-        .map(|corners| (centroid(corners), signed_area(corners) / sizes.at(centroid(corners)).powi(2)))
-        .collect();
-    let mut sums = vec![([0.0; 2], 0.0); raw.nodes.len()];
-    for (triangle, &(center, weight)) in raw.triangles.iter().zip(&pulls) {
-        for &node in triangle {
-            let (shift, total) = &mut sums[node as usize];
-            (*shift, *total) = (add(*shift, scaled(sub(center, raw.nodes[node as usize]), weight)), *total + weight);
-        }
-    }
-    for (node, (shift, total)) in raw.nodes.iter_mut().zip(sums).skip(fixed).filter(|(_, sum)| sum.1 > 0.0) {
-        *node = add(*node, scaled(shift, 1.0 / total));
     }
 }

@@ -8,6 +8,16 @@ pub struct Side {
     pub name: String,
     pub curve: Curve,
     pub size: Option<f64>,
+    /// Whether layers grow on it, if the outline has any.
+    pub is_wall: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Layers {
+    /// The height of the cells on the wall.
+    pub first: f64,
+    /// The ratio of each layer's height to that of the one below.
+    pub growth: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -18,4 +28,5 @@ pub struct Outline {
     pub sides: Vec<Side>,
     /// Places with a smaller size.
     pub refine: Vec<(Point, f64)>,
+    pub layers: Option<Layers>,
 }

@@ -12,17 +12,21 @@ const TURN_PER_EDGE: f64 = std::f64::consts::TAU / 48.0;
 
 type Source = GeomWithData<Line<Point>, f64>;
 
-pub struct SizeField {
+/// A size for every point.
+pub type Sizes<'a> = &'a (dyn Fn(Point) -> f64 + Sync);
+
+pub struct SizeField<'a> {
+    wanted: Option<Sizes<'a>>,
     largest: f64,
     slope: f64,
     /// Sources of about one size share a tree, so that the nearest in each tree decides.
     classes: Vec<RTree<Source>>,
 }
 
-impl SizeField {
-    pub fn new(outline: &Outline, pieces: &[(&Side, Piece)]) -> SizeField {
-        let mut sources: Vec<Source> =
-            outline.refine.iter().map(|&(at, size)| Source::new(Line::new(at, at), size)).collect();
+impl<'a> SizeField<'a> {
+    pub fn new(outline: &Outline, pieces: &[(&Side, Piece)], wanted: Option<Sizes<'a>>) -> SizeField<'a> {
+        let largest = if wanted.is_some() { f64::MAX } else { outline.size };
+        let mut sources: Vec<([Point; 2], f64)> = outline.refine.iter().map(|&(at, size)| ([at, at], size)).collect();
         for (side, piece) in pieces {
             let samples = piece.samples();
             let length: f64 = samples.windows(2).map(|pair| distance(pair[0], pair[1])).sum();
@@ -30,23 +34,46 @@ impl SizeField {
                 let curvature = samples.get(k + 2).map_or(0.0, |&next| {
                     2.0 * turn(pair[0], pair[1], next) / (distance(pair[0], pair[1]) + distance(pair[1], next))
                 });
-                let size = side.size.unwrap_or(outline.size).min(length).min(TURN_PER_EDGE / curvature);
-                sources.push(Source::new(Line::new(pair[0], pair[1]), size));
+                let size = side
+                    .size
+                    .filter(|_| wanted.is_none())
+                    .unwrap_or(largest)
+                    .min(length)
+                    .min(TURN_PER_EDGE / curvature);
+                sources.push(([pair[0], pair[1]], size));
             }
         }
+        let mut field = SizeField { wanted, largest, slope: outline.growth - 1.0, classes: Vec::new() };
+        field.add(sources);
+        field
+    }
+
+    /// Each of these segments asks for a size.
+    pub fn add(&mut self, segments: Vec<([Point; 2], f64)>) {
         let mut classes: BTreeMap<i64, Vec<Source>> = BTreeMap::new();
-        for source in sources.into_iter().filter(|source| source.data < outline.size) {
+        let known = self.classes.iter().flat_map(|class| class.iter().copied());
+        let sources = known.chain(segments.into_iter().map(|([a, b], size)| Source::new(Line::new(a, b), size)));
+        for source in sources.filter(|source| source.data < self.largest) {
             classes.entry(source.data.log(1.2).floor() as i64).or_default().push(source);
         }
-        SizeField {
-            largest: outline.size,
-            slope: outline.growth - 1.0,
-            classes: classes.into_values().map(RTree::bulk_load).collect(),
-        }
+        self.classes = classes.into_values().map(RTree::bulk_load).collect();
     }
 
     pub fn at(&self, point: Point) -> f64 {
-        self.grown(point).min(self.largest)
+        // The classes rise in size, so those above the best so far need no search.
+        let mut best = self.wanted.map_or(self.largest, |wanted| wanted(point));
+        for class in &self.classes {
+            if class.iter().next().is_some_and(|source| source.data > 1.2 * best) {
+                break;
+            }
+            best = best.min(self.asked(class, point));
+        }
+        best
+    }
+
+    fn asked(&self, class: &RTree<Source>, point: Point) -> f64 {
+        let grown = |source: &Source| source.data + self.slope * source.distance_2(&point).sqrt();
+        class.nearest_neighbor(point).map_or(f64::INFINITY, grown)
     }
 
     /// The size at a point, and the least that it can be within `radius` of there.
@@ -57,7 +84,6 @@ impl SizeField {
 
     /// What the sources ask for, with no upper limit.
     fn grown(&self, point: Point) -> f64 {
-        let nearest = self.classes.iter().filter_map(|class| class.nearest_neighbor(point));
-        nearest.map(|source| source.data + self.slope * source.distance_2(&point).sqrt()).fold(f64::INFINITY, f64::min)
+        self.classes.iter().map(|class| self.asked(class, point)).fold(f64::INFINITY, f64::min)
     }
 }

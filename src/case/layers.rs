@@ -1,0 +1,142 @@
+//! `mesh.outline.layers`, whose first height comes from the flow unless it is given.
+
+use super::boundary::Boundary;
+use super::field::Field;
+use super::flow::{FreeStream, Initial};
+use crate::error::{Origin, Result};
+use crate::mesh::outline::{Layers, Outline};
+use crate::mesh::{Point, bounds, distance, scaled};
+use crate::scheme::condition::Condition;
+use crate::scheme::gas::{Gas, Primitive};
+
+/// The first height gives y⁺ = 1 at this share of a plate that is as long as the walls.
+const STATION: f64 = 0.1;
+/// A reservoir's gas is taken to flow at the speed of sound.
+const RESERVOIR_MACH: f64 = 1.0;
+
+#[derive(Clone, Debug)]
+pub struct LayerSpec {
+    first: Option<f64>,
+    growth: f64,
+    origin: Origin,
+}
+
+/// What the layers need of the rest of the case.
+#[derive(Clone, Debug)]
+pub struct WallFlow {
+    pub gas: Gas,
+    pub freestream: Option<FreeStream>,
+    pub initial: Initial,
+    pub boundaries: Vec<Boundary>,
+}
+
+impl LayerSpec {
+    pub(super) fn read(field: &Field) -> Result<Option<LayerSpec>> {
+        let usual = LayerSpec { first: None, growth: 1.2, origin: field.origin() };
+        if !field.is_table() {
+            return Ok(field.flag()?.then_some(usual));
+        }
+        let table = field.table(&["first", "growth"])?;
+        let growth =
+            table.read("growth", |field| field.such_that("from 1.02 to 2", |growth| (1.02..=2.0).contains(&growth)))?;
+        Ok(Some(LayerSpec {
+            first: table.read("first", Field::positive)?,
+            growth: growth.unwrap_or(usual.growth),
+            ..usual
+        }))
+    }
+
+    /// Marks the no-slip walls of an outline, whose lengths are still to be multiplied by `scale`.
+    /// A first height that was `measured` on an earlier mesh takes the place of the estimate.
+    pub(super) fn apply(
+        &self,
+        outline: &mut Outline,
+        flow: &WallFlow,
+        scale: f64,
+        measured: Option<f64>,
+    ) -> Result<()> {
+        let mut names: Vec<String> = outline.sides.iter().map(|side| side.name.clone()).collect();
+        names.sort();
+        names.dedup();
+        let mut samples: Vec<(Point, Condition<f64>)> = Vec::new();
+        for boundary in &flow.boundaries {
+            let name = &names[boundary.name.find(&names)?];
+            for side in outline.sides.iter_mut().filter(|side| side.name == *name) {
+                side.is_wall = boundary.kind().is_no_slip();
+                let places = side.curve.samples();
+                let middles = places.windows(2).map(|pair| crate::mesh::middle([pair[0], pair[1]]));
+                samples.extend(
+                    places
+                        .iter()
+                        .copied()
+                        .chain(middles)
+                        .map(|at| scaled(at, scale))
+                        .map(|at| (at, boundary.at(at, 0.0))),
+                );
+            }
+        }
+        let [low, high] =
+            bounds(samples.iter().filter(|(_, condition)| condition.kind().is_no_slip()).map(|&(at, _)| at));
+        if low[0] > high[0] {
+            return Ok(());
+        }
+        let size = distance(low, high);
+        let first = match self.first {
+            Some(first) => first,
+            None => {
+                measured.or_else(|| flow.first_height(&samples, size)).ok_or_else(|| {
+                    self.origin
+                        .error("cannot be sized, since no stream, inlet or wall moves")
+                        .help("give layers = { first = 1e-4 }")
+                })? / scale
+            }
+        };
+        if first * scale < 1e-9 * size {
+            return Err((self.origin)
+                .error(format!(
+                    "would start at {:.1e} of the walls' length, which is lost in rounding",
+                    first * scale / size
+                ))
+                .help("check the units of the mesh and of the viscosity"));
+        }
+        outline.layers = Some(Layers { first, growth: self.growth });
+        Ok(())
+    }
+}
+
+impl WallFlow {
+    /// The fastest of the free stream, of what is fed in, and of the gas on a sliding wall.
+    fn outer_state(&self, samples: &[(Point, Condition<f64>)]) -> Option<Primitive<f64>> {
+        let first = |at: Point| if let Initial::Given(state) = &self.initial { Some(state.at(at, 0.0)) } else { None };
+        let inside =
+            samples.iter().find_map(|(at, condition)| condition.back_pressure().or(Some(first(*at)?.pressure())));
+        let fed = samples.iter().filter_map(|&(at, condition)| match condition {
+            Condition::TotalInlet { .. } | Condition::MassInlet { .. } => {
+                let state = condition.feed(inside.unwrap_or(0.0))?;
+                Some(Primitive { u: RESERVOIR_MACH * self.gas.sound_speed(&state), ..state })
+            }
+            _ if condition.kind().is_no_slip() => {
+                let ([u, v], state) = (condition.wall_velocity(), first(at)?);
+                Some(Primitive { u: u - state.u, v: v - state.v, ..state })
+            }
+            _ => condition.feed(inside.unwrap_or(0.0)),
+        });
+        let states = fed.chain(self.freestream.map(|stream| stream.primitive()));
+        let moving = states.filter(|state| state.density > 0.0 && state.theta > 0.0 && state.speed_squared() > 0.0);
+        moving.max_by(|a, b| a.speed_squared().total_cmp(&b.speed_squared()))
+    }
+
+    /// For y⁺ = 1 by Blasius's friction and, behind a bow shock, for a cell Reynolds number of 1 at the nose.
+    fn first_height(&self, samples: &[(Point, Condition<f64>)], length: f64) -> Option<f64> {
+        let (gas, outer) = (&self.gas, self.outer_state(samples)?);
+        let (speed, total) = (outer.speed_squared().sqrt(), outer.theta + 0.5 * outer.speed_squared() / gas.cp());
+        let given = samples.iter().filter_map(|(_, condition)| condition.wall_theta()).filter(|&theta| theta > 0.0);
+        let wall = given.reduce(f64::min).unwrap_or(total);
+        let reynolds = outer.density * speed * STATION * length / gas.viscosity(outer.theta);
+        let shear = 0.332 * outer.density * speed * speed / reynolds.sqrt();
+        let by_friction = gas.viscosity(wall) / (shear * outer.pressure() / wall).sqrt();
+        let by_sound =
+            |stream: FreeStream| gas.viscosity(wall) * wall / (stream.pitot_pressure(gas) * (gas.gamma * wall).sqrt());
+        Some(self.freestream.filter(|stream| stream.mach > 1.0).map_or(by_friction, by_sound).min(by_friction))
+    }
+}

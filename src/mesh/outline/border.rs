@@ -1,0 +1,84 @@
+//! The nodes on an outline's sides.
+
+use super::curve::Piece;
+use super::fill::{MAX_POINTS, has_gas_on_left, too_fine};
+use super::side::Side;
+use super::size::SizeField;
+use crate::error::{Error, Result};
+use crate::mesh::{Line, Point, RawMesh, distance};
+use crate::text::point;
+
+/// A node, with its piece's parameter there.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    pub node: u32,
+    pub share: f64,
+}
+
+/// A smooth piece of a side, with its nodes in order.
+pub struct Stretch<'a> {
+    pub side: &'a Side,
+    pub piece: &'a Piece,
+    pub marks: Vec<Mark>,
+}
+
+pub struct Border<'a> {
+    pub nodes: Vec<Point>,
+    pub stretches: Vec<Stretch<'a>>,
+}
+
+impl<'a> Border<'a> {
+    pub fn new(pieces: &'a [(&'a Side, Piece)], sizes: &SizeField) -> Result<Border<'a>> {
+        let (mut nodes, mut stretches): (Vec<Point>, _) = (Vec::new(), Vec::new());
+        let mut ends: Vec<(u32, usize)> = Vec::new();
+        for (side, piece) in pieces {
+            let shares = piece.divide(|at| sizes.at(at), MAX_POINTS - nodes.len()).ok_or_else(too_fine)?;
+            let mut marks = Vec::new();
+            for (index, &share) in shares.iter().enumerate() {
+                let (at, is_end) = (piece.at(share), index == 0 || index + 1 == shares.len());
+                let meets = |end: &&mut (u32, usize)| distance(nodes[end.0 as usize], at) < 1e-3 * sizes.at(at);
+                if let Some(end) = ends.iter_mut().take(if is_end { usize::MAX } else { 0 }).find(meets) {
+                    end.1 += 1;
+                    marks.push(Mark { node: end.0, share });
+                } else {
+                    marks.push(Mark { node: nodes.len() as u32, share });
+                    ends.extend(is_end.then_some((nodes.len() as u32, 1)));
+                    nodes.push(at);
+                }
+            }
+            stretches.push(Stretch { side, piece, marks });
+        }
+        if let Some(&(node, count)) = ends.iter().find(|end| end.1 != 2) {
+            let fault = if count == 1 { "is open" } else { "branches" };
+            return Err(Error::input(format!("the outline {fault} at {}", point(nodes[node as usize])))
+                .help("each side must end where one other begins"));
+        }
+        Ok(Border { nodes, stretches })
+    }
+
+    /// Makes every stretch run with the gas on its left.
+    pub fn orient(&mut self) -> Result<()> {
+        let firsts = self.stretches.iter().map(|stretch| [stretch.marks[0].node, stretch.marks[1].node]);
+        for (stretch, is_forward) in has_gas_on_left(&self.lines(), firsts)?.into_iter().enumerate() {
+            if !is_forward {
+                self.stretches[stretch].marks.reverse();
+            }
+        }
+        Ok(())
+    }
+
+    /// As a mesh with no triangles yet.
+    pub fn lines(&self) -> RawMesh {
+        let mut raw = RawMesh { nodes: self.nodes.clone(), ..RawMesh::default() };
+        for Stretch { side, piece, marks } in &self.stretches {
+            let group = Some(raw.group(&side.name));
+            raw.lines.extend(marks.windows(2).map(|pair| Line {
+                nodes: [pair[0].node, pair[1].node],
+                group,
+                curve: 0,
+                bow: piece.bow(pair[0].share, pair[1].share),
+            }));
+        }
+        raw
+    }
+}

@@ -1,0 +1,231 @@
+//! Rays that leave the walls' nodes, one layer at a time, until their cells are square or they run out of room.
+//!
+//! A convex corner has a fan of them. Where a wall ends, its last ray runs along the next side. Neighbours
+//! differ by at most one layer, so the front that they leave has no short edge.
+
+use super::border::{Border, Mark};
+use super::side::Layers;
+use super::size::SizeField;
+use crate::mesh::bow::{CORNER, turn};
+use crate::mesh::{Point, add, cross, distance, dot, outward, scaled, signed_area, sub};
+use rayon::prelude::*;
+use rstar::primitives::Line;
+use rstar::{PointDistance, RTree};
+use std::collections::HashMap;
+use std::f64::consts::{FRAC_PI_2, PI};
+
+/// The largest angle between two rays of a fan.
+const FAN_ANGLE: f64 = 0.45;
+/// The last layer is at most this tall for its width…
+const SQUARE: f64 = 0.9;
+/// …and this wide for the size that is wanted there.
+const WIDEST: f64 = 2.0;
+/// Rays that close in on each other stop at this share of their first distance.
+const NARROWEST: f64 = 0.35;
+/// A slanting ray takes longer steps, by up to this.
+const LONGEST_SLANT: f64 = 2.5;
+/// A ray may take this share of the side that it runs along.
+const RAIL_SHARE: f64 = 0.45;
+
+pub struct Ray {
+    /// Its node on the wall, then one for each layer. The parameters count only on a rail.
+    pub marks: Vec<Mark>,
+    /// With the gas on the left, the ray before it and the ray after it.
+    pub neighbours: [Option<usize>; 2],
+    /// The stretch that it runs along, if it ends a wall.
+    pub rail: Option<usize>,
+    direction: Point,
+    /// The mean length of the wall's edges at its foot.
+    spacing: f64,
+}
+
+impl Ray {
+    pub fn layers(&self) -> usize {
+        self.marks.len() - 1
+    }
+
+    pub fn top(&self) -> u32 {
+        self.marks[self.layers()].node
+    }
+}
+
+fn unit(vector: Point) -> Point {
+    scaled(vector, 1.0 / dot(vector, vector).sqrt())
+}
+
+/// The edges of each loop in order, as their stretch and their two marks.
+fn loops(border: &Border) -> Vec<Vec<(usize, [Mark; 2])>> {
+    let mut starting: HashMap<u32, usize> =
+        border.stretches.iter().enumerate().map(|(index, stretch)| (stretch.marks[0].node, index)).collect();
+    let follow = |first: usize| {
+        let (mut edges, mut node) = (Vec::new(), border.stretches[first].marks[0].node);
+        while let Some(index) = starting.remove(&node) {
+            edges.extend(border.stretches[index].marks.windows(2).map(|pair| (index, [pair[0], pair[1]])));
+            node = edges[edges.len() - 1].1[1].node;
+        }
+        edges
+    };
+    (0..border.stretches.len()).map(follow).collect()
+}
+
+/// With no layer yet.
+fn plant(border: &Border) -> Vec<Ray> {
+    let mut rays: Vec<Ray> = Vec::new();
+    for edges in loops(border) {
+        let first = rays.len();
+        for (k, after) in edges.iter().enumerate() {
+            let pair = [&edges[(k + edges.len() - 1) % edges.len()], after];
+            let ends = pair.map(|(_, marks)| marks.map(|mark| border.nodes[mark.node as usize]));
+            let walls = pair.map(|&(stretch, _)| border.stretches[stretch].side.is_wall);
+            let lengths =
+                [0, 1].into_iter().filter(|&side| walls[side]).map(|side| distance(ends[side][0], ends[side][1]));
+            let count = lengths.clone().count() as f64;
+            if count == 0.0 {
+                continue;
+            }
+            // The rays turn clockwise by `sweep`, from one wall's normal or one open side to the next.
+            let sweep = PI - turn(ends[0], ends[1]) - FRAC_PI_2 * count;
+            let from = if walls[0] { scaled(outward(ends[0]), -1.0) } else { unit(sub(ends[0][0], ends[0][1])) };
+            let steps = if sweep > CORNER { (sweep / FAN_ANGLE).ceil() as usize } else { 0 };
+            let alone = if walls == [true; 2] { 0.5 } else { f64::from(walls[0]) };
+            for step in 0..=steps {
+                let (sin, cos) = (sweep * if steps == 0 { alone } else { step as f64 / steps as f64 }).sin_cos();
+                let rail = [0, 1].into_iter().find(|&side| !walls[side] && step == side * steps);
+                rays.push(Ray {
+                    marks: vec![if rail == Some(0) { pair[0].1[1] } else { after.1[0] }],
+                    neighbours: [
+                        (rail != Some(0)).then(|| rays.len().wrapping_sub(1)),
+                        (rail != Some(1)).then(|| rays.len() + 1),
+                    ],
+                    rail: rail.map(|side| pair[side].0),
+                    direction: [from[0] * cos + from[1] * sin, from[1] * cos - from[0] * sin],
+                    spacing: lengths.clone().sum::<f64>() / count,
+                });
+            }
+        }
+        if let Some(last) = rays.len().checked_sub(1).filter(|&last| last >= first) {
+            rays[first].neighbours[0] = rays[first].neighbours[0].map(|_| last);
+            rays[last].neighbours[1] = rays[last].neighbours[1].map(|_| first);
+        }
+    }
+    rays
+}
+
+/// What the rays of one layer share.
+struct Layer<'a> {
+    border: &'a Border<'a>,
+    rays: &'a [Ray],
+    /// The walls, and the open sides that no ray runs along.
+    obstacles: &'a [RTree<Line<Point>>; 2],
+    sizes: &'a SizeField<'a>,
+    /// How many layers lie below it, and their height.
+    level: usize,
+    below: f64,
+    step: f64,
+}
+
+impl Layer<'_> {
+    fn base(&self, ray: &Ray) -> Point {
+        self.border.nodes[ray.marks[self.level].node as usize]
+    }
+
+    /// The next point of a ray and its parameter on a rail, if it has room.
+    fn advance(&self, ray: &Ray) -> Option<(Point, f64)> {
+        let (base, others) = (self.base(ray), ray.neighbours.into_iter().flatten().map(|other| &self.rays[other]));
+        if self.step > SQUARE * ray.spacing || others.clone().any(|other| other.layers() < self.level) {
+            return None;
+        }
+        let along_wall = others.filter(|other| other.marks[0].node != ray.marks[0].node);
+        let sine =
+            along_wall.map(|other| cross(ray.direction, unit(sub(self.base(other), base))).abs()).fold(1.0, f64::min);
+        let slant = sine.recip().min(LONGEST_SLANT);
+        let (at, share) = match ray.rail {
+            Some(rail) => self.slide(ray, rail, self.step * slant)?,
+            None => (add(base, scaled(ray.direction, self.step * slant)), 0.0),
+        };
+        // Looking half as far again leaves a fifth of a gap between the layers of its two walls.
+        let further = 0.5 * self.below + self.step;
+        let clearance = |tree: &RTree<Line<Point>>, at: Point| {
+            tree.nearest_neighbor(at).map_or(f64::INFINITY, |line| line.distance_2(&at).sqrt())
+        };
+        let size = self.sizes.at(at);
+        let has_room = clearance(&self.obstacles[0], add(at, scaled(ray.direction, further * slant)))
+            > 0.7 * (self.below + self.step + further)
+            && clearance(&self.obstacles[1], at) > 1.3 * self.step
+            && self.step < SQUARE * size
+            && ray.spacing < WIDEST * size;
+        has_room.then_some((at, share))
+    }
+
+    fn slide(&self, ray: &Ray, rail: usize, length: f64) -> Option<(Point, f64)> {
+        let (piece, foot, base) = (self.border.stretches[rail].piece, ray.marks[0].share, self.base(ray));
+        let (mut near, mut far) = (ray.marks[self.level].share, foot + (1.0 - 2.0 * foot) * RAIL_SHARE);
+        if distance(piece.at(far), base) < length {
+            return None;
+        }
+        for _ in 0..60 {
+            let middle = 0.5 * (near + far);
+            *(if distance(piece.at(middle), base) < length { &mut near } else { &mut far }) = middle;
+        }
+        Some((piece.at(far), far))
+    }
+
+    /// Whether the cell between two rays' next points is convex, and not pinched.
+    fn is_sound(&self, pair: [&Ray; 2], [d, c]: [Point; 2]) -> bool {
+        let ([a, b], feet) =
+            (pair.map(|ray| self.base(ray)), pair.map(|ray| self.border.nodes[ray.marks[0].node as usize]));
+        let corners = [[a, c, d], [b, c, d], [a, b, c], [a, b, d]];
+        corners.into_iter().take(if a == b { 2 } else { 4 }).all(|corner| signed_area(corner) > 0.0)
+            && distance(c, d) > NARROWEST * distance(feet[0], feet[1])
+    }
+}
+
+/// The rays lean toward their neighbours, over a width that keeps up with the height. So they are upright on the wall,
+/// and share out a corner above it.
+fn lean(rays: &mut [Ray], growing: &[usize], spread: f64) {
+    let rate = |ray: &Ray| (spread / (ray.spacing * ray.spacing)).min(8.0);
+    let rounds = growing.iter().map(|&index| (3.0 * rate(&rays[index])).ceil()).fold(1.0, f64::max);
+    for _ in 0..rounds as usize {
+        let leant = |&index: &usize| {
+            let ray = &rays[index];
+            let [Some(before), Some(after)] = ray.neighbours else { return ray.direction };
+            let pull = sub(add(rays[before].direction, rays[after].direction), scaled(ray.direction, 2.0));
+            unit(add(ray.direction, scaled(pull, rate(ray) / rounds)))
+        };
+        let directions: Vec<Point> = growing.iter().map(leant).collect();
+        growing.iter().zip(directions).for_each(|(&index, direction)| rays[index].direction = direction);
+    }
+}
+
+/// The border must have the gas on its left. It gains the rays' nodes.
+pub fn grow(border: &mut Border, layers: Layers, sizes: &SizeField) -> Vec<Ray> {
+    let mut rays = plant(border);
+    let rails: Vec<usize> = rays.iter().filter_map(|ray| ray.rail).collect();
+    let obstacles = [true, false].map(|is_wall| {
+        let stretches = border.stretches.iter().enumerate();
+        let chosen = stretches.filter(|(index, stretch)| stretch.side.is_wall == is_wall && !rails.contains(index));
+        let line = |pair: &[Mark]| Line::new(border.nodes[pair[0].node as usize], border.nodes[pair[1].node as usize]);
+        RTree::bulk_load(chosen.flat_map(|(_, stretch)| stretch.marks.windows(2).map(line)).collect())
+    });
+    let (mut growing, mut below, mut step): (Vec<usize>, _, _) = ((0..rays.len()).collect(), 0.0, layers.first);
+    while let Some(&any) = growing.first() {
+        lean(&mut rays, &growing, (below + 0.5 * step) * step);
+        let layer = Layer { border, rays: &rays, obstacles: &obstacles, sizes, level: rays[any].layers(), below, step };
+        let next: HashMap<usize, (Point, f64)> =
+            growing.par_iter().filter_map(|&index| Some((index, layer.advance(&rays[index])?))).collect();
+        let fits = |pair: [Option<usize>; 2]| match pair.map(|index| Some((&rays[index?], next.get(&index?)?.0))) {
+            [Some((left, from)), Some((right, to))] => layer.is_sound([left, right], [from, to]),
+            _ => true,
+        };
+        growing.retain(|&index| {
+            let [before, after] = rays[index].neighbours;
+            next.contains_key(&index) && fits([before, Some(index)]) && fits([Some(index), after])
+        });
+        for &index in &growing {
+            rays[index].marks.push(Mark { node: border.nodes.len() as u32, share: next[&index].1 });
+            border.nodes.push(next[&index].0);
+        }
+        (below, step) = (below + step, step * layers.growth);
+    }
+    rays
+}
