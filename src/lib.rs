@@ -32,6 +32,7 @@
 // `!(x > 0.0)` is written on purpose: it is true for NaN.
 #![allow(clippy::neg_cmp_op_on_partial_ord)]
 
+mod adapt;
 mod backend;
 mod bench;
 mod case;
@@ -45,9 +46,11 @@ mod output;
 mod problem;
 mod run;
 mod scheme;
+mod sheet;
 mod simulation;
 mod snapshot;
 mod stencil;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod text;

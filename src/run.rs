@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::output::folder::{Folder, spare_inputs};
 use crate::output::summary::{Machine, RemainingChange, Summary};
 use crate::output::writer::Writer;
-use crate::output::{Results, names, series, write_histories, write_summary};
+use crate::output::{Results, gmsh, names, series, write_histories, write_summary};
 use crate::simulation::{Beginning, Options, Simulation};
 use crate::snapshot::{Snapshot, Status, checkpoint};
 use std::fs::File;
@@ -58,7 +58,18 @@ pub struct Run {
 impl Run {
     /// Sets up the case, and then takes the folder. Bad input leaves the folder as it was.
     pub fn open(case: &Case, options: &Options, folder: impl AsRef<Path>, earlier: Earlier) -> Result<Run> {
-        let (world, folder) = (&options.world, Folder { path: folder.as_ref().to_owned() });
+        Run::open_with(case, options, folder.as_ref(), earlier, Beginning::Case)
+    }
+
+    /// A run that is not resumed has this `beginning`.
+    pub(crate) fn open_with(
+        case: &Case,
+        options: &Options,
+        folder: &Path,
+        earlier: Earlier,
+        beginning: Beginning,
+    ) -> Result<Run> {
+        let (world, folder) = (&options.world, Folder { path: folder.to_owned() });
         let saved = folder.path.join(checkpoint::FILE_NAME);
         let had_checkpoint = world.all_gather(&[u8::from(saved.exists())])[0] != 0;
         if had_checkpoint && earlier == Earlier::Protect {
@@ -66,7 +77,7 @@ impl Run {
         }
         let resumed = had_checkpoint && earlier == Earlier::Resume;
         let simulation =
-            Simulation::start(case, options, if resumed { Beginning::Checkpoint(&saved) } else { Beginning::Case })?;
+            Simulation::start(case, options, if resumed { Beginning::Checkpoint(&saved) } else { beginning })?;
         let mut run = Run { simulation, folder, _lock: None, resumed, set_aside: false, lines: Vec::new() };
         world.together(if world.leads() { run.take_folder(case) } else { Ok(()) })?;
         Ok(run)
@@ -139,6 +150,7 @@ impl Run {
                 return world.together(writer.finish());
             }
             world.together(writer.check())?;
+            let passes = simulation.run_state.passes.len();
             simulation.advance(u64::MAX)?;
 
             // Clocks and signals differ between ranks, so they decide together.
@@ -151,7 +163,7 @@ impl Run {
             if votes[0] > 0.0 && simulation.run_state.status == Status::Running {
                 simulation.run_state.status = Status::Interrupted;
             }
-            save_now = votes[1] > 0.0;
+            save_now = votes[1] > 0.0 || simulation.run_state.passes.len() > passes;
         }
     }
 
@@ -220,7 +232,11 @@ impl Run {
             open,
             simulation.problem.boundaries.iter().any(|boundary| boundary.kind().is_inlet()),
         );
+        summary.set_passes(snapshot, &walls);
         summary.errors = simulation.spec.exact.as_ref().map(|exact| snapshot.errors(exact)).unwrap_or_default();
+        if simulation.spec.adapt.passes > 0 {
+            folder.write(names::MESH, |out| gmsh::write(&snapshot.mesh, out))?;
+        }
         Results { snapshot, walls: &walls, lines: &simulation.spec.output.lines, summary: &summary }.write(folder)?;
         self.lines = summary.lines(snapshot);
         self.lines.push(("results".to_owned(), folder.path.join(names::REPORT).display().to_string()));

@@ -60,7 +60,7 @@ fn each_mistake_is_named() {
         ("mesh.rectangle.y=[0.1,0.5]", "it leaves y = 0"),
         ("freestream.angle=3", "angle"),
         ("boundary.bottom.type=wall", "lies on the axis"),
-        ("boundary.bottom.type=axisymmetric", "mesh.axisymmetric"),
+        ("boundary.bottom.type=axisymmetric", "set axisymmetric = true under [mesh]"),
         ("mesh.axisymmetric=false", "axisymmetric"),
         ("scheme.variant=paper", "planar"),
         ("mesh.periodic=[['bottom','top']] --set boundary.top= --set boundary.bottom=", "periodic only along x"),

@@ -26,7 +26,7 @@ fn an_example_runs_in_an_empty_folder_and_leaves_every_result_file() {
 
     let surface = folder.text("results/cylinder-mach20/surface-cylinder.csv");
     assert!(surface.starts_with("x,y,pressure,shear,heat_flux,cp,cf,ch,normal_x,normal_y,length,arc\n"));
-    let drag: f64 = rows(&surface).iter().map(|row| row[5] * row[8] * row[10]).sum();
+    let drag: f64 = rows(&surface).iter().map(|row| (row[5] * row[8] - row[6] * row[9]) * row[10]).sum();
     assert!((drag / summary["forces"]["cylinder"]["cd"].as_f64().unwrap() - 1.0).abs() < 1e-12);
 
     let before = folder.read("results/cylinder-mach20/mach.png");

@@ -28,6 +28,7 @@ fn one_two_and_three_ranks_give_the_same_fields() {
         "--backend cpu --set scheme.order=4 --set time={steady=true,method='explicit',first_order_steps=30,max_steps=100} \
          --set boundary.top.type=farfield",
         "--backend gpu",
+        "--backend cpu --set mesh.axisymmetric=true --set boundary.floor.type=symmetry",
     ] {
         let folder = Folder::with_case();
         folder.succeed(&format!("run -o alone {extra}"));
@@ -55,6 +56,20 @@ fn an_implicit_run_reaches_the_same_loads_on_three_ranks() {
     let [alone, team] = ["alone", "team"].map(|run| folder.summary(run));
     let drag = |summary: &serde_json::Value| summary["forces"]["plate"]["force_x"].as_f64().unwrap();
     assert!(team["status"] == "converged" && (drag(&team) / drag(&alone) - 1.0).abs() < 2e-3);
+}
+
+#[test]
+#[ignore = "needs mpirun and CGKS_MPI"]
+fn three_ranks_adapt_to_the_same_mesh_as_one() {
+    let folder = Folder::with_case();
+    let run = "run --backend cpu --set adapt.passes=1 --set boundary.top.type=farfield --set gas.viscosity=0.01 \
+        --set time={steady=true,method='explicit',tolerance=0.3,first_order_steps=0}";
+    folder.succeed(&format!("{run} -o alone"));
+    succeed(&folder, 3, &format!("{run} -o team"));
+    assert!(
+        folder.summary("team")["cells"].as_u64() > Some(400)
+            && folder.read("alone/solution.vtu") == folder.read("team/solution.vtu")
+    );
 }
 
 #[test]

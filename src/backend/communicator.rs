@@ -7,6 +7,9 @@ use bytemuck::Pod;
 use std::ops::Range;
 use std::sync::Arc;
 
+/// MPI counts in 32 bits.
+const MESSAGE_BYTES: usize = 1 << 30;
+
 /// How bytes get between processes. Every rank must make the same calls in the same order.
 pub trait Transport: Send + Sync {
     fn rank(&self) -> usize;
@@ -73,8 +76,6 @@ impl Communicator {
 
     /// Lays the first `own` items of every rank end to end in the leader's `items`.
     pub fn collect<T: Pod>(&self, items: &mut [T], own: usize) {
-        // MPI counts in 32 bits.
-        const MESSAGE_BYTES: usize = 1 << 30;
         let Some(transport) = &self.0 else { return };
         let lengths = self.all_gather(&[own]);
         let (mine, mut rest) = items.split_at_mut(own);
@@ -86,6 +87,19 @@ impl Communicator {
         for (rank, &length) in lengths.iter().enumerate().skip(1) {
             let theirs = bytemuck::cast_slice_mut(rest.split_off_mut(..length).unwrap_or_default());
             theirs.chunks_mut(MESSAGE_BYTES).for_each(|bytes| transport.exchange(&[], &mut [(rank, bytes)]));
+        }
+    }
+
+    /// Gives every rank the leader's items.
+    pub fn broadcast<T: Pod>(&self, items: &mut Vec<T>) {
+        let Some(transport) = &self.0 else { return };
+        items.resize(self.all_gather(&[items.len()])[0], T::zeroed());
+        for bytes in bytemuck::cast_slice_mut(items).chunks_mut(MESSAGE_BYTES) {
+            if self.leads() {
+                (1..self.ranks()).for_each(|rank| transport.exchange(&[(rank, bytes)], &mut []));
+            } else {
+                transport.exchange(&[], &mut [(0, bytes)]);
+            }
         }
     }
 

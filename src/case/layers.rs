@@ -21,6 +21,15 @@ pub struct LayerSpec {
     origin: Origin,
 }
 
+/// What an earlier flow asks of the layers.
+#[derive(Clone, Copy)]
+pub struct Correction {
+    /// The first height that its walls called for, if any gas moved along them.
+    pub first: Option<f64>,
+    /// All heights shrink by this, to keep step with the rest of the mesh.
+    pub fineness: f64,
+}
+
 /// What the layers need of the rest of the case.
 #[derive(Clone, Debug)]
 pub struct WallFlow {
@@ -47,13 +56,12 @@ impl LayerSpec {
     }
 
     /// Marks the no-slip walls of an outline, whose lengths are still to be multiplied by `scale`.
-    /// A first height that was `measured` on an earlier mesh takes the place of the estimate.
     pub(super) fn apply(
         &self,
         outline: &mut Outline,
         flow: &WallFlow,
         scale: f64,
-        measured: Option<f64>,
+        correction: Option<Correction>,
     ) -> Result<()> {
         let mut names: Vec<String> = outline.sides.iter().map(|side| side.name.clone()).collect();
         names.sort();
@@ -81,6 +89,7 @@ impl LayerSpec {
             return Ok(());
         }
         let size = distance(low, high);
+        let Correction { first: measured, fineness } = correction.unwrap_or(Correction { first: None, fineness: 1.0 });
         let first = match self.first {
             Some(first) => first,
             None => {
@@ -88,7 +97,8 @@ impl LayerSpec {
                     self.origin
                         .error("cannot be sized, since no stream, inlet or wall moves")
                         .help("give layers = { first = 1e-4 }")
-                })? / scale
+                })? * fineness
+                    / scale
             }
         };
         if first * scale < 1e-9 * size {
@@ -99,7 +109,7 @@ impl LayerSpec {
                 ))
                 .help("check the units of the mesh and of the viscosity"));
         }
-        outline.layers = Some(Layers { first, growth: self.growth });
+        outline.layers = Some(Layers { first, growth: self.growth.powf(fineness) });
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::boundary::Name;
 use super::field::Field;
-use super::layers::WallFlow;
+use super::layers::{Correction, WallFlow};
 use super::outline::OutlineSpec;
 use crate::error::{Origin, Result};
 use crate::memory::Budget;
@@ -35,7 +35,7 @@ pub struct MeshSpec {
 #[derive(Clone, Copy)]
 pub struct Wishes<'a> {
     pub sizes: Sizes<'a>,
-    pub first_height: Option<f64>,
+    pub layers: Correction,
 }
 
 impl MeshSpec {
@@ -80,16 +80,21 @@ impl MeshSpec {
         matches!(&self.source, Source::Outline(outline) if outline.layers.is_some())
     }
 
-    /// A new mesh of an outline. Any other mesh has none.
-    pub fn rebuild(&self, wishes: Wishes, budget: &Budget) -> Option<Result<Mesh>> {
-        let Source::Outline(outline) = &self.source else { return None };
-        Some(self.outline(outline, Some(wishes), budget).and_then(|raw| self.checked(raw)))
+    /// An outline can be meshed anew, unless periodic sides must keep their nodes in step.
+    pub fn can_be_rebuilt(&self) -> bool {
+        matches!(self.source, Source::Outline(_)) && self.periodic.is_empty()
+    }
+
+    /// Only an outline follows the wishes.
+    pub fn rebuild(&self, wishes: Wishes, budget: &Budget) -> Result<Mesh> {
+        let Source::Outline(outline) = &self.source else { return self.build(budget) };
+        self.checked(self.outline(outline, Some(wishes), budget)?)
     }
 
     fn outline(&self, spec: &OutlineSpec, wishes: Option<Wishes>, budget: &Budget) -> Result<RawMesh> {
         let (mut outline, notes, warnings) = spec.load()?;
         if let (Some(layers), Some(flow)) = (&spec.layers, &self.flow) {
-            layers.apply(&mut outline, flow, self.scale, wishes.and_then(|wishes| wishes.first_height))?;
+            layers.apply(&mut outline, flow, self.scale, wishes.map(|wishes| wishes.layers))?;
         }
         let sizes = wishes.map(|wishes| move |at| (wishes.sizes)(scaled(at, self.scale)) / self.scale);
         let raw = outline

@@ -1,5 +1,6 @@
 //! A case: from TOML to checked settings in the user's units. `docs/case-file.md` is the reference.
 
+pub mod adapt;
 mod atmosphere;
 pub mod boundary;
 pub mod condition;
@@ -8,7 +9,7 @@ pub mod digest;
 mod document;
 mod field;
 pub mod flow;
-mod layers;
+pub mod layers;
 pub mod mesh;
 pub mod numerics;
 mod outline;
@@ -20,6 +21,7 @@ use crate::error::{Origin, Result};
 use crate::expr::is_reserved;
 use crate::scheme::Settings;
 use crate::text::read_text;
+use adapt::Adapt;
 use boundary::Boundary;
 use context::Context;
 use digest::Digest;
@@ -36,8 +38,8 @@ use value::Freedom;
 const MAX_FILE: u64 = 4 << 20;
 /// Starts each line that records an override in a case's text.
 const OVERRIDE_COMMENT: &str = "# --set ";
-const TABLES: [&str; 10] =
-    ["constants", "mesh", "gas", "freestream", "initial", "boundary", "scheme", "time", "output", "exact"];
+const TABLES: [&str; 11] =
+    ["constants", "mesh", "gas", "freestream", "initial", "boundary", "scheme", "time", "adapt", "output", "exact"];
 
 /// A problem to solve: a case file, read and checked. Its mesh is read when a
 /// [`Simulation`](crate::Simulation) is made from it.
@@ -62,6 +64,7 @@ pub struct Spec {
     pub boundaries: Vec<Boundary>,
     pub settings: Settings,
     pub time: Time,
+    pub adapt: Adapt,
     pub output: Output,
     pub digest: Digest,
     pub warnings: Vec<String>,
@@ -145,6 +148,7 @@ impl Spec {
         Ok(Spec {
             origin: root.origin(),
             settings: numerics::settings(&root, fluid.gas, &time, axisymmetric)?,
+            adapt: Adapt::read(&root, &time)?,
             output: Output::read(&root, &time)?,
             // These two follow all the reading, which marks the constants that are used.
             warnings: warnings(document, context),

@@ -1,55 +1,16 @@
 //! A boundary's value from a column of a CSV file: `{ file = "inlet.csv", column = "u", along = "y" }`.
 
 use super::field::Field;
-use crate::error::{Error, Result, choices};
+use crate::error::{Error, Result};
 use crate::expr::{Along, Profile};
-use crate::text::{excerpt, number, parse_real, read_text};
+use crate::sheet::{MAX_FILE, Sheet};
+use crate::text::{number, read_text};
 
-const MAX_FILE: u64 = 16 << 20;
 /// A table that changes in time is compiled into the shaders, which a longer one would slow.
 pub const MOST_ROWS: usize = 4096;
 const AXES: [(&str, Along); 4] = [("x", Along::X), ("y", Along::Y), ("t", Along::T), ("time", Along::T)];
 
-/// A CSV file's text, by rows. Each row comes with its line number.
-struct Sheet {
-    names: Vec<String>,
-    rows: Vec<(u64, csv::StringRecord)>,
-}
-
 impl Sheet {
-    fn parse(text: &str) -> Result<Sheet> {
-        let mut builder = csv::ReaderBuilder::new();
-        let mut reader = builder.trim(csv::Trim::All).comment(Some(b'#')).flexible(true).from_reader(text.as_bytes());
-        let names = reader.headers().map_err(Error::input)?.iter().map(str::to_owned).collect();
-        let numbered = |row: csv::StringRecord| (row.position().map_or(0, csv::Position::line), row);
-        let rows = reader.records().map(|row| row.map(numbered).map_err(Error::input)).collect::<Result<_>>()?;
-        Ok(Sheet { names, rows })
-    }
-
-    fn find(&self, name: &str) -> Option<usize> {
-        let exact = self.names.iter().position(|own| own == name);
-        exact.or_else(|| self.names.iter().position(|own| own.eq_ignore_ascii_case(name)))
-    }
-
-    fn column(&self, name: &str) -> Result<Vec<f64>> {
-        let index = self.find(name).ok_or_else(|| {
-            let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-            Error::input(format!("there is no column \"{name}\""))
-                .help(choices(name, &names))
-                .help("the first line must name the columns, with commas between them; the key `column` picks one")
-        })?;
-        let value = |(line, row): &(u64, csv::StringRecord)| {
-            let word = row.get(index).unwrap_or_default();
-            parse_real(word).filter(|value| value.abs() < 1e30).ok_or_else(|| {
-                Error::input(format!(
-                    "line {line} has \"{}\" for {name}, which is not a number",
-                    excerpt(word.as_bytes())
-                ))
-            })
-        };
-        self.rows.iter().map(value).collect()
-    }
-
     /// The place of each row: by the column that is `asked` for, or else by those of x, y and t that vary.
     fn places(&self, asked: Option<Along>) -> Result<(Along, Vec<[f64; 2]>)> {
         let mut varying = Vec::new();

@@ -4,7 +4,10 @@ use crate::backend::Precision;
 use crate::case::Case;
 use crate::case::output::{Picture, Quantity};
 use crate::error::{Error, Result};
+use crate::output::comparison::PLACES;
+use crate::run::Earlier;
 use crate::simulation::{Backend, Options};
+use crate::sweep::Variation;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, value_parser};
 use std::path::PathBuf;
@@ -33,6 +36,16 @@ pub enum Command {
   cgks run wedge.toml --set freestream.mach=8 --output mach8
   cgks run wedge.toml --resume --set time.end=2")]
     Run(Run),
+    /// Run a case for many values of its keys, each from its neighbour's flow, and plot the loads
+    #[command(after_help = "Examples:
+  cgks sweep wing.toml --vary freestream.angle=0:10:1
+  cgks sweep cone.toml --together --vary freestream.altitude=60e3,50e3 --vary freestream.speed=3000,2500
+
+The results go to results/CASE-sweep, with a folder for each run")]
+    Sweep(Sweep),
+    /// Lay the wall curves and loads of several runs, and your own measurements, over each other
+    #[command(after_help = "Example:\n  cgks compare results/coarse results/fine tunnel.csv")]
+    Compare(Compare),
     /// Do everything but the stepping: read the case and its mesh, and report any mistake
     #[command(after_help = "Example:\n  cgks check wedge.toml")]
     Check {
@@ -129,6 +142,34 @@ pub struct Run {
     /// Print nothing but errors and warnings
     #[arg(long, short)]
     pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    /// A key and its values, of which any may be a range FIRST:LAST:STEP. Several keys give every combination
+    #[arg(long, required = true, value_name = "KEY=A,B,C", value_parser = Variation::parse)]
+    pub vary: Vec<Variation>,
+    /// Change the keys in step, as along a trajectory
+    #[arg(long)]
+    pub together: bool,
+    #[command(flatten)]
+    pub run: Run,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// Result folders, and CSV files whose columns are named like those of a run's
+    #[arg(required = true, value_name = "DIR|FILE.csv")]
+    pub inputs: Vec<PathBuf>,
+    /// What to draw a wall's curves against [default: as measured, or else x on an aerofoil and arc elsewhere]
+    #[arg(long, value_parser = PLACES)]
+    pub along: Option<String>,
+    /// The wall that the measurements belong to [default: all]
+    #[arg(long, value_name = "NAME")]
+    pub wall: Option<String>,
+    /// The report to write
+    #[arg(long, short, value_name = "FILE.html", default_value = "comparison.html")]
+    pub output: PathBuf,
 }
 
 #[derive(Args)]
@@ -252,7 +293,21 @@ impl Overrides {
 
 impl CaseFile {
     pub fn load(&self) -> Result<Case> {
-        Case::load_with(&self.case.clone().map_or_else(only_case, Ok)?, &self.overrides.pairs())
+        self.load_with(&[])
+    }
+
+    pub fn load_with(&self, more: &[(&str, &str)]) -> Result<Case> {
+        Case::load_with(&self.case.clone().map_or_else(only_case, Ok)?, &[&self.overrides.pairs(), more].concat())
+    }
+}
+
+impl Run {
+    pub fn earlier(&self) -> Earlier {
+        match (self.resume, self.overwrite) {
+            (true, _) => Earlier::Resume,
+            (_, true) => Earlier::Overwrite,
+            _ => Earlier::Protect,
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod terminal;
 
 mod arguments;
 mod bench;
+mod compare;
 mod guess;
 mod init;
 mod inspect;
@@ -12,6 +13,7 @@ mod plot;
 mod progress;
 mod run;
 mod signals;
+mod sweep;
 mod verify;
 
 use crate::backend::communicator::Communicator;
@@ -60,7 +62,9 @@ fn parse_and_execute(world: &Communicator) -> u8 {
 fn execute(command: Command, world: &Communicator) -> Result<()> {
     match command {
         Command::Run(arguments) => run::run(&arguments, world)?,
+        Command::Sweep(arguments) => sweep::sweep(&arguments, world)?,
         _ if !world.leads() => {}
+        Command::Compare(arguments) => compare::compare(&arguments)?,
         Command::Check { case, device, quiet } => inspect::check(&case, &device, quiet)?,
         Command::Mesh(arguments) => inspect::mesh(&arguments)?,
         Command::Verify(arguments) => verify::verify(&arguments)?,

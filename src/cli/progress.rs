@@ -28,7 +28,10 @@ fn share(simulation: &Simulation) -> f64 {
         .steady
         .zip(steady::residual_fall(run_state))
         .map_or(0.0, |(steady, fall)| fall.ln() / steady.tolerance.ln());
-    (run_state.time / time.end).max(run_state.steps as f64 / time.max_steps as f64).max(by_residual).clamp(0.0, 1.0)
+    // Each pass has twice the cells of the last.
+    let [now, last] = [run_state.passes.len(), simulation.spec.adapt.passes].map(|pass| (pass as f64).exp2());
+    let by_passes = (now - 1.0 + now * by_residual.clamp(0.0, 1.0)) / (2.0 * last.max(now) - 1.0);
+    (run_state.time / time.end).max(run_state.steps as f64 / time.max_steps as f64).max(by_passes).clamp(0.0, 1.0)
 }
 
 fn template() -> String {
@@ -48,6 +51,14 @@ impl Progress {
         let style = ProgressStyle::with_template(&template()).ok().filter(|_| on_terminal && !quiet);
         let bar = style.map(|style| ProgressBar::new(TICKS).with_style(style));
         Progress { bar, quiet, started: Instant::now(), logged: Instant::now(), first_share: share(simulation) }
+    }
+
+    /// A line that stays above the bar.
+    pub fn note(&self, text: &str) {
+        match &self.bar {
+            Some(bar) => bar.suspend(|| say!("{text}")),
+            None => say!("{text}"),
+        }
     }
 
     pub fn update(&mut self, simulation: &Simulation) {

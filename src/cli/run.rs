@@ -16,11 +16,7 @@ use std::path::Path;
 pub fn run(arguments: &arguments::Run, world: &Communicator) -> Result<()> {
     let case = world.together(arguments.case.load())?;
     let folder = arguments.output.clone().unwrap_or_else(|| Path::new("results").join(&case.name));
-    let earlier = match (arguments.resume, arguments.overwrite) {
-        (true, _) => Earlier::Resume,
-        (_, true) => Earlier::Overwrite,
-        _ => Earlier::Protect,
-    };
+    let earlier = arguments.earlier();
     let mut run = Run::open(&case, &Options { world: world.clone(), ..arguments.device.options() }, &folder, earlier)?;
     let stop = Stop::on_signals();
 
@@ -33,7 +29,13 @@ pub fn run(arguments: &arguments::Run, world: &Communicator) -> Result<()> {
         warn(run.simulation().warnings());
     }
     let mut progress = Progress::new(run.simulation(), quiet);
+    let mut pass = run.simulation().run_state.passes.len();
     let outcome = run.complete(move |simulation| {
+        if !quiet && simulation.run_state.passes.len() > pass {
+            pass = simulation.run_state.passes.len();
+            let (cells, steps) = (simulation.problem.mesh.cells.len(), simulation.steps());
+            progress.note(&format!("pass {pass}: {cells} triangles, from step {steps}"));
+        }
         progress.update(simulation);
         if stop.is_asked() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });

@@ -13,3 +13,13 @@ macro_rules! say {
 pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|text| _ = writeln!(std::io::stderr(), "warning: {text}"));
 }
+
+/// With its columns lined up.
+pub fn print_table(rows: &[Vec<String>]) {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    for row in rows {
+        let cells: Vec<String> =
+            row.iter().enumerate().map(|(column, cell)| format!("{cell:<0$}", width(column))).collect();
+        say!("{}", cells.join("  ").trim_end());
+    }
+}

@@ -79,6 +79,15 @@ impl<'a> Locator<'a> {
         Nearest { cell, gap: gap / self.mesh.size(cell) }
     }
 
+    /// The cells whose boxes meet this one.
+    pub fn within(&self, [low, high]: [Point; 2]) -> impl Iterator<Item = usize> {
+        let runs = self.tree.locate_in_envelope_intersecting(AABB::from_corners(low, high));
+        runs.flat_map(|run| run.cells.clone()).filter(move |&cell| {
+            let [from, to] = bounds(self.mesh.corners(cell));
+            (0..2).all(|axis| from[axis] < high[axis] && low[axis] < to[axis])
+        })
+    }
+
     /// The cell that holds a point, if any does.
     pub fn cell_at(&self, point: Point) -> Option<usize> {
         Some(self.nearest(point)).filter(Nearest::holds).map(|found| found.cell)

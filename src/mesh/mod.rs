@@ -13,6 +13,7 @@ pub mod quadrilateral;
 pub mod quality;
 pub mod read;
 mod revolve;
+pub mod split;
 mod topology;
 
 use std::collections::{HashMap, HashSet};
@@ -24,6 +25,9 @@ pub type Point = [f64; 2];
 pub const MAX_CELLS: usize = 200_000_000;
 /// The boundary formed by edges in no group.
 pub const UNNAMED: &str = "unnamed";
+
+/// A cell is part of a layer if it is this many times as long as it is high.
+const THIN: f64 = 4.0;
 
 /// A mesh as a reader or a generator gives it: in any order and orientation, and not yet checked.
 #[derive(Clone, Debug, Default)]
@@ -167,6 +171,17 @@ impl Mesh {
         // A ring near the axis has more surface for its volume, and gas also thins as it spreads.
         let swept: f64 = [[a, b], [b, c], [c, a]].map(|ends| distance(ends[0], ends[1]) * middle(ends)[1]).iter().sum();
         4.0 * area / perimeter.max((swept + area) / self.centroid(cell)[1])
+    }
+
+    /// Its slot, and its length.
+    pub fn longest_side(&self, cell: usize) -> (u32, f64) {
+        let sides = [0, 1, 2].map(|side| 3 * cell as u32 + side).map(|slot| (slot, self.side(slot)));
+        let [a, b, c] = sides.map(|(slot, [from, to])| (slot, distance(from, to)));
+        [b, c].into_iter().fold(a, |best, side| if side.1 > best.1 { side } else { best })
+    }
+
+    pub fn is_thin(&self, cell: usize) -> bool {
+        self.longest_side(cell).1.powi(2) > THIN * 2.0 * self.area(cell)
     }
 
     /// The lowest and the highest corner of the box around the mesh.

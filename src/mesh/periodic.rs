@@ -1,6 +1,6 @@
 //! Joining two sides of the domain that are translations of each other.
 
-use super::{Edge, Mesh, add, bounds, distance, middle, sub};
+use super::{Edge, Mesh, Point, add, bounds, distance, middle, sub};
 use crate::error::{Error, Result};
 use crate::text::point;
 use rstar::RTree;
@@ -12,10 +12,30 @@ const TOLERANCE: f64 = 1e-3;
 impl Mesh {
     /// Whether any sides have been joined.
     pub fn is_periodic(&self) -> bool {
-        (0..3 * self.cells.len() as u32).any(|slot| {
-            let link = self.link(slot);
-            self.edge_at(link).is_none() && self.side_nodes(slot)[0] != self.side_nodes(link)[1]
-        })
+        (0..3 * self.cells.len() as u32).any(|slot| self.is_joined(slot))
+    }
+
+    pub(super) fn is_joined(&self, slot: u32) -> bool {
+        let link = self.link(slot);
+        self.edge_at(link).is_none() && self.side_nodes(slot)[0] != self.side_nodes(link)[1]
+    }
+
+    /// The slots of each pair of joined sides, which share one shift.
+    pub fn periodic_pairs(&self) -> Vec<[Vec<u32>; 2]> {
+        let mut pairs: Vec<(Point, [Vec<u32>; 2])> = Vec::new();
+        for slot in (0..3 * self.cells.len() as u32).filter(|&slot| self.is_joined(slot) && slot < self.link(slot)) {
+            let ([a, b], link) = (self.side(slot), self.link(slot));
+            let [forth, back] = [sub(self.side(link)[1], a), sub(a, self.side(link)[1])];
+            let is_near = |one: Point, other: Point| distance(one, other) < TOLERANCE * distance(a, b);
+            let known = pairs.iter().position(|pair| is_near(pair.0, forth) || is_near(pair.0, back));
+            pairs.extend(known.is_none().then(|| (forth, Default::default())));
+            let last = pairs.len() - 1;
+            let (shift, sides) = &mut pairs[known.unwrap_or(last)];
+            let own = usize::from(!is_near(*shift, forth));
+            sides[own].push(slot);
+            sides[1 - own].push(link);
+        }
+        pairs.into_iter().map(|pair| pair.1).collect()
     }
 
     /// Turns the edges that the two tests pick into inner faces. The error names a place that has no partner.

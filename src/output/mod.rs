@@ -1,12 +1,16 @@
 //! Result files, all made from a snapshot. `docs/results.md` is the reference.
 
+pub mod comparison;
 pub mod draw;
 pub mod folder;
+pub mod gmsh;
 pub mod manifest;
 pub mod names;
+mod page;
 mod report;
 pub mod series;
 pub mod summary;
+pub mod sweep;
 mod vtu;
 pub mod writer;
 
@@ -67,21 +71,19 @@ pub fn write_histories(folder: &Folder, history: &Table, probes: &Table) -> Resu
     if probes.columns.len() > 2 { folder.write(names::PROBES, |out| write_csv(probes, out)) } else { Ok(()) }
 }
 
+/// A spreadsheet would run a heading that starts like a formula.
+fn heading(name: &str) -> String {
+    if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.to_owned() }
+}
+
+/// Adding zero turns -0 into 0.
+fn digits(value: &f64) -> String {
+    if *value == 0.0 || (1e-4..1e15).contains(&value.abs()) { (value + 0.0).to_string() } else { format!("{value:e}") }
+}
+
 fn write_csv(table: &Table, out: &mut dyn Write) -> io::Result<()> {
-    // A spreadsheet would run a heading that starts like a formula.
-    let heading = |name: &String| {
-        if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.clone() }
-    };
-    // Adding zero turns -0 into 0.
-    let digits = |value: &f64| {
-        if *value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
-            (value + 0.0).to_string()
-        } else {
-            format!("{value:e}")
-        }
-    };
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(table.columns.iter().map(heading))?;
+    writer.write_record(table.columns.iter().map(|name| heading(name)))?;
     table.rows.iter().try_for_each(|row| writer.write_record(row.iter().map(digits)))?;
     writer.flush()
 }

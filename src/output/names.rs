@@ -10,6 +10,8 @@ pub const REPORT: &str = "report.html";
 pub const SOLUTION: &str = "solution.vtu";
 pub const HISTORY: &str = "history.csv";
 pub const PROBES: &str = "probes.csv";
+pub const MESH: &str = "mesh.msh";
+pub const SWEEP: &str = "sweep.csv";
 pub const SERIES: &str = "solution.pvd";
 pub const ANIMATION: &str = "animation.gif";
 pub const SNAPSHOTS: &str = "snapshots";
@@ -39,7 +41,12 @@ pub fn of_run(spec: &Spec, patches: &[String], snapshots: usize) -> Vec<String> 
     let solid = spec.boundaries.iter().filter(|boundary| boundary.kind().is_solid());
     let mut walls: Vec<usize> = solid.filter_map(|boundary| boundary.name.find(patches).ok()).collect();
     walls.sort_unstable();
-    let optional = [(PROBES, !output.probes.is_empty()), (SERIES, snapshots > 0), (ANIMATION, snapshots > 1)];
+    let optional = [
+        (PROBES, !output.probes.is_empty()),
+        (SERIES, snapshots > 0),
+        (ANIMATION, snapshots > 1),
+        (MESH, spec.adapt.passes > 0),
+    ];
     (ALWAYS.into_iter().chain(optional.into_iter().filter(|file| file.1).map(|file| file.0)).map(str::to_owned))
         .chain(surfaces(walls.into_iter().map(|patch| &patches[patch])))
         .chain(lines(&output.lines))
@@ -49,7 +56,7 @@ pub fn of_run(spec: &Spec, patches: &[String], snapshots: usize) -> Vec<String> 
 }
 
 /// Names as parts of file names: with no path in them, valid on every system, and all different.
-fn file_names<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
+pub fn file_names<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
     let mut taken = HashSet::new();
     let tidy = |name: &String| {
         let safe = |(index, c): (usize, char)| {

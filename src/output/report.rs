@@ -1,55 +1,47 @@
-//! `report.html`: one page that needs no other file, and runs no script.
+//! `report.html`: one run on one page.
 
-use super::draw::chart::{Chart, Series};
+use super::draw::chart::Series;
+use super::page::{self, escape, image, section};
 use super::summary::Summary;
 use crate::case::output::SampleLine;
 use crate::error::Result;
 use crate::snapshot::Snapshot;
 use crate::snapshot::loads::Wall;
 use crate::snapshot::table::Table;
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
-
-const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;max-width:72rem;margin:2rem auto;padding:0 1rem;color:#1c1c1c;background:#fff}\
-    h2{border-bottom:1px solid #ccc;margin-top:2rem}th{text-align:left;vertical-align:top;padding-right:1.5rem}td{white-space:pre-line}\
-    .gallery{display:flex;flex-wrap:wrap;gap:1rem;align-items:flex-start}.gallery img{max-width:100%;max-height:36rem}.charts img{width:35rem}\
-    pre{background:#f5f5f5;padding:1rem;overflow-x:auto}.fault{background:#fde8e8}.warning{background:#fff4d6;padding:.6rem 1rem}";
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
-}
-
-fn image(kind: &str, bytes: &[u8], description: &str) -> String {
-    format!(
-        "<img alt=\"{}\" src=\"data:image/{kind};base64,{}\">\n",
-        escape(description),
-        BASE64_STANDARD.encode(bytes)
-    )
-}
+use crate::text::{number, significant};
 
 /// A chart of some columns, unless they are absent or all zero.
 fn chart(table: &Table, title: &str, x: &str, columns: &[(String, &str)], logarithmic: bool) -> Result<String> {
     let series = columns.iter().map(|(column, label)| Series::line(label, table.curve(x, column)));
-    let series: Vec<Series> = series.filter(|series| series.points.iter().any(|point| point[1] != 0.0)).collect();
-    if series.is_empty() {
-        return Ok(String::new());
-    }
-    let x_label = if x == "arc" { "distance along the wall" } else { x };
-    let chart = Chart {
-        title: title.to_owned(),
-        labels: [x_label.to_owned(), String::new()],
-        logarithmic: [false, logarithmic],
-        series,
-    };
-    Ok(image("svg+xml", chart.svg()?.as_bytes(), title))
+    page::chart(title, [x, ""], [false, logarithmic], series.collect())
 }
 
-fn section(title: &str, class: &str, content: &str) -> String {
-    if content.is_empty() {
-        String::new()
-    } else {
-        format!("<h2>{}</h2>\n<div class=\"gallery {class}\">\n{content}</div>\n", escape(title))
+/// The loads of an adaptive run against its cells, as a table and as charts.
+fn passes(summary: &Summary) -> Result<String> {
+    let Some(last) = summary.passes.last() else { return Ok(String::new()) };
+    let row = |start: [String; 2], value: &dyn Fn(&String) -> Option<String>| -> Vec<String> {
+        start.into_iter().chain(last.loads.keys().map(|name| value(name).unwrap_or_default())).collect()
+    };
+    let mut rows = vec![row(["pass", "cells"].map(String::from), &|name| Some(name.replace('_', " ")))];
+    for (index, pass) in summary.passes.iter().enumerate() {
+        let label = format!("{index}{}", if pass.converged { "" } else { ", not settled" });
+        rows.push(row([label, pass.cells.to_string()], &|name| pass.loads.get(name).copied().map(number)));
     }
+    let bar = |name: &String| summary.error_bars.get(name).map(|&bar| format!("± {}", significant(bar, 2)));
+    rows.push(row(["error bar", ""].map(String::from), &bar));
+    let chart = |name: &String| {
+        let points = summary.passes.iter().filter_map(|pass| Some([pass.cells as f64, *pass.loads.get(name)?]));
+        let mut series = vec![Series { marks: true, ..Series::line("each pass", points.collect()) }];
+        let ends = |bar: &f64| [-bar, *bar].map(|miss| [last.cells as f64, last.loads[name] + miss]).to_vec();
+        series.extend(summary.error_bars.get(name).map(|bar| Series::line("error bar", ends(bar))));
+        page::chart(&name.replace('_', " "), ["cells", ""], [true, false], series)
+    };
+    let charts: String = last.loads.keys().filter(|name| !name.contains('.')).map(chart).collect::<Result<_>>()?;
+    Ok(section(
+        "Mesh convergence",
+        "charts",
+        &format!("<div class=\"grid\" style=\"width:100%\">{}</div>{charts}", page::grid(&rows)),
+    ))
 }
 
 pub fn page(
@@ -59,13 +51,9 @@ pub fn page(
     summary: &Summary,
     pictures: &[(String, Vec<u8>)],
 ) -> Result<String> {
-    let (name, history) = (escape(&snapshot.about.name), &snapshot.run_state.history);
-    let mut page = format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
-         <title>{name}: cgks report</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{name}</h1>\n"
-    );
+    let (history, mut page) = (&snapshot.run_state.history, String::new());
     page.extend(summary.message.iter().map(|message| format!("<pre class=\"fault\">{}</pre>\n", escape(message))));
-    page.extend(summary.warnings.iter().map(|text| format!("<p class=\"warning\">Warning: {}</p>\n", escape(text))));
+    page.extend(summary.warnings.iter().map(|text| page::warning(text)));
     let walls = walls.iter().filter(|wall| !wall.is_symmetry);
     let setup = [
         (
@@ -76,10 +64,12 @@ pub fn page(
     ];
     let rows = setup
         .into_iter()
-        .chain(summary.lines(snapshot))
+        .chain(summary.lines(snapshot).into_iter().filter(|(label, _)| !label.starts_with("pass ")))
         .map(|(label, text)| format!("<tr><th>{}</th><td>{}</td></tr>\n", escape(&label), escape(&text)));
     page += &format!("<table>\n{}</table>\n", rows.collect::<String>());
     page += &section("Flow", "", &pictures.iter().map(|(name, png)| image("png", png, name)).collect::<String>());
+
+    page += &passes(summary)?;
 
     let clock = if snapshot.about.steady { "step" } else { "time" };
     let columns = |prefix: &str, names: &[&'static str]| -> Vec<(String, &str)> {
@@ -107,7 +97,12 @@ pub fn page(
     for wall in walls {
         let loads = ["pressure", "shear", "heat_flux", "y_plus"];
         let shown = if snapshot.about.fluid.gas.is_viscous() { &loads[..] } else { &loads[..1] };
-        page += &section(&format!("Wall: {}", wall.name), "charts", &profiles(&wall.table(), "arc", shown)?);
+        let table = wall.table();
+        let mut charts = profiles(&table, "arc", shown)?;
+        if page::is_aerofoil(&table.curve("x", "y")) {
+            charts = page::pressure_chart(vec![Series::line("", table.curve("x", "cp"))])? + &charts;
+        }
+        page += &section(&format!("Wall: {}", wall.name), "charts", &charts);
     }
     for line in lines {
         let table = snapshot.line(line.ends, line.points);
@@ -117,5 +112,6 @@ pub fn page(
             &profiles(&table, "distance", &["density", "pressure", "velocity_x", "velocity_y"])?,
         );
     }
-    Ok(page + &format!("<h2>Case</h2>\n<pre>{}</pre>\n</body>\n</html>\n", escape(&snapshot.about.case)))
+    page += &format!("<h2>Case</h2>\n<pre>{}</pre>\n", escape(&snapshot.about.case));
+    Ok(page::whole(&snapshot.about.name, &page))
 }

@@ -3,7 +3,8 @@
 use crate::backend::Precision;
 use crate::case::flow::FreeStream;
 use crate::snapshot::flow::Norms;
-use crate::snapshot::loads::{Totals, Wall};
+use crate::snapshot::loads::{Forces, Wall, forces};
+use crate::snapshot::passes::{Pass, error_bars};
 use crate::snapshot::{Settled, Snapshot, Status};
 use crate::text::{number, point, significant};
 use serde::Serialize;
@@ -67,27 +68,17 @@ pub struct Summary {
     #[serde(skip)]
     shows_flows: bool,
     /// The boundaries in `forces` that are not lines of symmetry.
-    #[serde(skip)]
     walls: Vec<String>,
+    /// Those of them that take in heat.
+    #[serde(skip)]
+    heated: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub passes: Vec<Pass>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub error_bars: Forces,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub errors: BTreeMap<&'static str, Norms>,
     version: &'static str,
-}
-
-type Forces = BTreeMap<String, f64>;
-
-fn forces(totals: Totals, freestream: Option<&FreeStream>) -> Forces {
-    let [x, y] = totals.force();
-    let plain =
-        [("force_x", x), ("force_y", y), ("moment", totals.moments[0] + totals.moments[1]), ("heat", totals.heat)];
-    let mut forces: Forces = plain.map(|(name, value)| (name.to_owned(), value)).into();
-    for (part, suffix) in totals.coefficients(freestream).into_iter().flatten().zip(["", "_pressure", "_friction"]) {
-        forces.extend(
-            [("cl", part.lift), ("cd", part.drag), ("cm", part.moment)]
-                .map(|(name, value)| (format!("{name}{suffix}"), value)),
-        );
-    }
-    forces
 }
 
 impl Summary {
@@ -120,9 +111,12 @@ impl Summary {
             flattened_cells: run_state.flattened,
             limited_faces: run_state.limited,
             reference,
-            forces: walls.iter().map(|wall| (wall.name.clone(), forces(wall.totals(), freestream))).collect(),
-            total_forces: forces(Totals::over(real_walls.clone()), freestream),
+            forces: walls.iter().map(|wall| (wall.name.clone(), forces([wall].into_iter(), freestream))).collect(),
+            total_forces: forces(real_walls.clone(), freestream),
             walls: real_walls.map(|wall| wall.name.clone()).collect(),
+            heated: walls.iter().filter(|wall| wall.conducts).map(|wall| wall.name.clone()).collect(),
+            passes: Vec::new(),
+            error_bars: Forces::new(),
             flows: BTreeMap::new(),
             shows_flows: false,
             errors: BTreeMap::new(),
@@ -135,6 +129,34 @@ impl Summary {
             (snapshot.mesh.patches[patch].clone(), snapshot.flow(patch).values(&snapshot.about.fluid).into())
         };
         (self.flows, self.shows_flows) = (patches.map(entry).collect(), shown);
+    }
+
+    /// Only a run that has ended on a second mesh or a later one has error bars.
+    pub fn set_passes(&mut self, snapshot: &Snapshot, walls: &[Wall]) {
+        if !snapshot.run_state.passes.is_empty() {
+            self.passes = snapshot.run_state.passes.iter().cloned().chain([Pass::new(snapshot, walls)]).collect();
+            let ended =
+                self.remaining_change.as_ref().filter(|_| matches!(self.status, Status::Converged | Status::MaxSteps));
+            let unsettled = ended.map(|change| change.share).or((self.status == Status::Converged).then_some(0.0));
+            self.error_bars = unsettled.map(|share| error_bars(&self.passes, share)).unwrap_or_default();
+        }
+    }
+
+    /// The loads of all walls together on each mesh, and then their error bars.
+    fn pass_lines(&self) -> Vec<(String, String)> {
+        let of_all = |loads: &Forces, show: &dyn Fn(&str, f64) -> String| {
+            let whole = loads.iter().filter(|(name, _)| !name.contains('.'));
+            whole.map(|(name, &value)| format!("{} {}", name.replace('_', " "), show(name, value))).collect::<Vec<_>>()
+        };
+        let line = |(index, pass): (usize, &Pass)| {
+            let size = format!("{} cells{}", pass.cells, if pass.converged { "" } else { ", not settled" });
+            (format!("pass {index}"), [vec![size], of_all(&pass.loads, &|_, value| number(value))].concat().join(", "))
+        };
+        let bars = of_all(&self.error_bars, &|name, bar| {
+            format!("{} ± {}", number(self.total_forces[name]), significant(bar, 2))
+        });
+        let last = (!bars.is_empty()).then(|| ("estimate".to_owned(), bars.join(", ")));
+        self.passes.iter().enumerate().map(line).chain(last).collect()
     }
 
     /// Labelled lines for the terminal and the report.
@@ -164,6 +186,9 @@ impl Summary {
             let viscous = snapshot.about.fluid.gas.is_viscous();
             let mut text =
                 format!("force ({x}, {y}){}", if viscous { format!(", heat {heat}") } else { String::new() });
+            if self.heated.iter().any(|wall| wall == name) {
+                text += &format!(", peak heat flux {}", number(forces["peak_heat_flux"]));
+            }
             let shown = if self.axisymmetric { &["cd"][..] } else { &["cl", "cd", "cm"] };
             for key in shown.iter().copied().filter(|key| forces.contains_key(*key)) {
                 let [all, pressure, friction] =
@@ -176,6 +201,7 @@ impl Summary {
             }
             lines.push((name.to_owned(), text));
         }
+        lines.extend(self.pass_lines());
         for (name, flow) in self.flows.iter().filter(|_| self.shows_flows) {
             let [pressure, temperature, mach] =
                 ["total_pressure", "total_temperature", "mach"].map(|key| number(flow[key]));

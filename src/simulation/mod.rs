@@ -4,7 +4,9 @@ mod closed;
 mod delivery;
 mod kelvin;
 mod monitor;
+mod neighbour;
 mod options;
+mod passes;
 mod reading;
 mod resume;
 mod setup;
@@ -18,7 +20,7 @@ pub use setup::Beginning;
 
 use crate::backend::communicator::Communicator;
 use crate::backend::{self, Failure, MAX_BATCH, Precision, Request};
-use crate::case::Spec;
+use crate::case::{Case, Spec};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::add;
 use crate::problem::Problem;
@@ -52,6 +54,8 @@ pub struct Simulation {
     pub(crate) warnings: Vec<String>,
     /// Present in a steady run.
     pub(crate) rules: Option<Rules>,
+    /// What the next pass of an adaptive run is made from.
+    source: Box<(Case, Options)>,
     monitor: Monitor,
     watched_walls: Vec<WatchedWall>,
     round_bodies: Vec<RoundBody>,
@@ -93,6 +97,9 @@ impl Simulation {
 
     /// One batch of at most `limit` steps, which ends early wherever something is to be recorded.
     pub(crate) fn advance(&mut self, limit: u64) -> Result<()> {
+        if self.pass_is_over() {
+            return self.adapt();
+        }
         let (run_state, time, output) = (&self.run_state, &self.spec.time, &self.spec.output);
         let first_order = run_state.high_order_from.is_none();
         let to_next = |interval: u64| interval - run_state.steps % interval;
@@ -190,6 +197,7 @@ impl Simulation {
     }
 
     fn update_status(&mut self) {
+        let goes_on = self.has_passes_left();
         let (run_state, time) = (&mut self.run_state, &self.spec.time);
         let mut gives_up = false;
         if let Some(rules) = self.rules {
@@ -202,6 +210,8 @@ impl Simulation {
             }
         }
         run_state.status = match run_state.settled {
+            _ if goes_on && run_state.steps < time.max_steps => Status::Running,
+            Some(_) if goes_on => Status::MaxSteps,
             Some(_) => Status::Converged,
             None if run_state.time >= time.end => Status::Finished,
             None if run_state.steps >= time.max_steps || gives_up => Status::MaxSteps,

@@ -77,6 +77,7 @@ impl Simulation {
                 points,
                 freestream: self.about.freestream,
                 is_symmetry: boundary.is_symmetry,
+                conducts: boundary.kind().conducts(),
             }
         };
         self.solid_patches().map(wall).collect()

@@ -1,7 +1,9 @@
 //! Everything before the first step: the mesh, the problem, and the state to start from.
 
 use super::monitor::Monitor;
+use super::neighbour;
 use super::resume::{self, EarlierCase, Restored, mismatch};
+use crate::adapt::{self, transfer};
 use crate::backend::communicator::Communicator;
 use crate::case::Case;
 use crate::case::flow::Initial;
@@ -15,7 +17,8 @@ use crate::problem::record::BoundaryFlux;
 use crate::problem::scales::Scales;
 use crate::problem::{Domain, Problem, Record};
 use crate::scheme::gas::Primitive;
-use crate::snapshot::{About, Provenance, RunState, Status, checkpoint};
+use crate::snapshot::loads::Wall;
+use crate::snapshot::{About, Provenance, RunState, Snapshot, Status, checkpoint};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::path::Path;
@@ -27,6 +30,10 @@ pub enum Beginning<'a> {
     Checkpoint(&'a Path),
     /// The case's first state, on this mesh.
     Mesh(crate::mesh::Mesh),
+    /// This flow, with these loads, on a mesh that is adapted to it.
+    Pass(&'a Snapshot, &'a [Wall]),
+    /// The flow in this checkpoint, of a case much like this one, if it is a better start than the case's own.
+    Neighbour(&'a Path),
 }
 
 /// A checked case, ready for a backend.
@@ -56,14 +63,19 @@ fn own_cells(world: &Communicator, domain: &Domain) -> Result<Range<usize>> {
 
 impl Setup {
     pub fn new(case: &Case, beginning: Beginning, world: &Communicator, budget: &Budget) -> Result<Setup> {
+        let neighbour = if let Beginning::Neighbour(path) = beginning { Some(path) } else { None };
         let mesh = match beginning {
             Beginning::Checkpoint(path) => return Setup::resumed(case, path, world, budget),
-            Beginning::Case => case.spec.mesh.build(budget)?,
+            Beginning::Pass(flow, walls) => return Setup::adapted(case, flow, walls, world, budget),
+            Beginning::Case | Beginning::Neighbour(_) => case.spec.mesh.build(budget)?,
             Beginning::Mesh(mesh) => mesh,
         };
         let domain = Domain::new(&case.spec, mesh)?;
         let cells = own_cells(world, &domain)?;
-        let (samples, records) = first_state(case, &domain, cells.clone())?;
+        let (samples, own) = first_state(case, &domain, cells.clone())?;
+        let borrowed = neighbour.and_then(|path| neighbour::flow(&case.spec, &domain, path, cells.clone()));
+        let run_state = first_run_state(case, borrowed.is_some() || matches!(case.spec.initial, Initial::From(..)));
+        let records = with_ghosts(case, &domain, borrowed.unwrap_or(own), cells.clone());
         let about = About {
             provenance: Some(Provenance {
                 digest: case.spec.digest.clone(),
@@ -72,21 +84,14 @@ impl Setup {
             }),
             ..about(case, &domain, Scales::new(&case.spec.fluid.gas, &domain, &samples)?, Extremes::default(), &samples)
         };
-        Setup::assemble(case, domain, &samples, about, first_run_state(case), records, cells)
+        Setup::assemble(case, domain, &samples, about, run_state, records, cells)
     }
 
     fn resumed(case: &Case, path: &Path, world: &Communicator, budget: &Budget) -> Result<Setup> {
         let Restored { domain, records, relaxation, run_state, earlier, warnings } =
             resume::restore(case, path, world, budget)?;
         let cells = own_cells(world, &domain)?;
-        // The first state is not needed again, so a fault in it is no reason to stop.
-        let samples = match &case.spec.initial {
-            Initial::Given(state) => {
-                Start::Given(state).samples(&case.spec.fluid.gas, &domain.mesh).unwrap_or_default()
-            }
-            Initial::AtRest => domain.at_rest(&case.spec).into_iter().collect(),
-            Initial::From(..) => Vec::new(),
-        };
+        let samples = samples_again(case, &domain);
         let about = About {
             provenance: Some(Provenance { digest: case.spec.digest.clone(), ..earlier.provenance.clone() }),
             ..about(case, &domain, earlier.about.scales, earlier.about.extremes, &samples)
@@ -96,6 +101,17 @@ impl Setup {
             return Err(mismatch(path, "it records other walls or probes"));
         }
         Ok(Setup { earlier: Some(earlier), relaxation, warnings: [setup.warnings, warnings].concat(), ..setup })
+    }
+
+    fn adapted(case: &Case, flow: &Snapshot, walls: &[Wall], world: &Communicator, budget: &Budget) -> Result<Setup> {
+        let domain = adapt::next_domain(&case.spec, flow, walls, budget)?;
+        let (cells, samples) = (own_cells(world, &domain)?, samples_again(case, &domain));
+        let records = with_ghosts(case, &domain, transfer::carry(flow, &domain.mesh, cells.clone()), cells.clone());
+        let about = About {
+            provenance: flow.about.provenance.clone(),
+            ..about(case, &domain, flow.about.scales, flow.about.extremes, &samples)
+        };
+        Setup::assemble(case, domain, &samples, about, flow.run_state.clone(), records, cells)
     }
 
     fn assemble(
@@ -147,7 +163,16 @@ fn about(case: &Case, domain: &Domain, scales: Scales, known: Extremes, samples:
     }
 }
 
-/// Samples from the whole mesh, and the records of `cells` and their ghosts.
+/// The first state is not needed again, so a fault in it is no reason to stop.
+fn samples_again(case: &Case, domain: &Domain) -> Vec<Primitive<f64>> {
+    match &case.spec.initial {
+        Initial::Given(state) => Start::Given(state).samples(&case.spec.fluid.gas, &domain.mesh).unwrap_or_default(),
+        Initial::AtRest => domain.at_rest(&case.spec).into_iter().collect(),
+        Initial::From(..) => Vec::new(),
+    }
+}
+
+/// Samples from the whole mesh, and the records of `cells`.
 fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Vec<Primitive<f64>>, Vec<Record>)> {
     let (gas, mesh) = (&case.spec.fluid.gas, &domain.mesh);
     let earlier;
@@ -169,8 +194,8 @@ fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Vec
         }
     };
     let samples = start.samples(gas, mesh)?;
-    let edges = mesh.edges_within(cells.clone());
-    let mut records = vec![Record::default(); cells.len() + edges.len()];
+    let mut records = Vec::with_capacity(cells.len() + mesh.edges.len());
+    records.resize(cells.len(), Record::default());
     let fill = |(record, cell): (&mut Record, usize)| start.record(gas, mesh, cell).map(|found| *record = found).err();
     records.par_iter_mut().zip(cells.clone()).find_map_first(fill).map_or(Ok(()), Err)?;
     let is_given = matches!(start, Start::Given(_));
@@ -180,19 +205,24 @@ fn first_state(case: &Case, domain: &Domain, cells: Range<usize>) -> Result<(Vec
             record.average = gas.conserved(&state).to_array();
         });
     }
-    // Until the first step has given a flux, a wall bears its cell's pressure.
-    for (index, edge) in mesh.edges[edges].iter().enumerate() {
-        let pressure = gas.primitive(records[edge.slot as usize / 3 - cells.start].average.into()).pressure();
-        let flux = BoundaryFlux { mass: 0.0, normal_momentum: pressure, tangential_momentum: 0.0, energy: 0.0 };
-        records[cells.len() + index].auxiliary = flux.into();
-    }
     Ok((samples, records))
 }
 
-fn first_run_state(case: &Case) -> RunState {
+/// Until the first step has given a flux, a wall bears its cell's pressure.
+fn with_ghosts(case: &Case, domain: &Domain, mut records: Vec<Record>, cells: Range<usize>) -> Vec<Record> {
+    let (gas, mesh) = (&case.spec.fluid.gas, &domain.mesh);
+    for edge in &mesh.edges[mesh.edges_within(cells.clone())] {
+        let pressure = gas.primitive(records[edge.slot as usize / 3 - cells.start].average.into()).pressure();
+        let flux = BoundaryFlux { mass: 0.0, normal_momentum: pressure, tangential_momentum: 0.0, energy: 0.0 };
+        records.push(Record { auxiliary: flux.into(), ..Record::default() });
+    }
+    records
+}
+
+/// Another run's flow is a better start than a first-order one would leave.
+fn first_run_state(case: &Case, from_another_run: bool) -> RunState {
     let spec = &case.spec;
-    // Another run's flow is a better start than a first-order one would leave.
-    let starts_low = |steps: Option<u64>| steps.map_or(!matches!(spec.initial, Initial::From(..)), |steps| steps > 0);
+    let starts_low = |steps: Option<u64>| steps.map_or(!from_another_run, |steps| steps > 0);
     let first_order =
         spec.settings.order > 1 && spec.time.steady.is_some_and(|steady| starts_low(steady.first_order_steps));
     RunState {
@@ -213,5 +243,6 @@ fn first_run_state(case: &Case) -> RunState {
         watch: Default::default(),
         back_offs: Vec::new(),
         circulation: 0.0,
+        passes: Vec::new(),
     }
 }

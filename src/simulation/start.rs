@@ -72,6 +72,7 @@ impl Simulation {
             run_state,
             fault: None,
             warnings,
+            source: Box::new((case.clone(), options.clone())),
             monitor,
             batch,
         };
@@ -83,7 +84,7 @@ impl Simulation {
         if watched_otherwise || earlier.as_ref().is_some_and(has_changed) {
             steady::restart(&mut simulation.run_state);
         }
-        simulation.record(earlier.is_none(), false)?;
+        simulation.record(earlier.is_none() && simulation.steps() == 0, false)?;
         simulation.update_status();
         // With no step to take, the flow stays that of the earlier case, and must not pass for this one's.
         if let Some(earlier) = earlier.filter(|_| simulation.run_state.status != Status::Running) {

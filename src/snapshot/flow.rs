@@ -112,22 +112,20 @@ impl Snapshot {
         (0..points).filter_map(row).collect()
     }
 
-    pub fn errors(&self, exact: &State) -> BTreeMap<&'static str, Norms> {
+    /// The errors of a cell's density, velocity, pressure and temperature.
+    pub fn misses(&self, exact: &State, cell: usize) -> [f64; 4] {
         let fluid = &self.about.fluid;
         let conserved = |at: Point| Ok(fluid.gas.conserved(&exact.at(at, self.run_state.time)));
-        let misses = |cell: usize| {
-            let (found, wanted) =
-                (self.average(cell), fluid.gas.primitive(mean(&self.mesh, cell, &conserved).unwrap_or_default()));
-            let velocity = (found.u - wanted.u).hypot(found.v - wanted.v);
-            [
-                found.density - wanted.density,
-                velocity,
-                found.pressure() - wanted.pressure(),
-                (found.theta - wanted.theta) / fluid.gas_constant,
-            ]
-            .map(f64::abs)
-        };
-        let misses: Vec<[f64; 4]> = (0..self.mesh.cells.len()).into_par_iter().map(misses).collect();
+        let (found, wanted) =
+            (self.average(cell), fluid.gas.primitive(mean(&self.mesh, cell, &conserved).unwrap_or_default()));
+        let velocity = (found.u - wanted.u).hypot(found.v - wanted.v);
+        let temperature = (found.theta - wanted.theta) / fluid.gas_constant;
+        [found.density - wanted.density, velocity, found.pressure() - wanted.pressure(), temperature].map(f64::abs)
+    }
+
+    pub fn errors(&self, exact: &State) -> BTreeMap<&'static str, Norms> {
+        let cells = (0..self.mesh.cells.len()).into_par_iter();
+        let misses: Vec<[f64; 4]> = cells.map(|cell| self.misses(exact, cell)).collect();
         let volume: f64 = (0..misses.len()).map(|cell| self.mesh.volume(cell)).sum();
         let norms = |k: usize| {
             let mean = |power: i32| {

@@ -5,6 +5,10 @@ use crate::case::flow::FreeStream;
 use crate::mesh::{Point, add, cross, distance, dot, middle, outward, scaled, sub};
 use crate::problem::record::BoundaryFlux;
 use crate::problem::{Problem, Record};
+use std::collections::BTreeMap;
+
+/// Loads by their names in the summary.
+pub type Forces = BTreeMap<String, f64>;
 
 /// The loads on one edge of a wall, per unit area.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +31,7 @@ pub struct WallPoint {
     /// On a slip wall, `shear` is only the pressure on its curve, which varies as that turns.
     pub(crate) slips: bool,
     pub(crate) is_ring: bool,
+    pub(crate) edge: usize,
 }
 
 /// Forces over the free stream's dynamic pressure and its reference length, or area in axisymmetric flow.
@@ -51,13 +56,15 @@ pub struct Wall {
     pub points: Vec<WallPoint>,
     pub(crate) freestream: Option<FreeStream>,
     pub(crate) is_symmetry: bool,
+    pub(crate) conducts: bool,
     /// One for each point of a no-slip wall, and none on any other.
     pub(crate) spacings: Vec<Spacing>,
 }
 
-/// The height of the cell on a wall's edge, in viscous lengths, and the temperature that those go by.
+/// The height of the cell on a wall's edge, also in viscous lengths, and the temperature that those go by.
 #[derive(Clone, Copy, Debug)]
 pub struct Spacing {
+    pub height: f64,
     /// By the friction velocity.
     pub y_plus: f64,
     /// By the speed of sound at the wall.
@@ -87,7 +94,7 @@ impl WallPoint {
         let slips = !problem.boundary(edge).kind().is_no_slip();
         let (length, area, is_ring) =
             (distance(side[0], side[1]), problem.mesh.edge_area(edge), problem.mesh.axisymmetric);
-        WallPoint { position, normal, length, area, pressure, shear, heat_flux, slips, is_ring }
+        WallPoint { position, normal, length, area, pressure, shear, heat_flux, slips, is_ring, edge }
     }
 }
 
@@ -135,6 +142,23 @@ impl Totals {
             moment: moment / (unit * stream.length),
         }))
     }
+}
+
+/// Of some walls together.
+pub fn forces<'a>(walls: impl Iterator<Item = &'a Wall> + Clone, freestream: Option<&FreeStream>) -> Forces {
+    let totals = Totals::over(walls.clone());
+    let ([x, y], moment) = (totals.force(), totals.moments[0] + totals.moments[1]);
+    let fluxes = walls.flat_map(|wall| &wall.points).map(|point| point.heat_flux);
+    let peak = fluxes.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+    let plain = [("force_x", x), ("force_y", y), ("moment", moment), ("heat", totals.heat), ("peak_heat_flux", peak)];
+    let mut forces: Forces = named("", plain).collect();
+    for (part, suffix) in totals.coefficients(freestream).into_iter().flatten().zip(["", "_pressure", "_friction"]) {
+        forces.extend(
+            [("cl", part.lift), ("cd", part.drag), ("cm", part.moment)]
+                .map(|(name, value)| (format!("{name}{suffix}"), value)),
+        );
+    }
+    forces
 }
 
 impl Wall {

@@ -5,6 +5,7 @@ mod curvature;
 pub mod flow;
 pub mod flows;
 pub mod loads;
+pub mod passes;
 pub mod resolution;
 pub mod table;
 
@@ -17,6 +18,7 @@ use crate::problem::Record;
 use crate::problem::extremes::Extremes;
 use crate::problem::scales::Scales;
 use crate::text::point;
+use passes::Pass;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use table::Table;
@@ -106,6 +108,9 @@ pub struct RunState {
     /// What the far fields allow for, from the lift at the last look.
     #[serde(default)]
     pub circulation: f64,
+    /// The meshes that an adaptive run has left behind.
+    #[serde(default)]
+    pub passes: Vec<Pass>,
 }
 
 #[derive(Clone)]

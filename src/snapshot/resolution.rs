@@ -42,6 +42,7 @@ impl Snapshot {
         let density = self.average(self.wall_cell(edge)).pressure() / theta;
         let per_speed = density * self.mesh.height_at(edge) / gas.viscosity(theta);
         Spacing {
+            height: self.mesh.height_at(edge),
             y_plus: per_speed * (point.shear.abs() / density).sqrt(),
             cell_reynolds: per_speed * (gas.gamma * theta).sqrt(),
             temperature: theta / self.about.fluid.gas_constant,

@@ -1,5 +1,6 @@
 //! Tests that need the crate's insides. Those of the command line are in `tests/`.
 
+mod adaptation;
 mod aerofoils;
 mod case_files;
 mod cross_validation;
@@ -7,6 +8,7 @@ mod curves;
 mod imports;
 mod interface;
 mod invariance;
+mod layers;
 mod mesh_files;
 mod partitions;
 mod reconstruction;

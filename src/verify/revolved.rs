@@ -60,16 +60,20 @@ pub fn gas_ball(lab: &mut Lab) -> Result<()> {
         let errors = |cells: &i32| {
             let outcome =
                 lab.run("gas-ball", &[("constants.n", &cells.to_string()), ("mesh.rectangle.diagonal", diagonal)])?;
-            let norms = outcome.case.spec.exact.as_ref().map(|exact| outcome.snapshot.errors(exact)["density"]);
-            Ok(norms.map_or([f64::NAN; 2], |norms| [norms.l1, norms.max]))
+            let flow = &outcome.snapshot;
+            let on_axis =
+                (0..flow.mesh.cells.len()).filter(|&cell| flow.mesh.corners(cell).iter().any(|at| at[1] == 0.0));
+            let miss =
+                |cell: usize| outcome.case.spec.exact.as_ref().map_or(f64::NAN, |exact| flow.misses(exact, cell)[0]);
+            Ok([outcome.density_error(), on_axis.clone().map(miss).sum::<f64>() / on_axis.count() as f64])
         };
         let errors: Result<Vec<[f64; 2]>> = sizes.iter().map(errors).collect();
         lab.options.precision = asked;
         let (errors, last) = (errors?, sizes.len() - 1);
         lab.subject = format!("gas-ball, cut {diagonal}, f64");
-        // The largest error lies on the axis, where the mean gives it no weight.
-        for (k, norm) in ["mean", "largest"].into_iter().enumerate() {
-            let measure = format!("order of the {norm} error, N = {} to {}", sizes[last - 1], sizes[last]);
+        // The mean by volume gives almost no weight to the cells on the axis.
+        for (k, norm) in ["all cells", "axis cells"].into_iter().enumerate() {
+            let measure = format!("order in {norm}, N = {} to {}", sizes[last - 1], sizes[last]);
             lab.at_least(&measure, (errors[last - 1][k] / errors[last][k]).log2(), "3", 2.8);
             let points = sizes.iter().zip(&errors).map(|(&cells, norms)| [f64::from(cells), norms[k]]).collect();
             series.push(Series { marks: true, ..Series::line(&format!("{norm}, cut {diagonal}"), points) });

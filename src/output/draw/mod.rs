@@ -21,7 +21,7 @@ const OVERSAMPLING: u32 = 2;
 const LARGEST: f64 = 1e200;
 
 /// Okabe and Ito's colours, which stay distinct to colour-blind readers.
-const COLOURS: [RGBColor; 7] = [
+pub const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),

@@ -1,0 +1,116 @@
+//! The cell sizes that give the least error for their number.
+//!
+//! An error e in a cell of size h becomes e·(H/h)² at the size H. Its integral is least where H⁴ goes as h²/e.
+
+use crate::mesh::locate::Locator;
+use crate::mesh::{Mesh, Point, distance, signed_area};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// The mean area of the mesher's cells over the size squared.
+const CELL_AREA: f64 = 0.43;
+/// One pass changes a size by at most this factor, since the flow that asks for it is itself unsure.
+const MOST_CHANGE: f64 = 3.0;
+/// Sizes grow by at most this over a unit of distance. That also leaves a shock room to move.
+const GRADATION: f64 = 0.15;
+/// No cell is larger than this share of the domain.
+const LARGEST: f64 = 0.05;
+
+pub struct Demand<'a> {
+    mesh: &'a Mesh,
+    errors: Vec<f64>,
+    /// For each node, its size now, and the one that it asks for but for a common factor.
+    nodes: Vec<[f64; 2]>,
+    neighbours: Vec<Vec<u32>>,
+}
+
+/// A thin cell's size is its length, since the layers have their own heights.
+fn size(mesh: &Mesh, cell: usize) -> f64 {
+    (mesh.area(cell) / CELL_AREA).sqrt().max(0.8 * mesh.longest_side(cell).1)
+}
+
+impl<'a> Demand<'a> {
+    pub fn new(mesh: &'a Mesh, errors: Vec<f64>) -> Demand<'a> {
+        let (mut sums, mut neighbours) = (vec![[0.0; 3]; mesh.nodes.len()], vec![Vec::new(); mesh.nodes.len()]);
+        for (cell, corners) in mesh.cells.iter().enumerate() {
+            for (k, &node) in corners.iter().enumerate() {
+                let [count, sizes, error] = &mut sums[node as usize];
+                (*count, *sizes, *error) = (*count + 1.0, *sizes + size(mesh, cell).ln(), *error + errors[cell]);
+                neighbours[node as usize].extend([corners[(k + 1) % 3], corners[(k + 2) % 3]]);
+            }
+        }
+        let wish = |[count, sizes, error]: [f64; 3]| {
+            let size = (sizes / count).exp();
+            [size, size.sqrt() / (error / count).max(1e-30).powf(0.25)]
+        };
+        for around in &mut neighbours {
+            around.sort_unstable();
+            around.dedup();
+        }
+        Demand { mesh, errors, nodes: sums.into_iter().map(wish).collect(), neighbours }
+    }
+
+    pub fn thin_share(&self) -> f64 {
+        let cells = self.mesh.cells.len();
+        (0..cells).filter(|&cell| self.mesh.is_thin(cell)).count() as f64 / (cells + 1) as f64
+    }
+
+    /// By what splitting each cell would gain.
+    pub fn neediest_first(&self) -> Vec<usize> {
+        let gains: Vec<f64> = (0..self.errors.len()).map(|cell| self.errors[cell] * self.mesh.area(cell)).collect();
+        let mut cells: Vec<usize> = (0..gains.len()).collect();
+        cells.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
+        cells
+    }
+
+    /// At each node, with no size changed by more than `change`.
+    fn graded(&self, factor: f64, change: [f64; 2]) -> Vec<f64> {
+        let [low, high] = self.mesh.bounds();
+        let bounded = |&[now, wish]: &[f64; 2]| {
+            (factor * wish).clamp(now * change[0], now * change[1]).min(LARGEST * distance(low, high))
+        };
+        let mut sizes: Vec<f64> = self.nodes.iter().map(bounded).collect();
+        let mut queue: BinaryHeap<_> =
+            sizes.iter().zip(0u32..).map(|(size, node)| Reverse((size.to_bits(), node))).collect();
+        while let Some(Reverse((bits, node))) = queue.pop() {
+            let (size, at) = (sizes[node as usize], self.mesh.nodes[node as usize]);
+            for &other in self.neighbours[node as usize].iter().filter(|_| bits == size.to_bits()) {
+                let grown = size + GRADATION * distance(at, self.mesh.nodes[other as usize]);
+                if grown < sizes[other as usize] {
+                    sizes[other as usize] = grown;
+                    queue.push(Reverse((grown.to_bits(), other)));
+                }
+            }
+        }
+        sizes
+    }
+
+    fn count(&self, sizes: &[f64]) -> f64 {
+        let within = |(cell, corners): (usize, &[u32; 3])| {
+            let product: f64 = corners.iter().map(|&node| sizes[node as usize]).product();
+            self.mesh.area(cell) / (CELL_AREA * product.powf(2.0 / 3.0))
+        };
+        self.mesh.cells.iter().enumerate().map(within).sum()
+    }
+
+    /// The size at any point, for about so many equilateral cells in all.
+    pub fn sizes(&self, cells: f64) -> impl Fn(Point) -> f64 + Sync {
+        let even = (self.count(&self.nodes.iter().map(|node| node[0]).collect::<Vec<_>>()) / cells).sqrt();
+        let change = [(1.0 / MOST_CHANGE).min(0.5 * even), MOST_CHANGE.max(2.0 * even)];
+        let ratios = || self.nodes.iter().map(|[now, wish]| (now / wish).ln());
+        let mut range =
+            [ratios().fold(f64::MAX, f64::min) + change[0].ln(), ratios().fold(f64::MIN, f64::max) + change[1].ln()];
+        while range[1] - range[0] > 0.01 {
+            let middle = 0.5 * (range[0] + range[1]);
+            range[usize::from(self.count(&self.graded(middle.exp(), change)) < cells)] = middle;
+        }
+        let (sizes, mesh, locator) = (self.graded(range[1].exp(), change), self.mesh, Locator::new(self.mesh));
+        move |at| {
+            let cell = locator.nearest(at).cell;
+            let [a, b, c] = mesh.corners(cell);
+            let shares = [[at, b, c], [a, at, c], [a, b, at]].map(|part| signed_area(part).max(0.0));
+            let sum: f64 = shares.iter().zip(mesh.cells[cell]).map(|(share, node)| share * sizes[node as usize]).sum();
+            sum / shares.iter().sum::<f64>()
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! The passes of an adaptive run. Each is like a resumed run, on a new mesh.
+
+use super::setup::Beginning;
+use super::{Simulation, steady};
+use crate::error::Result;
+use crate::snapshot::passes::Pass;
+use crate::snapshot::{RunState, Status};
+
+/// A pass that is not the last ends after this many looks, settled or not: a mesh that is too coarse may never settle.
+const MOST_LOOKS: u64 = 60;
+const MOST_EXPLICIT_LOOKS: u64 = 2000;
+
+impl Simulation {
+    pub(super) fn has_passes_left(&self) -> bool {
+        self.run_state.passes.len() < self.spec.adapt.passes
+    }
+
+    pub(super) fn pass_is_over(&self) -> bool {
+        let (run, Some(rules)) = (&self.run_state, self.rules) else { return false };
+        let looks = (run.steps - run.passes.last().map_or(0, |pass| pass.steps)) / rules.steps_between_looks();
+        let is_long = looks >= if rules.steady.implicit { MOST_LOOKS } else { MOST_EXPLICIT_LOOKS };
+        self.has_passes_left() && run.high_order_from.is_some() && (run.settled.is_some() || is_long)
+    }
+
+    /// If there can be no next mesh, the run ends on this one, with a warning.
+    pub(super) fn adapt(&mut self) -> Result<()> {
+        let mut flow = self.snapshot()?;
+        self.world.broadcast(&mut flow.records);
+        let walls = self.walls(&flow);
+        let passes = [flow.run_state.passes.clone(), vec![Pass::new(&flow, &walls)]].concat();
+        flow.run_state = RunState { status: Status::Running, settled: None, passes, ..flow.run_state };
+        steady::restart(&mut flow.run_state);
+        let (case, options) = &*self.source;
+        match Simulation::start(case, options, Beginning::Pass(&flow, &walls)) {
+            // The first mesh has had its warnings, and the case has not changed since.
+            Ok(next) => *self = Simulation { warnings: std::mem::take(&mut self.warnings), ..next },
+            Err(error) => {
+                self.spec.adapt.passes = self.run_state.passes.len();
+                let pass = self.spec.adapt.passes;
+                self.warnings
+                    .push(format!("the adaptation ended at pass {pass}, since no next mesh could be made: {error}"));
+                self.update_status();
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! The loads on each mesh of an adaptive run, and the error that they show to remain.
+
+use super::Snapshot;
+use super::loads::{Forces, Wall, forces};
+use super::table::named;
+use serde::{Deserialize, Serialize};
+
+/// Roache's factor of safety for a study on three meshes.
+const SAFETY: f64 = 1.25;
+
+/// A mesh, and what was found on it. Its serialised form is part of the checkpoint format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Pass {
+    pub cells: usize,
+    /// Those of the whole run, at its end.
+    pub steps: u64,
+    pub converged: bool,
+    pub loads: Forces,
+}
+
+impl Pass {
+    /// The loads of all walls together, and of each if there are several.
+    pub fn new(flow: &Snapshot, walls: &[Wall]) -> Pass {
+        let walls: Vec<&Wall> = walls.iter().filter(|wall| !wall.is_symmetry).collect();
+        let chosen = |prefix: &str, walls: &[&Wall]| -> Forces {
+            let all = forces(walls.iter().copied(), flow.about.freestream.as_ref());
+            let names = if all.contains_key("cd") { &["cd", "cl", "cm"][..] } else { &["force_x", "force_y"] };
+            let heating = ["heat", "peak_heat_flux"].iter().filter(|_| walls.iter().any(|wall| wall.conducts));
+            let names = names.iter().take(if flow.mesh.axisymmetric { 1 } else { 3 }).chain(heating);
+            named(prefix, names.filter(|_| !walls.is_empty()).map(|&name| (name, all[name]))).collect()
+        };
+        let each = walls.iter().filter(|_| walls.len() > 1).flat_map(|wall| chosen(&wall.name, &[wall]));
+        Pass {
+            cells: flow.mesh.cells.len(),
+            steps: flow.run_state.steps,
+            converged: flow.run_state.settled.is_some(),
+            loads: chosen("", &walls).into_iter().chain(each).collect(),
+        }
+    }
+}
+
+/// For each load of the last pass: Richardson's estimate from each of the two before, whichever is more, plus the share
+/// by which the iteration could still move. It takes the error as first order in the cells' size, as a shock's is.
+pub fn error_bars(passes: &[Pass], unsettled: f64) -> Forces {
+    let Some((last, earlier @ [_, ..])) = passes.split_last() else { return Forces::new() };
+    let bar = |(name, value): (&String, &f64)| {
+        let from = |pass: &Pass| {
+            let refinement = (last.cells as f64 / pass.cells as f64).max(1.5).sqrt();
+            Some(SAFETY * (value - pass.loads.get(name)?).abs() / (refinement - 1.0))
+        };
+        Some((name.clone(), earlier.iter().rev().take(2).filter_map(from).reduce(f64::max)? + unsettled * value.abs()))
+    };
+    last.loads.iter().filter_map(bar).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bar_covers_an_error_of_first_order_or_higher_even_if_two_passes_agree_by_chance() {
+        let bar = |errors: [f64; 3]| {
+            let pass = |k: usize| Pass {
+                cells: 100 << k,
+                steps: 0,
+                converged: true,
+                loads: named("", [("cd", 1.0 + errors[k])]).collect(),
+            };
+            error_bars(&[0, 1, 2].map(pass), 0.0)["cd"]
+        };
+        assert!((bar([0.2, 0.02f64.sqrt(), 0.1]) - 0.125).abs() < 1e-12);
+        assert!(bar([0.4, 0.2, 0.1]) > 0.1 && bar([0.2, 0.1, 0.1]) > 0.1);
+    }
+}
