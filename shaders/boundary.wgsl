@@ -37,9 +37,12 @@ fn open_state(condition: Condition, normal: real2, inside: Primitive) -> Primiti
 }
 
 // The ghost beyond an inlet or an outflow carries the cell's slope on, through the state on the boundary.
-fn continued(condition: Condition, normal: real2, inside: Trace, depth: real) -> Trace {
+fn continued(condition: Condition, normal: real2, inside: Trace, offset: real2) -> Trace {
     let state = primitive(inside.value);
-    var d = slope(state, inside.d_normal);
+    let depth = offset.x;
+    // The slope that counts is that toward the ghost, which in a slanting layer does not lie along the normal.
+    let slant = inside.d_tangent * (offset.y / max(depth, 1e-30));
+    var d = slope(state, inside.d_normal + slant);
     if is_kind(condition.kind, OUTFLOW) {
         let outflow = unpack_outflow(condition.data);
         d = without_echo(state, d, slope(state, inside.d_tangent), resolve(normal, outflow.u, outflow.v));
@@ -50,7 +53,7 @@ fn continued(condition: Condition, normal: real2, inside: Trace, depth: real) ->
     let kept = select(real4(), conserved_slope(state, inside.value, d), depth > 0.0);
     // The slope is relative to θ, which the boundary may have changed.
     d.theta *= on_face.theta / state.theta;
-    return Trace(conserved(advanced(on_face, d, 0.5 * depth)), 2.0 * kept - inside.d_normal, inside.d_tangent);
+    return Trace(conserved(advanced(on_face, d, 0.5 * depth)), 2.0 * (kept - slant) - inside.d_normal, inside.d_tangent);
 }
 
 // The average and the x and y slopes of the mirrored triangle beyond a face, from those of the cell inside.
@@ -65,7 +68,7 @@ fn ghost(condition: Condition, face: Face, bend: Bend, cell: Trace) -> Trace {
         let extra = turning(inside, bend, face.length);
         beyond = Trace(shifted(image.value, extra.value), image.d_normal + extra.d_normal, image.d_tangent + extra.d_tangent);
     } else if is_inlet(condition.kind) || is_outflow(condition.kind) {
-        beyond = continued(condition, face.normal, inside, bend.depth);
+        beyond = continued(condition, face.normal, inside, real2(bend.depth, bend.apex));
     } else {
         beyond = outside(condition, face.normal, inside);
     }

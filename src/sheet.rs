@@ -24,7 +24,9 @@ impl Sheet {
     pub fn find(&self, name: &str) -> Option<usize> {
         let exact = self.names.iter().position(|own| own == name);
         // T is a temperature, and t a time.
-        exact.or_else(|| self.names.iter().position(|own| own.eq_ignore_ascii_case(name)).filter(|_| !["t", "T"].contains(&name)))
+        exact.or_else(|| {
+            self.names.iter().position(|own| own.eq_ignore_ascii_case(name)).filter(|_| !["t", "T"].contains(&name))
+        })
     }
 
     pub fn column(&self, name: &str) -> Result<Vec<f64>> {

@@ -91,5 +91,5 @@ fn a_starter_case_makes_a_wall_of_a_curve_inside_the_mesh() {
         folder.warnings("check new.toml").is_empty() && folder.succeed("check new.toml").contains("100 edges, slip")
     );
     folder.succeed("init v41.msh.xz");
-    assert!(folder.succeed("check v41.toml").contains("area 2\n"));
+    assert!(folder.succeed("check v41.toml").contains("area 2, planar\n"));
 }

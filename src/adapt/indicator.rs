@@ -43,14 +43,24 @@ pub fn errors(flow: &Snapshot, walls: &[Wall]) -> Vec<f64> {
         let loads: [fn(&WallPoint) -> f64; 2] = [|point| point.shear, |point| point.heat_flux];
         for (load, _) in loads.into_iter().zip([!wall.spacings.is_empty(), wall.conducts]).filter(|load| load.1) {
             for (edge, bend) in bends(&wall.points, load) {
-                errors[mesh.edges[edge].slot as usize / 3] += bend;
+                errors[mesh.edges[edge].slot as usize / 3] += bend * super::knob("BEND", 1.0);
             }
         }
     }
     let [low, high] = bounds(lines.iter().flat_map(|line| [line.from, line.to]));
-    let (near, tree) = (NEAR * distance(low, high), RTree::bulk_load(lines));
+    let (near, tree) = (super::knob("NEAR", NEAR) * distance(low, high), RTree::bulk_load(lines));
     let weight = |at: Point| tree.nearest_neighbor(at).map_or(1.0, |line| near / (near + line.distance_2(&at).sqrt()));
-    errors.par_iter_mut().enumerate().for_each(|(cell, error)| *error *= weight(mesh.centroid(cell)));
+    let (shock, thin, far) = (super::knob("SHOCK", 1.0), super::knob("THIN", 0.1), super::knob("FAR", 1.0));
+    errors.par_iter_mut().enumerate().for_each(|(cell, error)| {
+        let (state, gas) = (flow.average(cell), &flow.about.fluid.gas);
+        let smearing = flow.records[cell].diagnostics().standing_viscosity / (mesh.size(cell) * gas.wave_speed(&state));
+        let w = weight(mesh.centroid(cell));
+        *error = if mesh.is_thin(cell) {
+            *error * thin * w
+        } else {
+            *error * w + shock * smearing * (state.pressure() / pressure).sqrt() * w.powf(far)
+        };
+    });
     errors
 }
 

@@ -77,3 +77,7 @@ fn first_height(flow: &Snapshot, walls: &[Wall]) -> Option<f64> {
     let by_sound = points().filter(|_| is_supersonic).map(|(_, at)| at.height / at.cell_reynolds);
     Some(by_sound.fold(by_friction, f64::min)).filter(|height| height.is_normal())
 }
+
+pub fn knob(name: &str, usual: f64) -> f64 {
+    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(usual)
+}

@@ -65,6 +65,7 @@ impl<'a> Demand<'a> {
 
     /// At each node, with no size changed by more than `change`.
     fn graded(&self, factor: f64, change: [f64; 2]) -> Vec<f64> {
+        let slope = super::knob("GRAD", GRADATION);
         let [low, high] = self.mesh.bounds();
         let bounded = |&[now, wish]: &[f64; 2]| {
             (factor * wish).clamp(now * change[0], now * change[1]).min(LARGEST * distance(low, high))
@@ -75,7 +76,7 @@ impl<'a> Demand<'a> {
         while let Some(Reverse((bits, node))) = queue.pop() {
             let (size, at) = (sizes[node as usize], self.mesh.nodes[node as usize]);
             for &other in self.neighbours[node as usize].iter().filter(|_| bits == size.to_bits()) {
-                let grown = size + GRADATION * distance(at, self.mesh.nodes[other as usize]);
+                let grown = size + slope * distance(at, self.mesh.nodes[other as usize]);
                 if grown < sizes[other as usize] {
                     sizes[other as usize] = grown;
                     queue.push(Reverse((grown.to_bits(), other)));

@@ -21,6 +21,7 @@ use crate::scheme::bend::Bend;
 use crate::scheme::condition::{Condition, Kind};
 use crate::stencil::Stencils;
 use crate::stencil::bend::curves;
+use crate::stencil::pivot::{Pivots, pivots};
 use crate::stencil::wall::WallFrame;
 use crate::text::point;
 use circulation::Vortex;
@@ -43,24 +44,27 @@ pub struct Problem {
     /// The [`curves`] of the edges.
     curves: Vec<[f64; 2]>,
     walls: WallFrame,
+    pivots: Pivots,
 }
 
 impl Problem {
     pub fn new(spec: &Spec, domain: Domain, scales: Scales) -> Result<Problem> {
-        let walls = WallFrame::new(&domain.mesh, &domain.edges_where(|boundary| boundary.kind().is_no_slip()));
+        let no_slip = domain.edges_where(|boundary| boundary.kind().is_no_slip());
+        let walls = WallFrame::new(&domain.mesh, &no_slip);
+        let pivots = pivots(&domain.mesh, &no_slip, &domain.edges_where(|boundary| !boundary.kind().is_solid()));
         let is_no_slip = |edge: usize| domain.boundary(edge).kind().is_no_slip();
         let curves = curves(&domain.mesh, &domain.wall_edges(), is_no_slip);
         let (vortex, nose) = (Vortex::new(spec, &domain), domain.nose(spec, &scales));
         let Domain { mesh, boundaries } = domain;
         let settings =
             Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), nose, ..spec.settings };
-        let problem = Problem { mesh: Arc::new(mesh), boundaries, settings, scales, vortex, curves, walls };
+        let problem = Problem { mesh: Arc::new(mesh), boundaries, settings, scales, vortex, curves, walls, pivots };
         problem.check_boundaries(spec.time.end)?;
         Ok(problem)
     }
 
     pub fn stencils(&self) -> Stencils<'_> {
-        Stencils { mesh: &self.mesh, walls: &self.walls, unit: self.scales.length }
+        Stencils { mesh: &self.mesh, walls: &self.walls, pivots: &self.pivots, unit: self.scales.length }
     }
 
     pub fn boundary(&self, edge: usize) -> &Boundary {

@@ -24,7 +24,7 @@ row_of_reals! {
         pub curvature: R,
         /// Its derivative along the tangent.
         pub curvature_slope: R,
-        /// The cell's far corner, along the tangent.
+        /// The cell's far corner, along the tangent. On an open boundary, how far that way its ghost lies from it.
         pub apex: R,
         /// Twice its centroid's distance, which is how far its ghost's lies. It is zero if no slope is to be carried there.
         pub depth: R,

@@ -75,11 +75,13 @@ pub fn continued<R: Real>(
     condition: &Condition<R>,
     normal: Normal<R>,
     inside: &Trace<R>,
-    depth: R,
+    [depth, sideways]: [R; 2],
 ) -> Trace<R> {
     let gas = &settings.gas;
     let state = gas.primitive(inside.value);
-    let mut d = gas.slope(&state, inside.d_normal);
+    // The slope that counts is that toward the ghost, which in a slanting layer does not lie along the normal.
+    let slant = inside.d_tangent * (sideways / depth.at_least(1e-30));
+    let mut d = gas.slope(&state, inside.d_normal + slant);
     if let Condition::Outflow { u, v } = *condition {
         d = without_echo(settings, &state, &d, &gas.slope(&state, inside.d_tangent), normal.resolve(u, v));
         d = d.scaled_slope(leaving_share(settings, &state));
@@ -92,7 +94,7 @@ pub fn continued<R: Real>(
     d.theta = d.theta * on_face.theta / state.theta;
     Trace {
         value: gas.conserved(&on_face.advanced(&d, depth * 0.5)),
-        d_normal: kept * 2.0 - inside.d_normal,
+        d_normal: (kept - slant) * 2.0 - inside.d_normal,
         ..*inside
     }
 }
@@ -125,7 +127,7 @@ pub fn ghost<R: Real>(
     } else if kind.gives_state() {
         outside(settings, condition, face.normal, &inside)
     } else {
-        continued(settings, condition, face.normal, &inside, bend.depth)
+        continued(settings, condition, face.normal, &inside, [bend.depth, bend.apex])
     };
     face.normal.opposite().trace_to_face(&beyond)
 }

@@ -57,11 +57,13 @@ impl Stencils<'_> {
     pub fn bend(&self, edge: usize, [bow, curvature_slope]: [f64; 2], is_solid: bool) -> Bend<f64> {
         let (slot, ends @ [a, b]) = (self.mesh.edges[edge].slot as usize, self.mesh.edge_ends(edge));
         let ([x, y], apex) = (outward(ends), self.mesh.corners(slot / 3)[(slot + 2) % 3]);
+        let pivot = self.pivots.get(&(slot as u32)).map(|&end| dot(sub(ends[end], apex), [-y, x]) * 2.0 / 3.0);
+        let offset = if is_solid { dot(sub(apex, middle(ends)), [-y, x]) } else { pivot.unwrap_or(0.0) };
         Bend {
             curvature: -8.0 * bow / distance(a, b) * self.unit,
             curvature_slope: curvature_slope * self.unit * self.unit,
-            apex: dot(sub(apex, middle(ends)), [-y, x]) / self.unit,
-            depth: if is_solid || self.is_straight(slot) {
+            apex: offset / self.unit,
+            depth: if is_solid || pivot.is_some() || self.is_straight(slot) {
                 self.mesh.height_at(edge) * 2.0 / 3.0 / self.unit
             } else {
                 0.0

@@ -2,6 +2,7 @@
 
 pub mod bend;
 mod fit;
+pub mod pivot;
 pub mod wall;
 
 use crate::mesh::{self, Mesh, Point, centroid, cross, distance, dot, middle, outward, scaled, signed_area, sub};
@@ -12,11 +13,13 @@ use crate::scheme::gas::Normal;
 use crate::scheme::polynomial::{SIDE_LENGTH, Shape, Side};
 use fit::{Placed, inverse};
 use nalgebra::{Matrix2, Vector2};
+use pivot::Pivots;
 use wall::WallFrame;
 
 pub struct Stencils<'a> {
     pub mesh: &'a Mesh,
     pub walls: &'a WallFrame,
+    pub pivots: &'a Pivots,
     /// The user's length that the solver takes as 1.
     pub unit: f64,
 }
@@ -103,11 +106,19 @@ impl Stencils<'_> {
         Face { normal: Normal { x, y }, length: length / self.unit, inverse_distance }
     }
 
+    /// Beyond a boundary `slot`, whose own triangle lies at `corners`.
+    fn ghost(&self, corners: [Point; 3], slot: u32) -> [Point; 3] {
+        let side = slot as usize % 3;
+        let [b, a, image] = mirrored(corners, side);
+        let through = |&end: &usize| mesh::between(corners[(side + 2) % 3], [a, b][end], 2.0);
+        [b, a, self.pivots.get(&slot).map_or(image, through)]
+    }
+
     /// The triangle across `slot`, whose own triangle lies at `corners`.
     fn across(&self, slot: u32, corners: [Point; 3]) -> Member {
-        let (side, link) = (slot as usize % 3, self.mesh.link(slot));
+        let link = self.mesh.link(slot);
         if self.mesh.edge_at(link).is_some() {
-            return Member { corners: mirrored(corners, side), slot, is_ghost: true };
+            return Member { corners: self.ghost(corners, slot), slot, is_ghost: true };
         }
         Member { corners: self.mesh.adjoining(slot, corners), slot: link, is_ghost: false }
     }
@@ -127,7 +138,7 @@ impl Stencils<'_> {
         let place = |(index, member): (usize, &Member)| {
             let corners = match &straightened {
                 // Mirrored in x and y, a ghost at the end of a thin layer would lie in another layer.
-                Some(flat) if member.is_ghost => in_frame(flat[0], mirrored(flat[index], member.slot as usize % 3)),
+                Some(flat) if member.is_ghost => in_frame(flat[0], self.ghost(flat[index], member.slot)),
                 Some(flat) => in_frame(flat[0], flat[index]),
                 None => in_frame(own, member.corners),
             };

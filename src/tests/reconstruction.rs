@@ -75,7 +75,7 @@ fn inner_cells(mesh: &Mesh) -> impl Iterator<Item = usize> {
 
 /// The largest error at any Gauss point of a value, or of a derivative times the cell's size.
 fn largest_error(mesh: &Mesh, settings: &Settings, field: Field) -> f64 {
-    let stencils = Stencils { mesh, walls: &WallFrame::default(), unit: 1.0 };
+    let stencils = Stencils { mesh, walls: &WallFrame::default(), pivots: &Default::default(), unit: 1.0 };
     let mean = |cell: usize| {
         [0, 1, 2].map(|k| {
             quadrature(mesh.corners(cell))
@@ -144,7 +144,7 @@ fn a_layer_thinner_than_the_sag_of_its_wall_is_reconstructed_exactly() {
         [Vec4(1.0 + (a + b + c) / 3.0, 0.0, 0.0, 9.0), Vec4(slope(1), 0.0, 0.0, 0.0), Vec4(-slope(0), 0.0, 0.0, 0.0)]
     };
     let error = |walls: &WallFrame| {
-        let stencils = Stencils { mesh: &mesh, walls, unit: 1.0 };
+        let stencils = Stencils { mesh: &mesh, walls, pivots: &Default::default(), unit: 1.0 };
         let misses = inner_cells(&mesh).flat_map(|cell| {
             (3 * cell as u32..).zip(traces(&stencils, &settings(&[("scheme.guards", "false")]), cell, &mean))
         });
@@ -175,7 +175,7 @@ fn line_samples_of_a_quadratic_flow_are_exact() {
 #[test]
 fn the_weights_fade_to_linear_without_a_jump() {
     let mesh = Mesh::new(irregular_square(8, 2)).unwrap();
-    let stencils = Stencils { mesh: &mesh, walls: &WallFrame::default(), unit: 1.0 };
+    let stencils = Stencils { mesh: &mesh, walls: &WallFrame::default(), pivots: &Default::default(), unit: 1.0 };
     let (linear, nonlinear) = (settings(&[]), settings(&[("scheme.weights", "nonlinear")]));
     // How far the weights move the traces of a step in density, as a share of that step.
     let departure = |step: f64| {
@@ -200,7 +200,7 @@ fn the_weights_fade_to_linear_without_a_jump() {
 #[test]
 fn the_residual_is_minus_the_divergence_of_the_flux() {
     let mesh = Mesh::new(irregular_square(4, 5)).unwrap();
-    let shape = Stencils { mesh: &mesh, walls: &WallFrame::default(), unit: 1.0 }.shape(7);
+    let shape = Stencils { mesh: &mesh, walls: &WallFrame::default(), pivots: &Default::default(), unit: 1.0 }.shape(7);
     // The flux (x, y) has a divergence of 2.
     let fluxes = [21, 22, 23].map(|slot| {
         let ([x, y], [at, _]) = (outward(mesh.side(slot)), mesh.side(slot));
