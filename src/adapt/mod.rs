@@ -14,6 +14,8 @@ use crate::mesh::split::Marks;
 use crate::problem::Domain;
 use crate::snapshot::Snapshot;
 use crate::snapshot::loads::Wall;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
 use sizes::Demand;
 
 /// A new mesh may have from this share of its cells up to all of them.
@@ -33,7 +35,15 @@ pub fn next_domain(spec: &Spec, flow: &Snapshot, walls: &[Wall], budget: &Budget
         let mesh = split(&flow.mesh, &demand, cells, spec.adapt.cells).split(&flow.mesh.bows(&edges))?;
         return Domain::restore(spec, mesh);
     }
-    let layers = Correction { first: first_height(flow, walls), fineness: (second as f64 / cells as f64).sqrt() };
+    let points = walls.iter().flat_map(|wall| wall.points.iter().zip(&wall.spacings));
+    let heights = RTree::bulk_load(
+        points.map(|(point, at)| GeomWithData::new(point.position, at.height / at.cell_reynolds)).collect(),
+    );
+    let layers = Correction {
+        by_friction: viscous_length(walls),
+        by_sound: &|at| heights.nearest_neighbor(at).map_or(f64::MAX, |found| found.data),
+        fineness: (second as f64 / cells as f64).sqrt(),
+    };
     Domain::new(spec, remesh(spec, &demand, layers, cells as f64, budget)?)
 }
 
@@ -62,20 +72,17 @@ fn split<'a>(mesh: &'a Mesh, demand: &Demand, cells: usize, limit: Option<usize>
     if falls_short && limit.is_none_or(|limit| over.cells() <= limit) { over } else { under }
 }
 
-/// For y⁺ = 1 and, in a supersonic stream, a cell Reynolds number of 1.
-fn first_height(flow: &Snapshot, walls: &[Wall]) -> Option<f64> {
-    let points = || walls.iter().flat_map(|wall| wall.points.iter().zip(&wall.spacings));
-    let mut heights: Vec<[f64; 2]> = points().map(|(point, at)| [at.height / at.y_plus, point.length]).collect();
+/// The height at which y⁺ = 1.
+fn viscous_length(walls: &[Wall]) -> Option<f64> {
+    let points = walls.iter().flat_map(|wall| wall.points.iter().zip(&wall.spacings));
+    let mut heights: Vec<[f64; 2]> = points.map(|(point, at)| [at.height / at.y_plus, point.length]).collect();
     heights.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let mut spare = SHARP_SHARE * heights.iter().map(|[_, length]| length).sum::<f64>();
     let is_past_spare = |&[_, length]: &[f64; 2]| {
         spare -= length;
         spare < 0.0
     };
-    let [by_friction, _] = heights.into_iter().find(is_past_spare)?;
-    let is_supersonic = flow.about.freestream.is_some_and(|stream| stream.mach > 1.0);
-    let by_sound = points().filter(|_| is_supersonic).map(|(_, at)| at.height / at.cell_reynolds);
-    Some(by_sound.fold(by_friction, f64::min)).filter(|height| height.is_normal())
+    heights.into_iter().find(is_past_spare).map(|[height, _]| height).filter(|height| height.is_normal())
 }
 
 pub fn knob(name: &str, usual: f64) -> f64 {

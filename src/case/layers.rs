@@ -5,7 +5,7 @@ use super::field::Field;
 use super::flow::{FreeStream, Initial};
 use crate::error::{Origin, Result};
 use crate::mesh::outline::{Layers, Outline};
-use crate::mesh::{Point, bounds, distance, scaled};
+use crate::mesh::{Point, bounds, distance, dot, middle, outward, scaled};
 use crate::scheme::condition::Condition;
 use crate::scheme::gas::{Gas, Primitive};
 
@@ -13,6 +13,8 @@ use crate::scheme::gas::{Gas, Primitive};
 const STATION: f64 = 0.1;
 /// A reservoir's gas is taken to flow at the speed of sound.
 const RESERVOIR_MACH: f64 = 1.0;
+/// No layer is thinner than this share of the walls' size.
+const THINNEST: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
 pub struct LayerSpec {
@@ -23,10 +25,12 @@ pub struct LayerSpec {
 
 /// What an earlier flow asks of the layers.
 #[derive(Clone, Copy)]
-pub struct Correction {
-    /// The first height that its walls called for, if any gas moved along them.
-    pub first: Option<f64>,
-    /// All heights shrink by this, to keep step with the rest of the mesh.
+pub struct Correction<'a> {
+    /// The first height for y⁺ = 1, if any gas moved along the walls.
+    pub by_friction: Option<f64>,
+    /// That for a cell Reynolds number of 1, at a point of a wall.
+    pub by_sound: &'a dyn Fn(Point) -> f64,
+    /// The growth and the first of those shrink by this, to keep step with the rest of the mesh.
     pub fineness: f64,
 }
 
@@ -56,13 +60,13 @@ impl LayerSpec {
     }
 
     /// Marks the no-slip walls of an outline, whose lengths are still to be multiplied by `scale`.
-    pub(super) fn apply(
+    pub(super) fn apply<'a>(
         &self,
         outline: &mut Outline,
-        flow: &WallFlow,
+        flow: &'a WallFlow,
         scale: f64,
-        correction: Option<Correction>,
-    ) -> Result<()> {
+        correction: Option<Correction<'a>>,
+    ) -> Result<Option<Layers<'a>>> {
         let mut names: Vec<String> = outline.sides.iter().map(|side| side.name.clone()).collect();
         names.sort();
         names.dedup();
@@ -72,7 +76,7 @@ impl LayerSpec {
             for side in outline.sides.iter_mut().filter(|side| side.name == *name) {
                 side.is_wall = boundary.kind().is_no_slip();
                 let places = side.curve.samples();
-                let middles = places.windows(2).map(|pair| crate::mesh::middle([pair[0], pair[1]]));
+                let middles = places.windows(2).map(|pair| middle([pair[0], pair[1]]));
                 samples.extend(
                     places
                         .iter()
@@ -86,31 +90,33 @@ impl LayerSpec {
         let [low, high] =
             bounds(samples.iter().filter(|(_, condition)| condition.kind().is_no_slip()).map(|&(at, _)| at));
         if low[0] > high[0] {
-            return Ok(());
+            return Ok(None);
         }
-        let size = distance(low, high);
-        let Correction { first: measured, fineness } = correction.unwrap_or(Correction { first: None, fineness: 1.0 });
-        let first = match self.first {
-            Some(first) => first,
-            None => {
-                measured.or_else(|| flow.first_height(&samples, size)).ok_or_else(|| {
-                    self.origin
-                        .error("cannot be sized, since no stream, inlet or wall moves")
-                        .help("give layers = { first = 1e-4 }")
-                })? * fineness
-                    / scale
-            }
+        let (size, fineness) = (distance(low, high), correction.map_or(1.0, |correction| correction.fineness));
+        let growth = self.growth.powf(fineness);
+        let least = |first: f64| {
+            let fault = format!("would start at {:.1e} of the walls' length, which is lost in rounding", first / size);
+            let help = "check the units of the mesh and of the viscosity";
+            if first < THINNEST * size { Err(self.origin.error(fault).help(help)) } else { Ok(first) }
         };
-        if first * scale < 1e-9 * size {
-            return Err((self.origin)
-                .error(format!(
-                    "would start at {:.1e} of the walls' length, which is lost in rounding",
-                    first * scale / size
-                ))
-                .help("check the units of the mesh and of the viscosity"));
+        if let Some(first) = self.first {
+            return least(first * scale).map(|_| Some(Layers { first: Box::new(move |_| first), growth }));
         }
-        outline.layers = Some(Layers { first, growth: self.growth.powf(fineness) });
-        Ok(())
+        let (wall, estimate) = flow.estimate(&samples, size).ok_or_else(|| {
+            let error = self.origin.error("cannot be sized, since no stream, inlet or wall moves");
+            error.help("give layers = { first = 1e-4 }")
+        })?;
+        let by_friction =
+            least(correction.and_then(|correction| correction.by_friction).unwrap_or(estimate) * fineness)?;
+        let first = move |ends: [Point; 2]| {
+            let by_sound = |stream: FreeStream| match correction {
+                Some(correction) => (correction.by_sound)(scaled(middle(ends), scale)),
+                None => flow.newtonian_height(&stream, wall, outward(ends)),
+            };
+            let supersonic = flow.freestream.filter(|stream| stream.mach > 1.0);
+            supersonic.map_or(by_friction, by_sound).min(by_friction).max(THINNEST * size) / scale
+        };
+        Ok(Some(Layers { first: Box::new(first), growth }))
     }
 }
 
@@ -136,17 +142,21 @@ impl WallFlow {
         moving.max_by(|a, b| a.speed_squared().total_cmp(&b.speed_squared()))
     }
 
-    /// For y⁺ = 1 by Blasius's friction and, behind a bow shock, for a cell Reynolds number of 1 at the nose.
-    fn first_height(&self, samples: &[(Point, Condition<f64>)], length: f64) -> Option<f64> {
+    /// The θ of the coldest wall, and the height that gives y⁺ = 1 by Blasius's friction.
+    fn estimate(&self, samples: &[(Point, Condition<f64>)], length: f64) -> Option<(f64, f64)> {
         let (gas, outer) = (&self.gas, self.outer_state(samples)?);
         let (speed, total) = (outer.speed_squared().sqrt(), outer.theta + 0.5 * outer.speed_squared() / gas.cp());
         let given = samples.iter().filter_map(|(_, condition)| condition.wall_theta()).filter(|&theta| theta > 0.0);
         let wall = given.reduce(f64::min).unwrap_or(total);
         let reynolds = outer.density * speed * STATION * length / gas.viscosity(outer.theta);
         let shear = 0.332 * outer.density * speed * speed / reynolds.sqrt();
-        let by_friction = gas.viscosity(wall) / (shear * outer.pressure() / wall).sqrt();
-        let by_sound =
-            |stream: FreeStream| gas.viscosity(wall) * wall / (stream.pitot_pressure(gas) * (gas.gamma * wall).sqrt());
-        Some(self.freestream.filter(|stream| stream.mach > 1.0).map_or(by_friction, by_sound).min(by_friction))
+        Some((wall, gas.viscosity(wall) / (shear * outer.pressure() / wall).sqrt()))
+    }
+
+    /// For a cell Reynolds number of 1 on a wall of this θ, under Newton's pressure. The `normal` points into the wall.
+    fn newtonian_height(&self, stream: &FreeStream, wall: f64, normal: Point) -> f64 {
+        let facing = dot(normal, stream.direction()).max(0.0);
+        let pressure = stream.pressure + (stream.pitot_pressure(&self.gas) - stream.pressure) * facing * facing;
+        self.gas.viscosity(wall) * wall / (pressure * (self.gas.gamma * wall).sqrt())
     }
 }

@@ -35,7 +35,7 @@ pub struct MeshSpec {
 #[derive(Clone, Copy)]
 pub struct Wishes<'a> {
     pub sizes: Sizes<'a>,
-    pub layers: Correction,
+    pub layers: Correction<'a>,
 }
 
 impl MeshSpec {
@@ -93,12 +93,15 @@ impl MeshSpec {
 
     fn outline(&self, spec: &OutlineSpec, wishes: Option<Wishes>, budget: &Budget) -> Result<RawMesh> {
         let (mut outline, notes, warnings) = spec.load()?;
-        if let (Some(layers), Some(flow)) = (&spec.layers, &self.flow) {
-            layers.apply(&mut outline, flow, self.scale, wishes.map(|wishes| wishes.layers))?;
-        }
-        let sizes = wishes.map(|wishes| move |at| (wishes.sizes)(scaled(at, self.scale)) / self.scale);
+        let layers = match (&spec.layers, &self.flow) {
+            (Some(layers), Some(flow)) => {
+                layers.apply(&mut outline, flow, self.scale, wishes.map(|wishes| wishes.layers))?
+            }
+            _ => None,
+        };
+        let sizes = wishes.map(|wishes| wishes.sizes).map(|sizes| move |at| sizes(scaled(at, self.scale)) / self.scale);
         let raw = outline
-            .mesh(sizes.as_ref().map(|sizes| sizes as Sizes), budget)
+            .mesh(sizes.as_ref().map(|sizes| sizes as Sizes), layers, budget)
             .map_err(|error| self.origin.locate(error))?;
         Ok(RawMesh { notes, warnings, ..raw })
     }

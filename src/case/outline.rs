@@ -50,7 +50,6 @@ impl OutlineSpec {
             growth: table.read("growth", growth)?.unwrap_or(1.15),
             sides,
             refine: table.read("refine", |field| field.each(refinement))?.unwrap_or_default(),
-            layers: None,
         };
         Ok(OutlineSpec { outline, aerofoils, layers: table.read("layers", LayerSpec::read)?.flatten() })
     }

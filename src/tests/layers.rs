@@ -15,8 +15,8 @@ fn area_within(points: &[Point]) -> f64 {
     points.windows(2).map(|pair| signed_area([points[0], pair[0], pair[1]])).sum::<f64>().abs()
 }
 
-/// With its area, from the points alone. Stars have sharp tips and notches, and some come near each other or the box.
-fn outline(seed: u64) -> (Outline, f64) {
+/// With its layers' first height and growth, and its area from the points alone. Stars have sharp tips and notches, and some come near each other or the box.
+fn outline(seed: u64) -> (Outline, [f64; 2], f64) {
     let mut random = random(seed);
     let mut between = |low: f64, high: f64| low + (high - low) * 0.5 * (1.0 + random());
     let (size, squash, is_half) = (between(0.05, 0.3), between(0.1, 1.0), seed.is_multiple_of(3));
@@ -54,22 +54,27 @@ fn outline(seed: u64) -> (Outline, f64) {
     } else {
         sides.push(lines(floor, &[[-1.5, bottom], [right, bottom]]));
     }
-    let layers = Some(Layers { first: size * 10f64.powf(between(-4.0, -1.0)), growth: between(1.15, 1.6) });
-    (Outline { size: 0.5, growth: 1.25, sides, refine: Vec::new(), layers }, area)
+    let layers = [size * 10f64.powf(between(-4.0, -1.0)), between(1.15, 1.6)];
+    (Outline { size: 0.5, growth: 1.25, sides, refine: Vec::new() }, layers, area)
+}
+
+/// Walls that face one way get thicker layers, as in a supersonic stream.
+fn mesh(outline: &Outline, [first, growth]: [f64; 2]) -> crate::Result<Mesh> {
+    let first = Box::new(move |[a, b]: [Point; 2]| if a[1] < b[1] { first / 5.0 } else { first });
+    Mesh::new(outline.mesh(None, Some(Layers { first, growth }), &Budget::new(1))?)
 }
 
 #[test]
 fn random_outlines_get_valid_layers_and_keep_their_area() {
     let check = |seed: u64| {
-        let (outline, area) = outline(seed);
-        let raw = outline.mesh(None, &Budget::new(1)).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-        let mesh = Mesh::new(raw).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        let (outline, layers @ [first, _], area) = outline(seed);
+        let mesh = mesh(&outline, layers).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert!(mesh.notes.is_empty() && mesh.patches.len() == 2, "seed {seed}: {:?} {:?}", mesh.notes, mesh.patches);
         let length = |edge: usize| distance(mesh.edge_ends(edge)[0], mesh.edge_ends(edge)[1]);
         let slivers: f64 =
             (0..mesh.edges.len()).map(|edge| mesh.edges[edge].bow.unwrap() * length(edge).powi(2) / 1.5).sum();
         assert!(((mesh.total_area() + slivers) / area - 1.0).abs() < 1e-6, "seed {seed}");
-        let (wall, first) = (mesh.edges_of(0), outline.layers.unwrap().first);
+        let wall = mesh.edges_of(0);
         let layered = wall.iter().filter(|&&edge| mesh.height_at(edge) < 3.0 * first).map(|&edge| length(edge));
         (layered.sum::<f64>() / wall.iter().map(|&edge| length(edge)).sum::<f64>(), seed)
     };
@@ -79,8 +84,8 @@ fn random_outlines_get_valid_layers_and_keep_their_area() {
 
 #[test]
 fn an_outline_that_crosses_itself_is_refused_with_the_place() {
-    let (mut outline, _) = outline(1);
+    let (mut outline, layers, _) = outline(1);
     outline.sides.push(side("wall", Curve::Arc { center: [-1.5, 0.0], radius: 0.01, angles: [0.0, TAU] }, None));
-    let message = outline.mesh(None, &Budget::new(1)).unwrap_err().to_string();
+    let message = mesh(&outline, layers).unwrap_err().to_string();
     assert!(message.contains("crosses or touches itself near (-1."), "{message}");
 }

@@ -72,14 +72,14 @@ mod tests {
         for (size, sides) in
             [(9.0, vec![side(circle(90.0), None), side(circle(1.0), Some(0.01))]), (0.02, vec![side(slit, None)])]
         {
-            let outline = Outline { size, growth: 1.15, sides, refine: Vec::new(), layers: None };
+            let outline = Outline { size, growth: 1.15, sides, refine: Vec::new() };
             let pieces: Vec<_> = outline
                 .sides
                 .iter()
                 .flat_map(|side| side.curve.pieces().into_iter().map(move |piece| (side, piece)))
                 .collect();
             let estimate = cells(pieces.iter().map(|(_, piece)| piece), &SizeField::new(&outline, &pieces, None));
-            let count = outline.mesh(None, &Budget::new(1)).unwrap().triangles.len();
+            let count = outline.mesh(None, None, &Budget::new(1)).unwrap().triangles.len();
             assert!((estimate / count as f64 - 1.0).abs() < 0.1, "{estimate} for {count}");
         }
     }

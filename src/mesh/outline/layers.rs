@@ -145,7 +145,7 @@ impl Layered<'_> {
     }
 }
 
-pub fn mesh(mut border: Border, layers: Layers, sizes: &mut SizeField, budget: &Budget) -> Result<RawMesh> {
+pub fn mesh(mut border: Border, layers: &Layers, sizes: &mut SizeField, budget: &Budget) -> Result<RawMesh> {
     border.orient()?;
     let rays = grow(&mut border, layers, sizes);
     let mut layered = Layered { border, rays };

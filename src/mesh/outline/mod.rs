@@ -23,7 +23,7 @@ use size::SizeField;
 
 impl Outline {
     /// `wanted` sizes take the place of the outline's own, but for those that its shape needs.
-    pub fn mesh(&self, wanted: Option<Sizes>, budget: &Budget) -> Result<RawMesh> {
+    pub fn mesh(&self, wanted: Option<Sizes>, layers: Option<Layers>, budget: &Budget) -> Result<RawMesh> {
         let pieces: Vec<_> = self
             .sides
             .iter()
@@ -42,9 +42,11 @@ impl Outline {
             }
             budget.admit(cells as usize)?;
         }
-        let border = Border::new(&pieces, &sizes)?;
-        if let Some(layers) = self.layers {
-            return layers::mesh(border, layers, &mut sizes, budget);
+        let mut border = Border::new(&pieces, &sizes)?;
+        if let Some(layers) = layers {
+            border.orient()?;
+            sizes.add(rays::corner_sizes(&border, &layers));
+            return layers::mesh(Border::new(&pieces, &sizes)?, &layers, &mut sizes, budget);
         }
         let mut raw = border.lines();
         fill(&mut raw, &sizes)?;

@@ -26,6 +26,12 @@ const NARROWEST: f64 = 0.35;
 const LONGEST_SLANT: f64 = 2.5;
 /// A ray may take this share of the side that it runs along.
 const RAIL_SHARE: f64 = 0.45;
+/// The first height grows by at most this from one ray to the next…
+const FIRST_GROWTH: f64 = 1.15;
+/// …and not beyond this share of the wall's edge, unless the thinnest of all does.
+const STOUTEST: f64 = 0.03;
+/// The wall's edges at a fan are at most this many first heights long. With longer ones a leading edge does not settle.
+const CORNER_ASPECT: f64 = 30.0;
 
 pub struct Ray {
     /// Its node on the wall, then one for each layer. The parameters count only on a rail.
@@ -37,6 +43,8 @@ pub struct Ray {
     direction: Point,
     /// The mean length of the wall's edges at its foot.
     spacing: f64,
+    /// No layer is thinner than this here. Those above have the same heights on every ray.
+    first: f64,
 }
 
 impl Ray {
@@ -69,7 +77,7 @@ fn loops(border: &Border) -> Vec<Vec<(usize, [Mark; 2])>> {
 }
 
 /// With no layer yet.
-fn plant(border: &Border) -> Vec<Ray> {
+fn plant(border: &Border, layers: &Layers) -> Vec<Ray> {
     let mut rays: Vec<Ray> = Vec::new();
     for edges in loops(border) {
         let first = rays.len();
@@ -100,6 +108,10 @@ fn plant(border: &Border) -> Vec<Ray> {
                     rail: rail.map(|side| pair[side].0),
                     direction: [from[0] * cos + from[1] * sin, from[1] * cos - from[0] * sin],
                     spacing: lengths.clone().sum::<f64>() / count,
+                    first: (0..2)
+                        .filter(|&side| walls[side])
+                        .map(|side| (layers.first)(ends[side]))
+                        .fold(f64::MAX, f64::min),
                 });
             }
         }
@@ -108,7 +120,20 @@ fn plant(border: &Border) -> Vec<Ray> {
             rays[last].neighbours[1] = rays[last].neighbours[1].map(|_| first);
         }
     }
+    // Twice round each way, since a loop has no first ray.
+    let forward = (0..2 * rays.len()).map(|count| count % rays.len()).collect::<Vec<_>>();
+    for &index in forward.iter().chain(forward.iter().rev()) {
+        let around = rays[index].neighbours.into_iter().flatten().map(|other| FIRST_GROWTH * rays[other].first);
+        rays[index].first = around.fold(rays[index].first, f64::min);
+    }
     rays
+}
+
+/// What each sharp tip or corner asks for. The border must have the gas on its left.
+pub fn corner_sizes(border: &Border, layers: &Layers) -> Vec<([Point; 2], f64)> {
+    let rays = plant(border, layers);
+    let fans = rays.chunk_by(|a, b| a.marks[0].node == b.marks[0].node).filter(|fan| fan.len() > 1);
+    fans.map(|fan| ([border.nodes[fan[0].marks[0].node as usize]; 2], CORNER_ASPECT * fan[0].first)).collect()
 }
 
 /// What the rays of one layer share.
@@ -118,9 +143,8 @@ struct Layer<'a> {
     /// The walls, and the open sides that no ray runs along.
     obstacles: &'a [RTree<Line<Point>>; 2],
     sizes: &'a SizeField<'a>,
-    /// How many layers lie below it, and their height.
+    /// How many layers lie below it.
     level: usize,
-    below: f64,
     step: f64,
 }
 
@@ -132,7 +156,8 @@ impl Layer<'_> {
     /// The next point of a ray and its parameter on a rail, if it has room.
     fn advance(&self, ray: &Ray) -> Option<(Point, f64)> {
         let (base, others) = (self.base(ray), ray.neighbours.into_iter().flatten().map(|other| &self.rays[other]));
-        if self.step > SQUARE * ray.spacing || others.clone().any(|other| other.layers() < self.level) {
+        let step = self.step.max(ray.first.min(STOUTEST * ray.spacing));
+        if step > SQUARE * ray.spacing || others.clone().any(|other| other.layers() < self.level) {
             return None;
         }
         let along_wall = others.filter(|other| other.marks[0].node != ray.marks[0].node);
@@ -140,19 +165,20 @@ impl Layer<'_> {
             along_wall.map(|other| cross(ray.direction, unit(sub(self.base(other), base))).abs()).fold(1.0, f64::min);
         let slant = sine.recip().min(LONGEST_SLANT);
         let (at, share) = match ray.rail {
-            Some(rail) => self.slide(ray, rail, self.step * slant)?,
-            None => (add(base, scaled(ray.direction, self.step * slant)), 0.0),
+            Some(rail) => self.slide(ray, rail, step * slant)?,
+            None => (add(base, scaled(ray.direction, step * slant)), 0.0),
         };
+        let below = distance(base, self.border.nodes[ray.marks[0].node as usize]) / slant;
         // Looking half as far again leaves a fifth of a gap between the layers of its two walls.
-        let further = 0.5 * self.below + self.step;
+        let further = 0.5 * below + step;
         let clearance = |tree: &RTree<Line<Point>>, at: Point| {
             tree.nearest_neighbor(at).map_or(f64::INFINITY, |line| line.distance_2(&at).sqrt())
         };
         let size = self.sizes.at(at);
         let has_room = clearance(&self.obstacles[0], add(at, scaled(ray.direction, further * slant)))
-            > 0.7 * (self.below + self.step + further)
-            && clearance(&self.obstacles[1], at) > 1.3 * self.step
-            && self.step < SQUARE * size
+            > 0.7 * (below + step + further)
+            && clearance(&self.obstacles[1], at) > 1.3 * step
+            && step < SQUARE * size
             && ray.spacing < WIDEST * size;
         has_room.then_some((at, share))
     }
@@ -198,8 +224,8 @@ fn lean(rays: &mut [Ray], growing: &[usize], spread: f64) {
 }
 
 /// The border must have the gas on its left. It gains the rays' nodes.
-pub fn grow(border: &mut Border, layers: Layers, sizes: &SizeField) -> Vec<Ray> {
-    let mut rays = plant(border);
+pub fn grow(border: &mut Border, layers: &Layers, sizes: &SizeField) -> Vec<Ray> {
+    let mut rays = plant(border, layers);
     let rails: Vec<usize> = rays.iter().filter_map(|ray| ray.rail).collect();
     let obstacles = [true, false].map(|is_wall| {
         let stretches = border.stretches.iter().enumerate();
@@ -207,10 +233,11 @@ pub fn grow(border: &mut Border, layers: Layers, sizes: &SizeField) -> Vec<Ray> 
         let line = |pair: &[Mark]| Line::new(border.nodes[pair[0].node as usize], border.nodes[pair[1].node as usize]);
         RTree::bulk_load(chosen.flat_map(|(_, stretch)| stretch.marks.windows(2).map(line)).collect())
     });
-    let (mut growing, mut below, mut step): (Vec<usize>, _, _) = ((0..rays.len()).collect(), 0.0, layers.first);
+    let thinnest = rays.iter().map(|ray| ray.first).fold(f64::MAX, f64::min);
+    let (mut growing, mut below, mut step): (Vec<usize>, _, _) = ((0..rays.len()).collect(), 0.0, thinnest);
     while let Some(&any) = growing.first() {
         lean(&mut rays, &growing, (below + 0.5 * step) * step);
-        let layer = Layer { border, rays: &rays, obstacles: &obstacles, sizes, level: rays[any].layers(), below, step };
+        let layer = Layer { border, rays: &rays, obstacles: &obstacles, sizes, level: rays[any].layers(), step };
         let next: HashMap<usize, (Point, f64)> =
             growing.par_iter().filter_map(|&index| Some((index, layer.advance(&rays[index])?))).collect();
         let fits = |pair: [Option<usize>; 2]| match pair.map(|index| Some((&rays[index?], next.get(&index?)?.0))) {

@@ -12,10 +12,9 @@ pub struct Side {
     pub is_wall: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Layers {
-    /// The height of the cells on the wall.
-    pub first: f64,
+pub struct Layers<'a> {
+    /// The height of the cell on an edge of a wall, whose ends have the gas on their left.
+    pub first: Box<dyn Fn([Point; 2]) -> f64 + 'a>,
     /// The ratio of each layer's height to that of the one below.
     pub growth: f64,
 }
@@ -28,5 +27,4 @@ pub struct Outline {
     pub sides: Vec<Side>,
     /// Places with a smaller size.
     pub refine: Vec<(Point, f64)>,
-    pub layers: Option<Layers>,
 }

@@ -283,7 +283,7 @@ impl Sample<'_> {
             inlet_state(first, n, state) => inlet_state(gas, condition, n, &state);
             inlet_flux(a, far) => inlet_flux(gas, &a, &far);
             open_state(first, n, state) => open_state(gas, condition, n, &state);
-            continued(first, n, a, p) => continued(settings, condition, n, &a, p);
+            continued(first, n, a, [p, q]) => continued(settings, condition, n, &a, [p, q]);
             ghost(first, face, bend, a) => ghost(settings, condition, &face, &bend, &a);
             evolve_boundary_point(face, first, a, 0.3, [dt, 0.1]) => evolve_boundary_point(settings, &face, condition, &a, 0.3, [dt, 0.1]);
             evolve_boundary(face, bend, first, second, [a, b], self.radii().1, [dt, 0.1]) => sum;
