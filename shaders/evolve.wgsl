@@ -14,9 +14,9 @@ struct Evolution {
 
 struct CollisionTimes {
     dt: real,
-    // The physical collision time τ, and τ as the interface value sees it.
+    // The physical collision time τ, and τ in the transients.
     tau: real,
-    value_tau: real,
+    streaming_tau: real,
     // The numerical collision time τₙ over dt.
     relaxation: real,
     // The share kept of the terms that fade with TRANSIENT_FADE.
@@ -118,10 +118,10 @@ fn time_integrated_flux(at: Equilibrium, left: Trace, right: Trace, times: Colli
     var value = at.split.state;
     var value_change = (at.value_t - weight.e * weight.e * (at.value_t + space.state)) * times.dt;
     if TAU_TERMS {
-        decaying += times.tau * (diffused - space.flux - time.flux);
+        decaying += times.streaming_tau * (diffused - space.flux - time.flux);
         flux -= times.tau * diffused;
         // This term of W(t) falls from 1 to e² over the step, and 1 - e² = (1 - e)(1 + e).
-        let non_equilibrium = times.value_tau * (space.state + time.state);
+        let non_equilibrium = times.streaming_tau * (space.state + time.state);
         value -= non_equilibrium;
         value_change += weight.one_minus_e * (weight.e + 1.0) * non_equilibrium;
     }
@@ -158,16 +158,16 @@ fn evolve(left: Trace, right: Trace, dt: real) -> Evolution {
     if VISCOUS {
         times.tau = viscosity(at.state.theta) / max(pressure(at.state), LEAST_INTERFACE_PRESSURE * min(pl, pr));
         times.relaxation = jump + times.tau / dt;
-        // The value's τ-term is the mean free path times the jump in slopes. In a cell thinner than
-        // that path it would feed the next slopes more than their own error.
-        times.value_tau = min(times.tau, dt);
+        // The transients' τ-terms are the mean free path times the jump in slopes. In a cell thinner than
+        // that path they would outweigh the viscous flux, and feed the next slopes more than their own error.
+        times.streaming_tau = min(times.tau, dt);
         // BGK conducts heat at a Prandtl number of 1, so the rest of Fourier's flux is added.
         extra_conduction = times.tau * pressure(at.state) * at.theta_normal * (CP * (1.0 / PRANDTL - 1.0));
     }
     if PAPER {
         // The paper has one collision time for both purposes.
         times.tau = times.relaxation * dt;
-        times.value_tau = times.tau;
+        times.streaming_tau = times.tau;
     }
     var evolution = time_integrated_flux(at, left, right, times);
     evolution.flux.w -= extra_conduction;

@@ -2,14 +2,27 @@
 
 // The share of its nonlinear weights that a cell keeps: 0 if it is calm, and 1 if it is rough.
 // One on a no-slip wall keeps none: its ghost only continues the layer, and weights that judge it never settle.
-fn nonlinear_share(stencil: Stencil, high: Polynomial, on_wall: bool) -> real {
+fn nonlinear_share(stencil: Stencil, high: Polynomial, size: real, on_wall: bool) -> real {
     if ORDER == 2u || (PAPER && NONLINEAR) {
         return 1.0;
     }
     if !NONLINEAR || on_wall {
         return 0.0;
     }
-    return roughness(variation(stencil, high));
+    let share = roughness(variation(stencil, high));
+    if VISCOUS {
+        return share * unresolved_share(stencil, size);
+    }
+    return share;
+}
+
+// How far a cell needs its weights in spite of the gas's viscosity. Deep in a boundary layer they only keep it from settling.
+fn unresolved_share(stencil: Stencil, size: real) -> real {
+    let own = pressure(stencil.own);
+    let p = vec3(pressure(stencil.first), pressure(stencil.second), pressure(stencil.third));
+    let ratio = max(max(max(p.x, p.y), p.z) / own, own / min(min(p.x, p.y), p.z));
+    let reynolds = wave_speed(stencil.own) * size * stencil.own.density / viscosity(stencil.own.theta);
+    return max(ramp(reynolds, RESOLVED_REYNOLDS), ramp(ratio, UNRESOLVED_PRESSURES));
 }
 
 // A bound on the squared change over the stencil, relative to the internal energy, with no terms that can cancel.

@@ -66,7 +66,7 @@ struct Written {
 
 // The counterpart of `Stencil::reconstruct`.
 fn write_polynomials(cell: u32, stencil: Stencil, shape: Shape, annulus: Annulus, high: Polynomial, on_wall: bool) -> Written {
-    let share = nonlinear_share(stencil, high, on_wall);
+    let share = nonlinear_share(stencil, high, shape.size, on_wall);
     let is_rough = share > 0.0;
     let count = select(SHARED, SIDED, is_rough);
     let w = stencil.average;

@@ -59,8 +59,8 @@ pub struct CollisionTimes<R> {
     pub dt: R,
     /// The physical collision time τ.
     pub tau: R,
-    /// τ as the interface value sees it.
-    pub value_tau: R,
+    /// τ in the transients.
+    pub streaming_tau: R,
     /// The numerical collision time τₙ over dt.
     pub relaxation: R,
     /// The share kept of the terms that fade with [`TRANSIENT_FADE`].
@@ -161,7 +161,7 @@ pub fn time_integrated_flux<R: Real>(
     times: CollisionTimes<R>,
     tau_terms: bool,
 ) -> Evolution<R> {
-    let (CollisionTimes { dt, tau, value_tau, .. }, weight) = (times, time_weights(&times, tau_terms));
+    let (CollisionTimes { dt, tau, streaming_tau, .. }, weight) = (times, time_weights(&times, tau_terms));
     let sides = (slope_moments(gas, &at.left, left, tau_terms), slope_moments(gas, &at.right, right, tau_terms));
     let (space, time) = (add_moments(sides.0.space, sides.1.space), add_moments(sides.0.time, sides.1.time));
     let diffusion = at.diffusion * at.state.pressure();
@@ -172,10 +172,10 @@ pub fn time_integrated_flux<R: Real>(
     let (mut flux, mut value) = (at.flux, at.split.state);
     let mut value_change = fused!((at.value_t - (at.value_t + space.state) * weight.e.square()) * dt);
     if tau_terms {
-        decaying = fused!(decaying + (diffusion - space.flux - time.flux) * tau);
+        decaying = fused!(decaying + (diffusion - space.flux - time.flux) * streaming_tau);
         flux = fused!(flux - diffusion * tau);
         // This term of W(t) falls from 1 to e² over the step, and 1 - e² = (1 - e)(1 + e).
-        let non_equilibrium = (space.state + time.state) * value_tau;
+        let non_equilibrium = (space.state + time.state) * streaming_tau;
         value = value - non_equilibrium;
         value_change = fused!(value_change + non_equilibrium * (weight.one_minus_e * (weight.e + 1.0)));
     }
@@ -207,7 +207,8 @@ pub fn evolve<R: Real>(settings: &Settings, left: &Trace<R>, right: &Trace<R>, d
     // The collision time that opens the paper's Section 5: τₙ = (ε·dt or μ/p) + C·dt·|Δp|/Σp.
     let jump = (pl - pr).abs() / (pl + pr) * settings.collision_jump;
     let (zero, relaxation) = (dt.zero(), jump + settings.collision_floor);
-    let mut times = CollisionTimes { dt, tau: zero, value_tau: zero, relaxation, transient_share: dt.constant(1.0) };
+    let mut times =
+        CollisionTimes { dt, tau: zero, streaming_tau: zero, relaxation, transient_share: dt.constant(1.0) };
     if !tau_terms {
         if !R::any(relaxation.above(dt.constant(TRANSIENT_FADE[0]))) {
             return fast_relaxation_flux(&interface_equilibrium(gas, left, right), times);
@@ -220,16 +221,16 @@ pub fn evolve<R: Real>(settings: &Settings, left: &Trace<R>, right: &Trace<R>, d
         let pressure = at.state.pressure();
         times.tau = gas.viscosity(at.state.theta) / pressure.max(pl.min(pr) * LEAST_INTERFACE_PRESSURE);
         times.relaxation = jump + times.tau / dt;
-        // The value's τ-term is the mean free path times the jump in slopes. In a cell thinner than
-        // that path it would feed the next slopes more than their own error.
-        times.value_tau = times.tau.min(dt);
+        // The transients' τ-terms are the mean free path times the jump in slopes. In a cell thinner than
+        // that path they would outweigh the viscous flux, and feed the next slopes more than their own error.
+        times.streaming_tau = times.tau.min(dt);
         // BGK conducts heat at a Prandtl number of 1, so the rest of Fourier's flux is added.
         extra_conduction = times.tau * pressure * at.theta_normal * (gas.cp() * (1.0 / gas.prandtl - 1.0));
     }
     if tau_terms && settings.paper {
         // The paper has one collision time for both purposes.
         times.tau = times.relaxation * dt;
-        times.value_tau = times.tau;
+        times.streaming_tau = times.tau;
     }
     let mut evolution = time_integrated_flux(gas, &at, [left, right], times, tau_terms);
     if tau_terms {

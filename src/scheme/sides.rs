@@ -16,6 +16,14 @@ use super::polynomial::{CellTraces, SIDE_ANGLES, Shape, Side, SideEvaluator, pol
 use super::real::{Real, Vec4};
 use super::settings::Settings;
 use super::waves::{Eigenvectors, beta_units, roe_eigenvectors};
+use crate::twin::constants::shared;
+
+shared! {
+    /// Viscosity smooths the flow over a cell as its Reynolds number falls through this range…
+    const RESOLVED_REYNOLDS: [f64; 2] = [10.0, 30.0];
+    /// …unless the ratio of pressures across a side rises through this one, as it does along a thin cell at a leading edge.
+    const UNRESOLVED_PRESSURES: [f64; 2] = [1.5, 2.3];
+}
 
 impl<R: Real> Stencil<R> {
     /// Sets the traces on all three sides, and says where the guard had to flatten them. A ring's hoop stress comes too.
@@ -33,7 +41,7 @@ impl<R: Real> Stencil<R> {
         let everywhere = shape.size.above(shape.size.zero());
         let (mut safe, mut hoop) = (everywhere, Hoop { stress: shape.size.zero(), rate: shape.size.zero() });
         let (gas, own, characteristic) = (&settings.gas, &self.own, settings.characteristic);
-        let (differences, share) = (self.differences(), self.nonlinear_share(settings, high, on_wall));
+        let (differences, share) = (self.differences(), self.nonlinear_share(settings, high, shape.size, on_wall));
         let rough = share.above(share.zero());
         if R::any(rough) {
             // All three come first, so that their roots and divisions overlap.
@@ -98,14 +106,31 @@ impl<R: Real> Stencil<R> {
     /// The share of its nonlinear weights that a cell keeps: 0 if it is calm, and 1 if it is rough.
     /// One on a no-slip wall keeps none: its ghost only continues the layer, and weights that judge it never settle.
     #[inline(always)]
-    pub fn nonlinear_share<const N: usize>(&self, settings: &Settings, high: &[Vec4<R>; N], on_wall: R::Mask) -> R {
+    pub fn nonlinear_share<const N: usize>(
+        &self,
+        settings: &Settings,
+        high: &[Vec4<R>; N],
+        size: R,
+        on_wall: R::Mask,
+    ) -> R {
         match (settings.order == 2 || (settings.paper && settings.nonlinear), settings.nonlinear) {
             (true, _) => self.own.theta.constant(1.0),
             (false, true) => {
-                R::select(on_wall, self.own.theta.zero(), roughness(N, self.variation(&settings.gas, high)))
+                let share = R::select(on_wall, size.zero(), roughness(N, self.variation(&settings.gas, high)));
+                if settings.gas.is_viscous() { share * self.unresolved_share(&settings.gas, size) } else { share }
             }
             (false, false) => self.own.theta.zero(),
         }
+    }
+
+    /// How far a cell needs its weights in spite of the gas's viscosity. Deep in a boundary layer they only keep it from settling.
+    #[inline(always)]
+    pub fn unresolved_share(&self, gas: &Gas, size: R) -> R {
+        let (pressure, [a, b, c]) =
+            (self.own.pressure(), [self.others[0].pressure(), self.others[1].pressure(), self.others[2].pressure()]);
+        let ratio = (a.max(b).max(c) / pressure).max(pressure / a.min(b).min(c));
+        let reynolds = gas.wave_speed(&self.own) * size * self.own.density / gas.viscosity(self.own.theta);
+        reynolds.ramp(RESOLVED_REYNOLDS).max(ratio.ramp(UNRESOLVED_PRESSURES))
     }
 
     /// A bound on the squared change over the stencil, relative to the internal energy, with no terms that can cancel.

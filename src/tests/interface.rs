@@ -86,7 +86,7 @@ impl Job for &Solution {
         let times = CollisionTimes {
             dt: times.0,
             tau: times.1,
-            value_tau: times.1,
+            streaming_tau: times.1,
             relaxation: times.2,
             transient_share: like.constant(1.0),
         };

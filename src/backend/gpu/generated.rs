@@ -12,7 +12,7 @@ use crate::scheme::gas::Viscosity;
 use crate::scheme::update::Diagnostics;
 use crate::scheme::{
     axis, bend, bounds, cell, clock, closure, evolve, face, hweno, inlet, jacobian, kinetic, limiter, nose, open,
-    paper, polynomial, relax, shock, special, update, wall,
+    paper, polynomial, relax, shock, sides, special, update, wall,
 };
 use crate::twin::constants::{declare, declare_polynomial};
 use crate::twin::rows::{Record, declare_members, declare_row, snake_case};
@@ -50,6 +50,7 @@ pub fn constants() -> String {
         evolve::SHARED,
         face::SHARED,
         hweno::SHARED,
+        sides::SHARED,
         inlet::SHARED,
         jacobian::SHARED,
         kinetic::SHARED,

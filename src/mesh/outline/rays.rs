@@ -78,7 +78,7 @@ fn loops(border: &Border) -> Vec<Vec<(usize, [Mark; 2])>> {
 
 /// With no layer yet.
 fn plant(border: &Border, layers: &Layers) -> Vec<Ray> {
-    let mut rays: Vec<Ray> = Vec::new();
+    let (mut rays, mut floors): (Vec<Ray>, _) = (Vec::new(), Vec::new());
     for edges in loops(border) {
         let first = rays.len();
         for (k, after) in edges.iter().enumerate() {
@@ -87,6 +87,7 @@ fn plant(border: &Border, layers: &Layers) -> Vec<Ray> {
             let walls = pair.map(|&(stretch, _)| border.stretches[stretch].side.is_wall);
             let lengths =
                 [0, 1].into_iter().filter(|&side| walls[side]).map(|side| distance(ends[side][0], ends[side][1]));
+            let firsts = (0..2).filter(|&side| walls[side]).map(|side| (layers.first)(ends[side]));
             let count = lengths.clone().count() as f64;
             if count == 0.0 {
                 continue;
@@ -99,6 +100,7 @@ fn plant(border: &Border, layers: &Layers) -> Vec<Ray> {
             for step in 0..=steps {
                 let (sin, cos) = (sweep * if steps == 0 { alone } else { step as f64 / steps as f64 }).sin_cos();
                 let rail = [0, 1].into_iter().find(|&side| !walls[side] && step == side * steps);
+                floors.push(if steps > 0 && count == 2.0 { firsts.clone().fold(0.0, f64::max) } else { 0.0 });
                 rays.push(Ray {
                     marks: vec![if rail == Some(0) { pair[0].1[1] } else { after.1[0] }],
                     neighbours: [
@@ -108,10 +110,7 @@ fn plant(border: &Border, layers: &Layers) -> Vec<Ray> {
                     rail: rail.map(|side| pair[side].0),
                     direction: [from[0] * cos + from[1] * sin, from[1] * cos - from[0] * sin],
                     spacing: lengths.clone().sum::<f64>() / count,
-                    first: (0..2)
-                        .filter(|&side| walls[side])
-                        .map(|side| (layers.first)(ends[side]))
-                        .fold(f64::MAX, f64::min),
+                    first: firsts.clone().fold(f64::MAX, f64::min),
                 });
             }
         }
@@ -120,13 +119,22 @@ fn plant(border: &Border, layers: &Layers) -> Vec<Ray> {
             rays[last].neighbours[1] = rays[last].neighbours[1].map(|_| first);
         }
     }
-    // Twice round each way, since a loop has no first ray.
-    let forward = (0..2 * rays.len()).map(|count| count % rays.len()).collect::<Vec<_>>();
-    for &index in forward.iter().chain(forward.iter().rev()) {
-        let around = rays[index].neighbours.into_iter().flatten().map(|other| FIRST_GROWTH * rays[other].first);
-        rays[index].first = around.fold(rays[index].first, f64::min);
-    }
+    even_out(&mut rays, floors);
     rays
+}
+
+/// Limits the change of the first height from ray to ray. A corner's fan keeps its `floor`, which is that of its thicker
+/// side: gas that has turned the corner is too thin for the other's.
+fn even_out(rays: &mut [Ray], mut floors: Vec<f64>) {
+    // Twice round each way, since a loop has no first ray.
+    let forward: Vec<usize> = (0..2 * rays.len()).map(|count| count % rays.len()).collect();
+    for &index in forward.iter().chain(forward.iter().rev()) {
+        for other in rays[index].neighbours.into_iter().flatten() {
+            rays[index].first = rays[index].first.min(rays[other].first * FIRST_GROWTH);
+            floors[index] = floors[index].max(floors[other] / FIRST_GROWTH);
+        }
+    }
+    rays.iter_mut().zip(floors).for_each(|(ray, floor)| ray.first = ray.first.max(floor));
 }
 
 /// What each sharp tip or corner asks for. The border must have the gas on its left.

@@ -172,7 +172,7 @@ impl Sample<'_> {
         let (state, tau_terms, [a, b, c, d]) = (self.stencil.own, settings.has_tau_terms(), self.shares);
         let (half, x) = (half_maxwellian(state, -1.0), gas.slope(&state, left.d_normal));
         let (moments, at) = (maxwellian_moments(gas, &half), interface_equilibrium(gas, &left, &right));
-        let times = CollisionTimes { dt, tau: a * dt, value_tau: b * dt, relaxation: c, transient_share: d };
+        let times = CollisionTimes { dt, tau: a * dt, streaming_tau: b * dt, relaxation: c, transient_share: d };
         let sum = evolve(settings, &left, &right, dt, tau_terms);
         calls! {
             half_maxwellian(state, -1.0) => &half;
@@ -409,7 +409,8 @@ impl Sample<'_> {
             cubic_share(0.01 * a, b, c) => cubic_share(0.01 * a, b, c);
             variation(stencil, terms) => stencil.variation(gas, &high);
             roughness(1e-3 * a.powi(4)) => roughness(N, 1e-3 * a.powi(4));
-            nonlinear_share(stencil, terms, b > 0.8) => stencil.nonlinear_share(settings, &high, b > 0.8);
+            nonlinear_share(stencil, terms, a, b > 0.8) => stencil.nonlinear_share(settings, &high, a, b > 0.8);
+            unresolved_share(stencil, a) => stencil.unresolved_share(gas, a);
             beta_units(own) => unit_rows;
             roe_eigenvectors(own, stencil.others[0], side.normal) => &waves;
             project(waves, w) => waves.project(w);
