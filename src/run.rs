@@ -232,7 +232,7 @@ impl Run {
             open,
             simulation.problem.boundaries.iter().any(|boundary| boundary.kind().is_inlet()),
         );
-        summary.set_passes(snapshot, &walls);
+        (summary.passes, summary.error_bars) = simulation.passes(snapshot, &walls);
         summary.errors = simulation.spec.exact.as_ref().map(|exact| snapshot.errors(exact)).unwrap_or_default();
         if simulation.spec.adapt.passes > 0 {
             folder.write(names::MESH, |out| gmsh::write(&snapshot.mesh, out))?;

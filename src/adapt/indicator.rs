@@ -1,8 +1,9 @@
 //! Where a flow's error lies, and how much that matters to the walls.
 //!
-//! Two cells' linear polynomials differ on their face by h² times the flow's curvature, or in a shock by its jump.
+//! Two cells' linear polynomials differ on their face by h² times the flow's curvature.
 
 use crate::case::output::Quantity;
+use crate::mesh::bow::turn;
 use crate::mesh::{Point, bounds, distance, middle};
 use crate::snapshot::Snapshot;
 use crate::snapshot::loads::{Wall, WallPoint};
@@ -11,10 +12,14 @@ use rstar::primitives::Line;
 use rstar::{PointDistance, RTree};
 
 /// An error counts less with its distance from the walls, beyond this share of their size.
-const NEAR: f64 = 0.02;
+const NEAR: f64 = 0.2;
+/// A shock's viscosity smooths away its jumps, so it counts as an error itself: this times ν over size and wave speed.
+const SMEARING: f64 = 0.3;
+/// A trailing edge turns by more than this, as each corner of a blunt one does.
+const SHARP: f64 = 1.2;
 
-/// For each cell.
-pub fn errors(flow: &Snapshot, walls: &[Wall]) -> Vec<f64> {
+/// For each cell, of which some are in `layers`.
+pub fn errors(flow: &Snapshot, walls: &[Wall], layers: &[bool]) -> Vec<f64> {
     let mesh = &*flow.mesh;
     let [speed, pressure] =
         [Quantity::Speed, Quantity::Pressure].map(|of| flow.values(of).into_iter().fold(f64::MIN_POSITIVE, f64::max));
@@ -27,15 +32,20 @@ pub fn errors(flow: &Snapshot, walls: &[Wall]) -> Vec<f64> {
         let change = |a: f64, b: f64| 2.0 * (a - b).abs() / (a + b);
         let mut jump = change(a.pressure(), b.pressure());
         // Layers resolve what changes across them, which is all but the pressure.
-        if ![slot, link].iter().any(|slot| mesh.is_thin(*slot as usize / 3)) {
+        if ![slot, link].iter().any(|slot| layers[*slot as usize / 3]) {
             jump += change(a.density, b.density) + (a.u - b.u).hypot(a.v - b.v) / speed;
         }
-        jump * (a.pressure().max(b.pressure()) / pressure).sqrt()
+        jump
     };
-    let mut errors: Vec<f64> = (0..mesh.cells.len() as u32)
-        .into_par_iter()
-        .map(|cell| (0..3).map(|side| jump(3 * cell + side)).sum::<f64>() / 3.0)
-        .collect();
+    let error = |cell: usize| {
+        let (state, viscosity) = (flow.average(cell), flow.records[cell].diagnostics().standing_viscosity);
+        let speed_and_size = flow.about.fluid.gas.wave_speed(&state) * mesh.size(cell);
+        let smearing = if layers[cell] { 0.0 } else { SMEARING * viscosity / speed_and_size };
+        let jumps: f64 = (0..3).map(|side| jump(3 * cell as u32 + side)).sum();
+        // Thin gas bears little of the load.
+        (jumps / 3.0 + smearing) * (state.pressure() / pressure).sqrt()
+    };
+    let mut errors: Vec<f64> = (0..mesh.cells.len()).into_par_iter().map(error).collect();
 
     let mut lines = Vec::new();
     for wall in walls.iter().filter(|wall| !wall.is_symmetry) {
@@ -43,24 +53,14 @@ pub fn errors(flow: &Snapshot, walls: &[Wall]) -> Vec<f64> {
         let loads: [fn(&WallPoint) -> f64; 2] = [|point| point.shear, |point| point.heat_flux];
         for (load, _) in loads.into_iter().zip([!wall.spacings.is_empty(), wall.conducts]).filter(|load| load.1) {
             for (edge, bend) in bends(&wall.points, load) {
-                errors[mesh.edges[edge].slot as usize / 3] += bend * super::knob("BEND", 1.0);
+                errors[mesh.edges[edge].slot as usize / 3] += bend;
             }
         }
     }
     let [low, high] = bounds(lines.iter().flat_map(|line| [line.from, line.to]));
-    let (near, tree) = (super::knob("NEAR", NEAR) * distance(low, high), RTree::bulk_load(lines));
+    let (near, tree) = (NEAR * distance(low, high), RTree::bulk_load(lines));
     let weight = |at: Point| tree.nearest_neighbor(at).map_or(1.0, |line| near / (near + line.distance_2(&at).sqrt()));
-    let (shock, thin, far) = (super::knob("SHOCK", 1.0), super::knob("THIN", 0.1), super::knob("FAR", 1.0));
-    errors.par_iter_mut().enumerate().for_each(|(cell, error)| {
-        let (state, gas) = (flow.average(cell), &flow.about.fluid.gas);
-        let smearing = flow.records[cell].diagnostics().standing_viscosity / (mesh.size(cell) * gas.wave_speed(&state));
-        let w = weight(mesh.centroid(cell));
-        *error = if mesh.is_thin(cell) {
-            *error * thin * w
-        } else {
-            *error * w + shock * smearing * (state.pressure() / pressure).sqrt() * w.powf(far)
-        };
-    });
+    errors.par_iter_mut().enumerate().for_each(|(cell, error)| *error *= weight(mesh.centroid(cell)));
     errors
 }
 
@@ -74,4 +74,23 @@ fn bends(points: &[WallPoint], load: fn(&WallPoint) -> f64) -> impl Iterator<Ite
         let adjoin = before + after < three.iter().map(|point| point.length).sum();
         adjoin.then(|| (three[1].edge, (load(&three[1]) - line).abs() / unit.max(load(&three[1]).abs())))
     })
+}
+
+/// The nodes where a subsonic stream may leave a wall, each with the size of that wall. They set the lift, by more than
+/// the flow around them shows.
+pub fn trailing_edges(flow: &Snapshot, walls: &[Wall]) -> Vec<(u32, f64)> {
+    let mesh = &*flow.mesh;
+    let has_lift = !mesh.axisymmetric && flow.about.freestream.is_some_and(|stream| stream.mach < 1.0);
+    let points = walls.iter().filter(|wall| has_lift && !wall.is_symmetry).flat_map(|wall| &wall.points);
+    let mut found = Vec::new();
+    for chain in mesh.chains(&points.map(|point| point.edge).collect::<Vec<_>>()) {
+        let [low, high] = mesh.bounds_of(chain.iter().copied());
+        for (&before, &after) in chain.iter().zip(chain.iter().cycle().skip(1)) {
+            let [from, to] = [before, after].map(|edge| mesh.edge_ends(edge));
+            if from[1] == to[0] && turn(from, to) < -SHARP {
+                found.push((mesh.side_nodes(mesh.edges[after].slot)[0], distance(low, high)));
+            }
+        }
+    }
+    found
 }

@@ -7,7 +7,7 @@ pub mod transfer;
 use crate::case::Spec;
 use crate::case::layers::Correction;
 use crate::case::mesh::Wishes;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::mesh::Mesh;
 use crate::mesh::split::Marks;
@@ -21,6 +21,8 @@ use sizes::Demand;
 /// A new mesh may have from this share of its cells up to all of them.
 const FEWEST: f64 = 0.85;
 const MOST_TRIES: usize = 6;
+/// The size at a trailing edge is this times the chord, over its share of the mesh's cells.
+const TRAILING_EDGE: f64 = 2.0;
 /// y⁺ may be above 1 on this share of the walls, so that a sharp edge does not set the height for all.
 const SHARP_SHARE: f64 = 0.05;
 
@@ -29,12 +31,19 @@ pub fn next_domain(spec: &Spec, flow: &Snapshot, walls: &[Wall], budget: &Budget
     let passes = &flow.run_state.passes;
     let [second, cells] = [1, passes.len()].map(|pass| spec.adapt.cells_of(pass, passes[0].cells));
     budget.admit(cells)?;
-    let demand = Demand::new(&flow.mesh, indicator::errors(flow, walls));
+    let edges = indicator::trailing_edges(flow, walls);
+    let pinned = edges.iter().map(|&(node, chord)| (node, TRAILING_EDGE * chord * edges.len() as f64 / cells as f64));
+    let no_slip = walls.iter().filter(|wall| !wall.spacings.is_empty()).flat_map(|wall| &wall.points);
+    let in_layers = flow.mesh.layers(no_slip.map(|point| point.edge));
+    let demand = Demand::new(&flow.mesh, indicator::errors(flow, walls, &in_layers), pinned.collect());
     if !spec.mesh.can_be_rebuilt() {
         let edges = Domain::restore(spec, (*flow.mesh).clone())?.wall_edges();
-        let mesh = split(&flow.mesh, &demand, cells, spec.adapt.cells).split(&flow.mesh.bows(&edges))?;
-        return Domain::restore(spec, mesh);
+        let limit = spec.adapt.cells.unwrap_or(usize::MAX);
+        let marks = mark(&flow.mesh, &in_layers, &demand, passes.len(), [cells, limit])?;
+        budget.admit(marks.cells())?;
+        return Domain::restore(spec, marks.split(&flow.mesh.bows(&edges))?);
     }
+    let core_share = in_layers.iter().filter(|&&in_layer| !in_layer).count() as f64 / in_layers.len() as f64;
     let points = walls.iter().flat_map(|wall| wall.points.iter().zip(&wall.spacings));
     let heights = RTree::bulk_load(
         points.map(|(point, at)| GeomWithData::new(point.position, at.height / at.cell_reynolds)).collect(),
@@ -44,13 +53,19 @@ pub fn next_domain(spec: &Spec, flow: &Snapshot, walls: &[Wall], budget: &Budget
         by_sound: &|at| heights.nearest_neighbor(at).map_or(f64::MAX, |found| found.data),
         fineness: (second as f64 / cells as f64).sqrt(),
     };
-    Domain::new(spec, remesh(spec, &demand, layers, cells as f64, budget)?)
+    Domain::new(spec, remesh(spec, &demand, layers, [cells as f64, core_share], budget)?)
 }
 
 /// The count of cells in layers is hard to foresee, so the outline is meshed until it comes out right.
-fn remesh(spec: &Spec, demand: &Demand, layers: Correction, cells: f64, budget: &Budget) -> Result<Mesh> {
+fn remesh(
+    spec: &Spec,
+    demand: &Demand,
+    layers: Correction,
+    [cells, core_share]: [f64; 2],
+    budget: &Budget,
+) -> Result<Mesh> {
     let aim = 0.5 * (1.0 + FEWEST) * cells;
-    let (mut asked, mut tries) = (aim * (1.0 - demand.thin_share()), 1);
+    let (mut asked, mut tries) = (aim * core_share.max(0.1), 1);
     loop {
         let mesh = spec.mesh.rebuild(Wishes { sizes: &demand.sizes(asked), layers }, budget)?;
         let count = mesh.cells.len() as f64;
@@ -61,15 +76,27 @@ fn remesh(spec: &Spec, demand: &Demand, layers: Correction, cells: f64, budget: 
     }
 }
 
-/// The neediest cells, up to about so many `cells` in all. Layers split as a whole, so the count moves in jumps.
-fn split<'a>(mesh: &'a Mesh, demand: &Demand, cells: usize, limit: Option<usize>) -> Marks<'a> {
-    let order = demand.neediest_first();
-    let marks = |count: usize| Marks::new(mesh, &order[..count]);
-    let counts: Vec<usize> = (0..=order.len()).collect();
-    let too_many = counts.partition_point(|&count| marks(count).cells() <= cells);
-    let [under, over] = [too_many.saturating_sub(1), too_many.min(order.len())].map(marks);
-    let falls_short = (under.cells() as f64) < FEWEST * cells as f64;
-    if falls_short && limit.is_none_or(|limit| over.cells() <= limit) { over } else { under }
+/// The neediest cells, until there are `wanted` in all. Layers grow fourfold, so they split only in every other pass.
+fn mark<'a>(
+    mesh: &'a Mesh,
+    layers: &'a [bool],
+    demand: &Demand,
+    pass: usize,
+    [wanted, limit]: [usize; 2],
+) -> Result<Marks<'a>> {
+    let with_layers = Some(Marks::new(mesh, layers, pass % 2 == 1)).filter(|marks| marks.cells() <= limit);
+    let mut marks = with_layers.unwrap_or_else(|| Marks::new(mesh, layers, false));
+    let others = layers.iter().filter(|&&in_layer| !in_layer).count();
+    let wanted = wanted.clamp(marks.cells() + others / 2, marks.cells() + 2 * others).min(limit);
+    for cell in demand.neediest_first() {
+        if marks.cells() < wanted {
+            marks.add(cell);
+        }
+    }
+    if mesh.cells.len() + others / 10 >= limit {
+        return Err(Error::input("this mesh can only be split, and it already has the cells that adapt.cells allows"));
+    }
+    Ok(marks)
 }
 
 /// The height at which y⁺ = 1.
@@ -83,8 +110,4 @@ fn viscous_length(walls: &[Wall]) -> Option<f64> {
         spare < 0.0
     };
     heights.into_iter().find(is_past_spare).map(|[height, _]| height).filter(|height| height.is_normal())
-}
-
-pub fn knob(name: &str, usual: f64) -> f64 {
-    std::env::var(name).ok().and_then(|text| text.parse().ok()).unwrap_or(usual)
 }

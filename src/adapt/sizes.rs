@@ -12,7 +12,7 @@ const CELL_AREA: f64 = 0.43;
 /// One pass changes a size by at most this factor, since the flow that asks for it is itself unsure.
 const MOST_CHANGE: f64 = 3.0;
 /// Sizes grow by at most this over a unit of distance. That also leaves a shock room to move.
-const GRADATION: f64 = 0.15;
+const GRADATION: f64 = 0.2;
 /// No cell is larger than this share of the domain.
 const LARGEST: f64 = 0.05;
 
@@ -22,6 +22,8 @@ pub struct Demand<'a> {
     /// For each node, its size now, and the one that it asks for but for a common factor.
     nodes: Vec<[f64; 2]>,
     neighbours: Vec<Vec<u32>>,
+    /// Nodes that need a size whatever their error, with that size.
+    pinned: Vec<(u32, f64)>,
 }
 
 /// A thin cell's size is its length, since the layers have their own heights.
@@ -30,7 +32,7 @@ fn size(mesh: &Mesh, cell: usize) -> f64 {
 }
 
 impl<'a> Demand<'a> {
-    pub fn new(mesh: &'a Mesh, errors: Vec<f64>) -> Demand<'a> {
+    pub fn new(mesh: &'a Mesh, errors: Vec<f64>, pinned: Vec<(u32, f64)>) -> Demand<'a> {
         let (mut sums, mut neighbours) = (vec![[0.0; 3]; mesh.nodes.len()], vec![Vec::new(); mesh.nodes.len()]);
         for (cell, corners) in mesh.cells.iter().enumerate() {
             for (k, &node) in corners.iter().enumerate() {
@@ -47,17 +49,18 @@ impl<'a> Demand<'a> {
             around.sort_unstable();
             around.dedup();
         }
-        Demand { mesh, errors, nodes: sums.into_iter().map(wish).collect(), neighbours }
-    }
-
-    pub fn thin_share(&self) -> f64 {
-        let cells = self.mesh.cells.len();
-        (0..cells).filter(|&cell| self.mesh.is_thin(cell)).count() as f64 / (cells + 1) as f64
+        Demand { mesh, errors, nodes: sums.into_iter().map(wish).collect(), neighbours, pinned }
     }
 
     /// By what splitting each cell would gain.
     pub fn neediest_first(&self) -> Vec<usize> {
-        let gains: Vec<f64> = (0..self.errors.len()).map(|cell| self.errors[cell] * self.mesh.area(cell)).collect();
+        let mesh = self.mesh;
+        let gain = |cell: usize| {
+            let is_pinned =
+                |&(node, wanted): &(u32, f64)| mesh.cells[cell].contains(&node) && size(mesh, cell) > wanted;
+            if self.pinned.iter().any(is_pinned) { f64::MAX } else { self.errors[cell] * mesh.area(cell) }
+        };
+        let gains: Vec<f64> = (0..mesh.cells.len()).map(gain).collect();
         let mut cells: Vec<usize> = (0..gains.len()).collect();
         cells.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
         cells
@@ -65,18 +68,18 @@ impl<'a> Demand<'a> {
 
     /// At each node, with no size changed by more than `change`.
     fn graded(&self, factor: f64, change: [f64; 2]) -> Vec<f64> {
-        let slope = super::knob("GRAD", GRADATION);
         let [low, high] = self.mesh.bounds();
         let bounded = |&[now, wish]: &[f64; 2]| {
             (factor * wish).clamp(now * change[0], now * change[1]).min(LARGEST * distance(low, high))
         };
         let mut sizes: Vec<f64> = self.nodes.iter().map(bounded).collect();
+        self.pinned.iter().for_each(|&(node, size)| sizes[node as usize] = size.min(sizes[node as usize]));
         let mut queue: BinaryHeap<_> =
             sizes.iter().zip(0u32..).map(|(size, node)| Reverse((size.to_bits(), node))).collect();
         while let Some(Reverse((bits, node))) = queue.pop() {
             let (size, at) = (sizes[node as usize], self.mesh.nodes[node as usize]);
             for &other in self.neighbours[node as usize].iter().filter(|_| bits == size.to_bits()) {
-                let grown = size + slope * distance(at, self.mesh.nodes[other as usize]);
+                let grown = size + GRADATION * distance(at, self.mesh.nodes[other as usize]);
                 if grown < sizes[other as usize] {
                     sizes[other as usize] = grown;
                     queue.push(Reverse((grown.to_bits(), other)));
@@ -88,8 +91,8 @@ impl<'a> Demand<'a> {
 
     fn count(&self, sizes: &[f64]) -> f64 {
         let within = |(cell, corners): (usize, &[u32; 3])| {
-            let product: f64 = corners.iter().map(|&node| sizes[node as usize]).product();
-            self.mesh.area(cell) / (CELL_AREA * product.powf(2.0 / 3.0))
+            let mean = corners.iter().map(|&node| sizes[node as usize]).sum::<f64>() / 3.0;
+            self.mesh.area(cell) / (CELL_AREA * mean * mean)
         };
         self.mesh.cells.iter().enumerate().map(within).sum()
     }

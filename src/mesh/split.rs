@@ -1,7 +1,7 @@
 //! Refining a mesh by halving its cells' sides.
 //!
 //! A cell that has any side halved has its longest halved too, which keeps the angles bounded (Rivara, Int. J. Numer.
-//! Meth. Eng. 20, 1984). A thin cell has all three halved, so layers stay layers.
+//! Meth. Eng. 20, 1984). A thin cell has both its long sides halved, and a wall's layers split all at once or not at all.
 
 use super::{Line, Mesh, Point, RawMesh, add, distance, middle, outward, scaled, signed_area};
 use crate::error::Result;
@@ -10,7 +10,10 @@ use std::collections::{HashMap, VecDeque};
 /// The sides to halve.
 pub struct Marks<'a> {
     mesh: &'a Mesh,
+    /// Whether each cell is in a layer.
+    layers: &'a [bool],
     slots: Vec<bool>,
+    count: usize,
 }
 
 /// How far a side's middle moves, and the wall's edge that makes it.
@@ -20,29 +23,65 @@ fn slots_of(cell: usize) -> [u32; 3] {
     [0, 1, 2].map(|side| 3 * cell as u32 + side)
 }
 
+impl Mesh {
+    /// Whether each cell is thin, and joined by thin cells to one of these edges.
+    pub fn layers(&self, walls: impl Iterator<Item = usize>) -> Vec<bool> {
+        let mut pending: Vec<usize> = walls.map(|edge| self.edges[edge].slot as usize / 3).collect();
+        let mut layers = vec![false; self.cells.len()];
+        while let Some(cell) = pending.pop() {
+            if self.is_thin(cell) && !std::mem::replace(&mut layers[cell], true) {
+                pending.extend(self.real_neighbours(cell).map(|other| other as usize));
+            }
+        }
+        layers
+    }
+
+    /// Of a cell's other two.
+    fn longer_side(&self, slot: u32) -> u32 {
+        let [a, b] = [1, 2].map(|turn| slot - slot % 3 + (slot + turn) % 3);
+        let [first, second] = [a, b].map(|slot| self.side(slot)).map(|[from, to]| distance(from, to));
+        if first > second { a } else { b }
+    }
+}
+
 impl<'a> Marks<'a> {
-    /// All the sides of these cells, and those that they bring with them.
-    pub fn new(mesh: &'a Mesh, cells: &[usize]) -> Marks<'a> {
-        let mut pending: Vec<u32> = cells.iter().flat_map(|&cell| slots_of(cell)).collect();
+    pub fn new(mesh: &'a Mesh, layers: &'a [bool], splits_layers: bool) -> Marks<'a> {
+        let mut marks = Marks { mesh, layers, slots: vec![false; 3 * mesh.cells.len()], count: 0 };
         // The faces of a thin wall that is one edge long share both nodes, and would close up again.
         let ends: HashMap<[u32; 2], u32> =
             mesh.edges.iter().map(|edge| (mesh.side_nodes(edge.slot), edge.slot)).collect();
-        pending.extend(ends.keys().filter_map(|&[a, b]| ends.get(&[b, a])));
-        let mut slots = vec![false; 3 * mesh.cells.len()];
+        let faces = ends.keys().filter_map(|&[a, b]| ends.get(&[b, a]).copied());
+        let in_layers = (0..layers.len()).filter(|&cell| splits_layers && layers[cell]).flat_map(slots_of);
+        marks.spread(faces.chain(in_layers).collect(), true);
+        marks
+    }
+
+    /// Marks all the sides of a cell, unless that would reach into layers that are to stay whole.
+    pub fn add(&mut self, cell: usize) {
+        self.spread(slots_of(cell).to_vec(), false);
+    }
+
+    fn spread(&mut self, mut pending: Vec<u32>, may_enter_layers: bool) {
+        let (mesh, mut added) = (self.mesh, Vec::new());
         while let Some(slot) = pending.pop() {
-            if !std::mem::replace(&mut slots[slot as usize], true) {
-                let (cell, link) = (slot as usize / 3, mesh.link(slot));
-                pending.extend(mesh.edge_at(link).is_none().then_some(link));
-                pending.push(mesh.longest_side(cell).0);
-                pending.extend(slots_of(cell).into_iter().filter(|_| mesh.is_thin(cell)));
+            let (cell, link) = (slot as usize / 3, mesh.link(slot));
+            if std::mem::replace(&mut self.slots[slot as usize], true) {
+                continue;
             }
+            added.push(slot);
+            if self.layers[cell] && !may_enter_layers {
+                return added.into_iter().for_each(|slot| self.slots[slot as usize] = false);
+            }
+            let (longest, _) = mesh.longest_side(cell);
+            pending.extend(mesh.edge_at(link).is_none().then_some(link).into_iter().chain([longest]));
+            pending.extend(mesh.is_thin(cell).then(|| mesh.longer_side(longest)));
         }
-        Marks { mesh, slots }
+        self.count += added.len();
     }
 
     /// How many there will be.
     pub fn cells(&self) -> usize {
-        self.mesh.cells.len() + self.slots.iter().filter(|&&is_marked| is_marked).count()
+        self.mesh.cells.len() + self.count
     }
 
     /// A wall's new nodes go onto its curve, and take those of the layers above along.
@@ -55,9 +94,7 @@ impl<'a> Marks<'a> {
             .collect();
         while let Some((slot, shift)) = pending.pop_front() {
             shifts.entry(slot).or_insert(shift);
-            let (cell, length) = (slot as usize / 3, |slot: u32| distance(mesh.side(slot)[0], mesh.side(slot)[1]));
-            let others = slots_of(cell).into_iter().filter(|&other| other != slot && mesh.is_thin(cell));
-            let across = others.max_by(|&a, &b| length(a).total_cmp(&length(b)));
+            let across = mesh.is_thin(slot as usize / 3).then(|| mesh.longer_side(slot));
             let is_free = |other: &u32| {
                 !shifts.contains_key(other) && mesh.edge_at(mesh.link(*other)).is_none() && !mesh.is_joined(*other)
             };

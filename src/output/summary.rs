@@ -4,7 +4,7 @@ use crate::backend::Precision;
 use crate::case::flow::FreeStream;
 use crate::snapshot::flow::Norms;
 use crate::snapshot::loads::{Forces, Wall, forces};
-use crate::snapshot::passes::{Pass, error_bars};
+use crate::snapshot::passes::Pass;
 use crate::snapshot::{Settled, Snapshot, Status};
 use crate::text::{number, point, significant};
 use serde::Serialize;
@@ -129,17 +129,6 @@ impl Summary {
             (snapshot.mesh.patches[patch].clone(), snapshot.flow(patch).values(&snapshot.about.fluid).into())
         };
         (self.flows, self.shows_flows) = (patches.map(entry).collect(), shown);
-    }
-
-    /// Only a run that has ended on a second mesh or a later one has error bars.
-    pub fn set_passes(&mut self, snapshot: &Snapshot, walls: &[Wall]) {
-        if !snapshot.run_state.passes.is_empty() {
-            self.passes = snapshot.run_state.passes.iter().cloned().chain([Pass::new(snapshot, walls)]).collect();
-            let ended =
-                self.remaining_change.as_ref().filter(|_| matches!(self.status, Status::Converged | Status::MaxSteps));
-            let unsettled = ended.map(|change| change.share).or((self.status == Status::Converged).then_some(0.0));
-            self.error_bars = unsettled.map(|share| error_bars(&self.passes, share)).unwrap_or_default();
-        }
     }
 
     /// The loads of all walls together on each mesh, and then their error bars.

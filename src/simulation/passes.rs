@@ -3,8 +3,9 @@
 use super::setup::Beginning;
 use super::{Simulation, steady};
 use crate::error::Result;
-use crate::snapshot::passes::Pass;
-use crate::snapshot::{RunState, Status};
+use crate::snapshot::loads::{Forces, Wall};
+use crate::snapshot::passes::{Pass, error_bars};
+use crate::snapshot::{RunState, Snapshot, Status};
 
 /// A pass that is not the last ends after this many looks, settled or not: a mesh that is too coarse may never settle.
 const MOST_LOOKS: u64 = 60;
@@ -20,6 +21,17 @@ impl Simulation {
         let looks = (run.steps - run.passes.last().map_or(0, |pass| pass.steps)) / rules.steps_between_looks();
         let is_long = looks >= if rules.steady.implicit { MOST_LOOKS } else { MOST_EXPLICIT_LOOKS };
         self.has_passes_left() && run.high_order_from.is_some() && (run.settled.is_some() || is_long)
+    }
+
+    /// Every pass, if there are several, and the last one's error bars, if it has gone far enough to tell.
+    pub(crate) fn passes(&self, flow: &Snapshot, walls: &[Wall]) -> (Vec<Pass>, Forces) {
+        let run = &flow.run_state;
+        let last = (!run.passes.is_empty()).then(|| Pass::new(flow, walls));
+        let passes: Vec<Pass> = run.passes.iter().cloned().chain(last).collect();
+        let movement = self.rules.and_then(|rules| rules.movement(run)).filter(|_| run.status != Status::Diverged);
+        let unsettled = movement.map(|movement| movement.remaining).or(run.settled.map(|_| 0.0));
+        let bars = unsettled.map(|share| error_bars(&passes, share)).unwrap_or_default();
+        (passes, bars)
     }
 
     /// If there can be no next mesh, the run ends on this one, with a warning.

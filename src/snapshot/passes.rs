@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 
 /// Roache's factor of safety for a study on three meshes.
 const SAFETY: f64 = 1.25;
+/// A mesh with nearly as many cells as the last says nothing of the trend.
+const LEAST_GROWTH: f64 = 1.3;
 
 /// A mesh, and what was found on it. Its serialised form is part of the checkpoint format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,12 +45,13 @@ impl Pass {
 /// by which the iteration could still move. It takes the error as first order in the cells' size, as a shock's is.
 pub fn error_bars(passes: &[Pass], unsettled: f64) -> Forces {
     let Some((last, earlier @ [_, ..])) = passes.split_last() else { return Forces::new() };
+    let coarser = || earlier.iter().rev().filter(|pass| last.cells as f64 >= LEAST_GROWTH * pass.cells as f64);
     let bar = |(name, value): (&String, &f64)| {
         let from = |pass: &Pass| {
-            let refinement = (last.cells as f64 / pass.cells as f64).max(1.5).sqrt();
+            let refinement = (last.cells as f64 / pass.cells as f64).sqrt();
             Some(SAFETY * (value - pass.loads.get(name)?).abs() / (refinement - 1.0))
         };
-        Some((name.clone(), earlier.iter().rev().take(2).filter_map(from).reduce(f64::max)? + unsettled * value.abs()))
+        Some((name.clone(), coarser().take(2).filter_map(from).reduce(f64::max)? + unsettled * value.abs()))
     };
     last.loads.iter().filter_map(bar).collect()
 }

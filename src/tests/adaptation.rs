@@ -8,10 +8,6 @@ use crate::mesh::grid::Cylinder;
 use crate::mesh::split::Marks;
 use crate::problem::Record;
 
-fn some_cells(mesh: &Mesh) -> Vec<usize> {
-    (0..mesh.cells.len()).step_by(17).collect()
-}
-
 #[test]
 fn a_carried_flow_keeps_its_mass_momentum_and_energy() {
     for geometry in [("mesh.axisymmetric", "false"), AXISYMMETRIC] {
@@ -39,7 +35,9 @@ fn a_split_mesh_keeps_its_area_its_angles_and_its_periodic_sides() {
     };
     let at_first = slenderness(&mesh);
     for _ in 0..6 {
-        let marks = Marks::new(&mesh, &some_cells(&mesh));
+        let layers = vec![false; mesh.cells.len()];
+        let mut marks = Marks::new(&mesh, &layers, false);
+        (0..layers.len()).step_by(17).for_each(|cell| marks.add(cell));
         let (promised, finer) = (marks.cells(), marks.split(&vec![0.0; mesh.edges.len()]).unwrap());
         assert!(finer.cells.len() == promised && promised > mesh.cells.len() && finer.patches == mesh.patches);
         assert!((finer.total_area() - 1.0).abs() < 1e-12 && slenderness(&finer) < 2.0 * at_first);
@@ -54,7 +52,11 @@ fn split_layers_follow_a_curve_whose_sag_is_many_times_their_height() {
     let mesh = Mesh::new(ring.mesh()).unwrap();
     let wall = |mesh: &Mesh| mesh.edges_of(mesh.patches.iter().position(|name| name == "cylinder").unwrap());
     let (edges, height) = (wall(&mesh), mesh.height_at(wall(&mesh)[0]));
-    let finer = Marks::new(&mesh, &[mesh.edges[edges[0]].slot as usize / 3]).split(&mesh.bows(&edges)).unwrap();
+    let layers = mesh.layers(edges.iter().copied());
+    let mut outside = Marks::new(&mesh, &layers, false);
+    (0..layers.len()).for_each(|cell| outside.add(cell));
+    assert!(outside.cells() > layers.len() && wall(&outside.split(&mesh.bows(&edges)).unwrap()).len() == 40);
+    let finer = Marks::new(&mesh, &layers, true).split(&mesh.bows(&edges)).unwrap();
     assert!(height < 1e-4 && wall(&finer).len() == 80);
     for edge in wall(&finer) {
         let [x, y] = finer.edge_ends(edge)[0];

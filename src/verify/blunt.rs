@@ -12,8 +12,7 @@ use crate::snapshot::loads::WallPoint;
 /// A load against the angle from the nose, in degrees. A half model's is mirrored.
 pub fn round_the_wall(outcome: &Outcome, load: fn(&WallPoint) -> f64) -> Result<Vec<Point>> {
     let angle = |point: &WallPoint| point.position[1].atan2(-point.position[0]).to_degrees();
-    let mut points: Vec<Point> =
-        outcome.wall("cylinder")?.points.iter().map(|point| [angle(point), load(point)]).collect();
+    let mut points: Vec<Point> = outcome.body()?.points.iter().map(|point| [angle(point), load(point)]).collect();
     if points.iter().all(|point| point[0] > 0.0) {
         points.extend(points.clone().into_iter().map(|[angle, load]| [-angle, load]));
     }

@@ -9,13 +9,12 @@ use crate::error::Result;
 use crate::mesh::Point;
 use crate::output::draw::chart::Series;
 
-const WALL_TEMPERATURE: f64 = 294.44;
 const RADIUS: f64 = 0.0381;
 /// The nose, in degrees either side.
 const NOSE: f64 = 25.0;
 
 /// The largest miss near the nose, over the peak, of the best curve a - b·angle² with b ≥ 0.
-fn roughness(flux: &[Point]) -> f64 {
+pub fn roughness(flux: &[Point]) -> f64 {
     let near: Vec<Point> = flux.iter().filter(|point| point[0].abs() < NOSE).map(|&[at, q]| [at * at, q]).collect();
     let mean = |of: &dyn Fn(Point) -> f64| near.iter().map(|&point| of(point)).sum::<f64>() / near.len() as f64;
     let [x, y] = [0, 1].map(|k| mean(&|point| point[k]));
@@ -24,9 +23,10 @@ fn roughness(flux: &[Point]) -> f64 {
 }
 
 /// Gives the heat flux round the wall, in kW/m².
-fn check_heating(lab: &mut Lab, outcome: &Outcome, percent: f64) -> Result<Vec<Point>> {
+pub fn check_heating(lab: &mut Lab, outcome: &Outcome, percent: f64) -> Result<Vec<Point>> {
     let (stream, fluid) = (stream(outcome)?, outcome.snapshot.about.fluid);
-    let thetas = [stream.temperature, WALL_TEMPERATURE].map(|temperature| temperature * fluid.gas_constant);
+    let wall = outcome.body()?.spacings.first().map_or(f64::NAN, |at| at.temperature);
+    let thetas = [stream.temperature, wall].map(|temperature| temperature * fluid.gas_constant);
     let viscosity = |theta| fluid.gas.viscosity(theta);
     let nose = (stream.length, outcome.snapshot.mesh.axisymmetric);
     let expected = fay_riddell(stream.mach, stream.pressure, thetas, nose, fluid.gas.prandtl, viscosity);
@@ -109,11 +109,15 @@ pub fn half_model(lab: &mut Lab) -> Result<()> {
 pub fn sphere(lab: &mut Lab) -> Result<()> {
     let mut series = Vec::new();
     lab.in_both_precisions(|lab, precision| {
-        for (name, label) in [("sphere", "grid"), ("sphere-outline", "Delaunay")] {
+        for (name, label) in
+            [("sphere", "grid"), ("sphere-outline", "Delaunay")].into_iter().take(1 + usize::from(lab.full))
+        {
             let outcome = lab.run(name, &[])?;
             lab.subject += &format!(", {precision}");
             let flux = check_heating(lab, &outcome, 6.0)?;
-            lab.at_most("iterations", outcome.snapshot.run_state.steps as f64, "a target", 600.0);
+            let run = &outcome.snapshot.run_state;
+            let iterations = run.steps - run.passes.last().map_or(0, |pass| pass.steps);
+            lab.at_most("iterations on its last mesh", iterations as f64, "a target", 600.0);
             if series.len() < 2 {
                 series.push(Series::line(label, flux));
                 lab.pictures(&outcome, 1)?;

@@ -10,7 +10,7 @@ use crate::output::draw::chart::{Chart, Series};
 use crate::output::draw::{field, png};
 use crate::output::folder::Folder;
 use crate::simulation::{Beginning, Options, Simulation};
-use crate::snapshot::loads::Wall;
+use crate::snapshot::loads::{Forces, Wall};
 use crate::snapshot::{Snapshot, Status};
 use crate::text::significant;
 
@@ -39,6 +39,7 @@ pub struct Outcome {
     pub case: Case,
     pub snapshot: Snapshot,
     pub walls: Vec<Wall>,
+    pub error_bars: Forces,
 }
 
 /// A CSV of reference data, by columns.
@@ -71,7 +72,8 @@ impl Outcome {
     fn of(mut simulation: Simulation, case: Case) -> Result<Outcome> {
         simulation.run()?;
         let snapshot = simulation.snapshot()?;
-        Ok(Outcome { case, walls: simulation.walls(&snapshot), snapshot })
+        let walls = simulation.walls(&snapshot);
+        Ok(Outcome { case, error_bars: simulation.passes(&snapshot, &walls).1, walls, snapshot })
     }
 
     fn ended(self) -> Result<Outcome> {
@@ -88,6 +90,11 @@ impl Outcome {
             .iter()
             .find(|wall| wall.name == name)
             .ok_or_else(|| Error::other(format!("the case has no wall \"{name}\"")))
+    }
+
+    /// The first wall that is no line of symmetry.
+    pub fn body(&self) -> Result<&Wall> {
+        self.walls.iter().find(|wall| !wall.is_symmetry).ok_or_else(|| Error::other("the case has no wall"))
     }
 
     /// The mean error of density against the case's exact solution.

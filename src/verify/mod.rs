@@ -1,5 +1,6 @@
 //! `cgks verify`: the built-in cases against exact solutions and published figures.
 
+mod adapted;
 mod blunt;
 mod bodies;
 mod ducts;
@@ -28,7 +29,7 @@ pub struct Study {
     pub run: fn(&mut Lab) -> Result<()>,
 }
 
-pub const STUDIES: [Study; 39] = [
+pub const STUDIES: [Study; 44] = [
     Study { name: "sine-wave", title: "Order of accuracy on a density wave", quick: true, run: smooth::sine_wave },
     Study { name: "vortex", title: "An isentropic vortex", quick: true, run: smooth::vortex },
     Study { name: "sound-wave", title: "A sound wave that steepens", quick: true, run: smooth::sound_wave },
@@ -72,6 +73,11 @@ pub const STUDIES: [Study; 39] = [
     Study { name: "pipe", title: "Poiseuille's flow in a pipe", quick: true, run: revolved::pipe },
     Study { name: "sphere", title: "Heating of a sphere at Mach 8", quick: true, run: heating::sphere },
     Study { name: "conical-nozzle", title: "A round nozzle", quick: true, run: revolved::conical_nozzle },
+    Study { name: "sphere-cone", title: "The tutorial's heating", quick: true, run: adapted::sphere_cone },
+    Study { name: "adapted-aerofoil", title: "A transonic aerofoil, adapted", quick: true, run: adapted::aerofoil },
+    Study { name: "adapted-cylinder", title: "Heating from an outline", quick: false, run: adapted::cylinder },
+    Study { name: "adapted-plate", title: "The error bar of a plate's drag", quick: false, run: adapted::plate },
+    Study { name: "capsule", title: "Smooth heating on a capsule", quick: false, run: adapted::capsule },
     Study { name: "flare", title: "Separation ahead of a flare", quick: false, run: revolved::flare },
     Study { name: "shedding", title: "A cylinder's wake at Reynolds number 100", quick: false, run: bodies::shedding },
     Study { name: "random-steady", title: "Steady flow past random bodies", quick: true, run: steady::random_bodies },
