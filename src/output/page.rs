@@ -8,7 +8,7 @@ use base64::prelude::BASE64_STANDARD;
 
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;max-width:72rem;margin:2rem auto;padding:0 1rem;color:#1c1c1c;background:#fff}\
     h2{border-bottom:1px solid #ccc;margin-top:2rem}th{text-align:left;vertical-align:top;padding-right:1.5rem}td{white-space:pre-line}\
-    .gallery{display:flex;flex-wrap:wrap;gap:1rem;align-items:flex-start}.gallery img{max-width:100%;max-height:36rem}.charts img{width:35rem}\
+    .gallery{display:flex;flex-wrap:wrap;gap:1rem;align-items:flex-start}.gallery img{max-width:100%;max-height:29rem}.charts img{width:35rem}\
     .grid{overflow-x:auto}.grid th,.grid td{text-align:right;padding:.1rem 0 .1rem 1.5rem;white-space:nowrap}\
     pre{background:#f5f5f5;padding:1rem;overflow-x:auto}.fault{background:#fde8e8}.warning{background:#fff4d6;padding:.6rem 1rem}";
 

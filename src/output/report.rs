@@ -67,9 +67,8 @@ pub fn page(
         .chain(summary.lines(snapshot).into_iter().filter(|(label, _)| !label.starts_with("pass ")))
         .map(|(label, text)| format!("<tr><th>{}</th><td>{}</td></tr>\n", escape(&label), escape(&text)));
     page += &format!("<table>\n{}</table>\n", rows.collect::<String>());
-    page += &section("Flow", "", &pictures.iter().map(|(name, png)| image("png", png, name)).collect::<String>());
-
     page += &passes(summary)?;
+    page += &section("Flow", "", &pictures.iter().map(|(name, png)| image("png", png, name)).collect::<String>());
 
     let clock = if snapshot.about.steady { "step" } else { "time" };
     let columns = |prefix: &str, names: &[&'static str]| -> Vec<(String, &str)> {

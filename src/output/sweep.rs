@@ -53,7 +53,7 @@ fn charts(sweep: &Sweep, outcomes: &Outcomes) -> Result<String> {
             let point = loads.get(x).zip(loads.get(y)).map(|(&x, &y)| [x, y]);
             series.last_mut().into_iter().for_each(|last| last.points.extend(point));
         }
-        page::chart(&y.replace('_', " "), [label, ""], [false; 2], series)
+        page::chart(&if x == "cd" { "polar".to_owned() } else { y.replace('_', " ") }, [label, y], [false; 2], series)
     };
     let label = if numbers.is_some() { first.key.clone() } else { format!("place in the list of {}", first.key) };
     let loads = comparison::main_loads(&outcomes.iter().flatten().collect::<Vec<_>>());

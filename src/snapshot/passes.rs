@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 /// Roache's factor of safety for a study on three meshes.
 const SAFETY: f64 = 1.25;
-/// A mesh with nearly as many cells as the last says nothing of the trend.
+/// Some mesh must be this much smaller than the last, or nothing shows the trend.
 const LEAST_GROWTH: f64 = 1.3;
 
 /// A mesh, and what was found on it. Its serialised form is part of the checkpoint format.
@@ -45,13 +45,17 @@ impl Pass {
 /// by which the iteration could still move. It takes the error as first order in the cells' size, as a shock's is.
 pub fn error_bars(passes: &[Pass], unsettled: f64) -> Forces {
     let Some((last, earlier @ [_, ..])) = passes.split_last() else { return Forces::new() };
-    let coarser = || earlier.iter().rev().filter(|pass| last.cells as f64 >= LEAST_GROWTH * pass.cells as f64);
+    let is_coarser = |pass: &&Pass| last.cells as f64 >= LEAST_GROWTH * pass.cells as f64;
+    let Some(coarser) = earlier.iter().rev().find(is_coarser) else { return Forces::new() };
     let bar = |(name, value): (&String, &f64)| {
         let from = |pass: &Pass| {
-            let refinement = (last.cells as f64 / pass.cells as f64).sqrt();
+            let refinement = (last.cells as f64 / pass.cells as f64).max(LEAST_GROWTH).sqrt();
             Some(SAFETY * (value - pass.loads.get(name)?).abs() / (refinement - 1.0))
         };
-        Some((name.clone(), coarser().take(2).filter_map(from).reduce(f64::max)? + unsettled * value.abs()))
+        Some((
+            name.clone(),
+            earlier.iter().rev().take(2).chain([coarser]).filter_map(from).reduce(f64::max)? + unsettled * value.abs(),
+        ))
     };
     last.loads.iter().filter_map(bar).collect()
 }

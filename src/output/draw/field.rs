@@ -50,7 +50,12 @@ pub fn automatic_range(snapshot: &Snapshot, picture: &Picture) -> [f64; 2] {
     let [low, high] = snapshot.mesh.bounds();
     let view = View::new([0, 1].map(|axis| window(snapshot, picture)[axis].unwrap_or([low[axis], high[axis]])), 1);
     let values = snapshot.values(picture.quantity);
-    let shown = cells_in_view(snapshot, &view).into_iter().map(|cell| values[cell]);
+    let (cells, mesh) = (cells_in_view(snapshot, &view), &*snapshot.mesh);
+    // The densest gas lies in a cold wall's thinnest layers, which would take all the colours and show none.
+    let least = 2e-3 * (view.window[0][1] - view.window[0][0]);
+    let is_seen = |cell: usize| !(mesh.is_thin(cell) && mesh.size(cell) < least);
+    let skips = matches!(picture.quantity, Quantity::Density | Quantity::Schlieren) && cells.iter().any(|&cell| is_seen(cell));
+    let shown = cells.into_iter().filter(|&cell| !skips || is_seen(cell)).map(|cell| values[cell]);
     if !picture.quantity.is_gradient() {
         return extent(shown);
     }

@@ -410,7 +410,6 @@ impl Sample<'_> {
             variation(stencil, terms) => stencil.variation(gas, &high);
             roughness(1e-3 * a.powi(4)) => roughness(N, 1e-3 * a.powi(4));
             nonlinear_share(stencil, terms, a, b > 0.8) => stencil.nonlinear_share(settings, &high, a, b > 0.8);
-            unresolved_share(stencil, a) => stencil.unresolved_share(gas, a);
             beta_units(own) => unit_rows;
             roe_eigenvectors(own, stencil.others[0], side.normal) => &waves;
             project(waves, w) => waves.project(w);
