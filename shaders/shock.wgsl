@@ -26,6 +26,7 @@ struct Compression {
     // The cell's own width in that direction.
     extent: real,
     mach: real,
+    vorticity: real,
 }
 
 // What the sensor sees of the present flow.
@@ -61,12 +62,21 @@ fn compression(shape: Shape, state: Primitive, slopes: Pair, others: vec3<real>)
     let inverse_length = 1.0 / sqrt(dot(up, up) + 1e-20);
     let spans = vec3(span_along(shape.first, up), span_along(shape.second, up), span_along(shape.third, up));
     let mach = dot(real2(state.u, state.v), up) * inverse_length / sound_speed(state);
-    return Compression(rate, max(max(gaps.x, gaps.y), gaps.z), sqrt(0.5 * dot(spans, spans)) * inverse_length, mach);
+    return Compression(rate, max(max(gaps.x, gaps.y), gaps.z), sqrt(0.5 * dot(spans, spans)) * inverse_length, mach, x.v - y.u);
 }
 
 // The fall in velocity across a cell that counts as a shock's. Over one it sums to the jump, whatever the triangles.
 fn squeeze(rate: real, input: SensorInput, jump: real) -> real {
     return max(rate * input.compression.extent - input.own_speed * LEAST_SQUEEZE, 0.0) * ramp(jump, SHOCK_JUMPS);
+}
+
+// How far a cell is in a viscous shear layer, where more viscosity would put off separation.
+fn shear_share(input: SensorInput) -> real {
+    let rate = input.compression.rate;
+    let vorticity = input.compression.vorticity;
+    let shear = vorticity * vorticity * SHEAR_WEIGHT;
+    let stress = input.viscosity * input.density * abs(vorticity);
+    return shear / max(shear + rate * rate, 1e-30) * ramp(stress / input.pressure, SHEAR_STRESSES);
 }
 
 fn sense_shock(input: SensorInput, history: SensorHistory) -> ShockSensor {
@@ -82,10 +92,15 @@ fn sense_shock(input: SensorInput, history: SensorHistory) -> ShockSensor {
 
     let whole_mach = input.own_speed * sqrt(input.density / (GAMMA * input.pressure)) - 1.0;
     let may_stand = max(ramp(whole_mach, SONIC_MACH), ramp(history.neighbours.standing / unit, SHOCKED_FIELD));
-    let source = extent * min(squeeze(rate, input, jump) * STANDING_STRENGTH, input.own_speed)
+    var source = extent * min(squeeze(rate, input, jump) * STANDING_STRENGTH, input.own_speed)
         * ramp(input.compression.mach, STANDING_MACH) * may_stand;
     let spread = (history.neighbours.standing - own) * STANDING_SPREAD;
-    let leak = unit * STANDING_LEAK + input.viscosity;
+    var leak = unit * STANDING_LEAK + input.viscosity;
+    if VISCOUS {
+        let shear = shear_share(input);
+        source -= source * shear;
+        leak += own * shear * SHEAR_LEAK;
+    }
     // The caps keep a small cell stable beside a large one.
     let standing = clamp(own + (source * (1.0 - moving) + spread - leak - own) * STANDING_RATE, 0.0, unit * STANDING_LIMIT);
 

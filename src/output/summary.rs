@@ -218,7 +218,9 @@ impl Summary {
                 Some(area) => format!("area {}", number(area)),
                 None => format!("moment about {}", point(stream.moment_center)),
             };
-            let flight = stream.altitude.map_or(String::new(), |at| format!("altitude {} m, with all in SI units\n", number(at)));
+            let flight = stream
+                .altitude
+                .map_or(String::new(), |at| format!("altitude {} m, with all in SI units\n", number(at)));
             let text = format!(
                 "{flight}Mach {mach} at {angle}°{reynolds}, density {density}, speed {speed}, pressure {pressure}\ndynamic pressure {q}, length {length}, {last}"
             );

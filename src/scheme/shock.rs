@@ -32,6 +32,12 @@ shared! {
     const SONIC_MACH: [f64; 2] = [0.7, 0.9];
     /// …unless the gas has just come through a shock, whose field over size and wave speed is above this one.
     const SHOCKED_FIELD: [f64; 2] = [0.02, 0.05];
+    /// Gas is in a shear layer as its viscous stress rises through these shares of its pressure…
+    const SHEAR_STRESSES: [f64; 2] = [4e-4, 1.2e-3];
+    /// …and as this times its squared vorticity outweighs its squared compression.
+    const SHEAR_WEIGHT: f64 = 10.0;
+    /// There the field has no source, and leaks this times itself. Above about 25 its relaxation would be unstable.
+    const SHEAR_LEAK: f64 = 20.0;
 
     /// A moving shock gets its extent times its squeeze, up to this times size and wave speed…
     const WEAK_LIMIT: f64 = 0.07;
@@ -79,6 +85,7 @@ pub struct Compression<R> {
     /// The cell's own width in that direction.
     pub extent: R,
     pub mach: R,
+    pub vorticity: R,
 }
 
 /// What the sensor sees of the present flow.
@@ -145,6 +152,7 @@ pub fn compression<R: Real>(
         contrast: (a.max(b).max(c) - rate).max(rate - a.min(b).min(c)),
         extent: (squares * 0.5).sqrt() * inverse_length,
         mach: fused!(state.u * up_x + state.v * up_y) * inverse_length / gas.sound_speed(state),
+        vorticity: x.v - y.u,
     }
 }
 
@@ -154,9 +162,18 @@ pub fn squeeze<R: Real>(rate: R, input: &SensorInput<R>, jump: R) -> R {
     fused!(rate * input.compression.extent - input.own_speed * LEAST_SQUEEZE).at_least(0.0) * jump.ramp(SHOCK_JUMPS)
 }
 
+/// How far a cell is in a viscous shear layer, where more viscosity would put off separation. The test is that of Ducros and
+/// others (J. Comput. Phys. 152, 1999). The jets behind a bow shock pass it too, but bear no stress, and need the viscosity.
+#[inline(always)]
+pub fn shear_share<R: Real>(input: &SensorInput<R>) -> R {
+    let Compression { rate, vorticity, .. } = input.compression;
+    let (shear, stress) = (vorticity.square() * SHEAR_WEIGHT, input.viscosity * input.density * vorticity.abs());
+    shear / (shear + rate.square()).at_least(1e-30) * (stress / input.pressure).ramp(SHEAR_STRESSES)
+}
+
 #[inline(always)]
 pub fn sense_shock<R: Real>(settings: &Settings, input: &SensorInput<R>, history: &SensorHistory<R>) -> ShockSensor<R> {
-    let (Compression { rate, contrast, extent, mach }, mut jump) = (input.compression, input.pressure.zero());
+    let (Compression { rate, contrast, extent, mach, .. }, mut jump) = (input.compression, input.pressure.zero());
     for other in input.neighbour_pressures {
         jump = jump.max((other - input.pressure).abs() / (other + input.pressure));
     }
@@ -167,12 +184,16 @@ pub fn sense_shock<R: Real>(settings: &Settings, input: &SensorInput<R>, history
 
     let whole_mach = input.own_speed * (input.density / (input.pressure * settings.gas.gamma)).sqrt() - 1.0;
     let may_stand = whole_mach.ramp(SONIC_MACH).max((history.neighbours.standing / unit).ramp(SHOCKED_FIELD));
-    let source = extent
+    let mut source = extent
         * (squeeze(rate, input, jump) * STANDING_STRENGTH).min(input.own_speed)
         * mach.ramp(STANDING_MACH)
         * may_stand;
     let spread = (history.neighbours.standing - own) * STANDING_SPREAD;
-    let leak = fused!(unit * STANDING_LEAK + input.viscosity);
+    let mut leak = fused!(unit * STANDING_LEAK + input.viscosity);
+    if settings.gas.is_viscous() {
+        let shear = shear_share(input);
+        (source, leak) = (source - source * shear, leak + own * shear * SHEAR_LEAK);
+    }
     let miss = fused!(source * (-moving + 1.0) + spread - leak - own);
     // The caps keep a small cell stable beside a large one.
     let standing = fused!(own + miss * standing_rate(settings)).at_least(0.0).min(unit * standing_limit(settings));

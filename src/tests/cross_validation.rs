@@ -111,7 +111,9 @@ fn curved_walls_in_a_stream_with_circulation() {
     let grid = Cylinder { radius: 1.0, outer: [6.0; 2], layers: 10, sectors: 24, growth: 1.2, full: true }.mesh();
     let raw = moved(grid, |[x, y]| [x, 0.7 * y + 0.02 * x * x]);
     let stream = "freestream = { mach = 0.3, angle = 10 }\nboundary.farfield.type = 'farfield'\ntime = { steady = true, max_steps = 100 }";
-    agree(&case(stream, &[("boundary.cylinder.type", "slip")]), &raw, false);
+    // Round a slip wall this coarse, the implicit start magnifies rounding a millionfold.
+    let explicit = [("boundary.cylinder.type", "slip"), ("time.method", "explicit"), ("time.first_order_steps", "0")];
+    agree(&case(stream, &explicit), &raw, false);
     agree(&case(stream, &[("boundary.cylinder.type", "wall"), ("freestream.reynolds", "10")]), &raw, false);
 }
 

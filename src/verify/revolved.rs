@@ -161,7 +161,7 @@ pub fn conical_nozzle(lab: &mut Lab) -> Result<()> {
 pub fn flare(lab: &mut Lab) -> Result<()> {
     const SOURCE: &str = "Holden and others";
     let (mut found, mut series) = (Vec::new(), Vec::new());
-    for size in ["0.5", "0.35"] {
+    for size in ["0.4", "0.28"] {
         let outcome = lab.run("flare", &[("constants.size", size)])?;
         lab.subject += &format!(", {} cells", outcome.snapshot.mesh.cells.len());
         // The leading edge has peaks of its own.

@@ -54,7 +54,8 @@ pub fn automatic_range(snapshot: &Snapshot, picture: &Picture) -> [f64; 2] {
     // The densest gas lies in a cold wall's thinnest layers, which would take all the colours and show none.
     let least = 2e-3 * (view.window[0][1] - view.window[0][0]);
     let is_seen = |cell: usize| !(mesh.is_thin(cell) && mesh.size(cell) < least);
-    let skips = matches!(picture.quantity, Quantity::Density | Quantity::Schlieren) && cells.iter().any(|&cell| is_seen(cell));
+    let skips =
+        matches!(picture.quantity, Quantity::Density | Quantity::Schlieren) && cells.iter().any(|&cell| is_seen(cell));
     let shown = cells.into_iter().filter(|&cell| !skips || is_seen(cell)).map(|cell| values[cell]);
     if !picture.quantity.is_gradient() {
         return extent(shown);

@@ -323,6 +323,7 @@ impl Sample<'_> {
             step_rate(stencil.own, 2.0, a, shape.size) => step_rate(gas, &stencil.own, 2.0, a, shape.size);
             choose_step(10.0, 0.1 * a) => choose_step(settings, 10.0, 0.1 * a);
             squeeze(a, input, 0.01 * b) => squeeze(a, &input, 0.01 * b);
+            shear_share(input) => shear_share(&input);
             sense_shock(input, history) => sense_shock(settings, &input, &history);
             new_stencil(w, others) => stencil;
             differences(stencil) => stencil.differences();
@@ -428,6 +429,9 @@ impl Sample<'_> {
             beta_limit(terms, beta) => padded(joined(|k| changed(of(k), |c| beta_limit(c, part(beta, k)))));
             six_point_fit(gradients) => padded(six_point_fit(gradients.map(|pair| pair[0]), gradients.map(|pair| pair[1])));
         };
+        if gas.is_viscous() {
+            calls.extend(calls! { unresolved_share(stencil, 0.1 * a) => stencil.unresolved_share(gas, 0.1 * a); });
+        }
         if N == CUBIC_TERMS {
             calls.extend(calls! {
                 raise_to_cubic(own, padded(quadratic), ring, cubic_fit.correction) =>
