@@ -89,9 +89,8 @@ fn local_steps_are_stable_in_slow_flow() {
 
 /// Its first face, beside the line of symmetry, lies on a corner cell that is thicker than the rest.
 #[test]
-fn the_tutorials_cold_wall_has_no_spike_of_heating_at_its_nose() {
-    let tutorial = include_str!("../docs/tutorial.md");
-    let folder = folder_with(tutorial.split("```").find_map(|block| block.strip_prefix("toml")).unwrap());
+fn a_cold_wall_with_no_layers_has_no_spike_of_heating_at_its_nose() {
+    let folder = folder_with(include_str!("fixtures/inputs/wedge.toml"));
     let heat = |size: f64| {
         folder.succeed(&format!(
             "run -o out --backend cpu --set output.pictures=[] --set mesh.outline.side.0.size={size}"

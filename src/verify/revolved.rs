@@ -61,18 +61,21 @@ pub fn gas_ball(lab: &mut Lab) -> Result<()> {
             let outcome =
                 lab.run("gas-ball", &[("constants.n", &cells.to_string()), ("mesh.rectangle.diagonal", diagonal)])?;
             let flow = &outcome.snapshot;
-            let on_axis =
-                (0..flow.mesh.cells.len()).filter(|&cell| flow.mesh.corners(cell).iter().any(|at| at[1] == 0.0));
             let miss =
                 |cell: usize| outcome.case.spec.exact.as_ref().map_or(f64::NAN, |exact| flow.misses(exact, cell)[0]);
-            Ok([outcome.density_error(), on_axis.clone().map(miss).sum::<f64>() / on_axis.count() as f64])
+            let mean = |reach: f64| {
+                let cells =
+                    (0..flow.mesh.cells.len()).filter(|&cell| flow.mesh.corners(cell).iter().any(|at| at[1] <= reach));
+                cells.clone().map(miss).sum::<f64>() / cells.count() as f64
+            };
+            Ok([f64::MAX, 0.0].map(mean))
         };
         let errors: Result<Vec<[f64; 2]>> = sizes.iter().map(errors).collect();
         lab.options.precision = asked;
         let (errors, last) = (errors?, sizes.len() - 1);
         lab.subject = format!("gas-ball, cut {diagonal}, f64");
-        // The mean by volume gives almost no weight to the cells on the axis.
-        for (k, norm) in ["all cells", "axis cells"].into_iter().enumerate() {
+        // These are plain means, since one by volume gives almost no weight to the cells on the axis.
+        for (k, norm) in ["all cells", "axis cells"].into_iter().enumerate().take(1 + usize::from(lab.full)) {
             let measure = format!("order in {norm}, N = {} to {}", sizes[last - 1], sizes[last]);
             lab.at_least(&measure, (errors[last - 1][k] / errors[last][k]).log2(), "3", 2.8);
             let points = sizes.iter().zip(&errors).map(|(&cells, norms)| [f64::from(cells), norms[k]]).collect();
