@@ -119,7 +119,11 @@ fn evolve_boundary(
         let value = shifted(trace.value, trace.d_normal * offset);
         let inside = trace_to_face(lean, Trace(value, trace.d_normal, trace.d_tangent));
         let wall = Face(composed(face.normal, lean), face.length, face.inverse_distance);
-        let at = evolve_boundary_point(wall, condition, inside, rotation, dt_and_viscosity);
+        var at = evolve_boundary_point(wall, condition, inside, rotation, dt_and_viscosity);
+        if AXISYMMETRIC {
+            let spreading = spreading_rate(wall.normal, at.value, radii.x, slope(primitive(trace.value), trace.d_normal).u);
+            at = revolved(at, spreading, gauss_weight(radii.x, radii.y), dt_and_viscosity[0]);
+        }
         // The wall is longer than the face by this.
         let longer = 1.0 / lean.x;
         var on_face = Evolution(
@@ -131,8 +135,6 @@ fn evolve_boundary(
         if AXISYMMETRIC {
             // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
             on_face.flux.z -= at.flux.y * offset * face.normal.x / max(radii.x, 1e-30);
-            let spreading = spreading_rate(face.normal, on_face.value, radii.x, slope(primitive(trace.value), trace.d_normal).u);
-            on_face = revolved(on_face, spreading, gauss_weight(radii.x, radii.y), dt_and_viscosity[0]);
         }
         sum = add_evolutions(sum, on_face);
         radii = radii.yx;

@@ -106,6 +106,7 @@ impl Run {
         if self.resumed {
             return self.folder.claim(&planned);
         }
+        self.folder.spare_own(&inputs)?;
         let source = if let Initial::From(path, _) = &spec.initial { Some(checkpoint::locate(path)) } else { None };
         inputs.extend(source.as_deref());
         self.set_aside = self.folder.begin_run(&planned, &inputs)?;
@@ -233,6 +234,8 @@ impl Run {
             simulation.problem.boundaries.iter().any(|boundary| boundary.kind().is_inlet()),
         );
         (summary.passes, summary.error_bars) = simulation.passes(snapshot, &walls);
+        simulation.warnings.extend(simulation.doubt_passes(&summary.passes, &summary.error_bars));
+        summary.warnings = simulation.warnings.clone();
         summary.errors = simulation.spec.exact.as_ref().map(|exact| snapshot.errors(exact)).unwrap_or_default();
         if simulation.spec.adapt.passes > 0 {
             folder.write(names::MESH, |out| gmsh::write(&snapshot.mesh, out))?;

@@ -66,6 +66,25 @@ fn an_adaptive_run_resumes_bit_for_bit_before_at_and_after_a_remeshing() {
 }
 
 #[test]
+fn an_adaptive_run_spares_the_users_files_and_says_when_it_has_no_error_bar() {
+    let folder = wedge();
+    let run = "run -q --backend cpu -o a";
+    folder.write("a/mesh.msh", "mine");
+    folder.succeed(run);
+    assert_eq!(folder.warnings(&format!("{run} --resume --set adapt.passes=1")), [""; 0]);
+    assert_eq!(folder.text("a/previous/mesh.msh"), "mine");
+    assert!(folder.fail(&format!("{run} --set mesh={{file='a/mesh.msh'}}"), 2).contains("one of the command's inputs"));
+    for (settings, doubt) in [
+        ("adapt={passes=3,cells=600}", "already has the cells"),
+        ("adapt.passes=1 --set scheme.order=2", "no error bar"),
+    ] {
+        assert!(folder.warnings(&format!("{run} --resume --set {settings}")).concat().contains(doubt), "{settings}");
+    }
+    assert!(folder.summary("a")["error_bars"].is_null());
+    assert!(folder.warnings(&format!("{run} --set adapt={{passes=1,cells=100}}")).concat().contains("over the 100"));
+}
+
+#[test]
 fn a_flight_is_warned_of_where_the_gas_is_too_hot_or_too_thin() {
     let folder = wedge();
     let warnings = |flight: &str| folder.warnings(&format!("check --backend cpu --set freestream={{{flight}}}"));
@@ -95,6 +114,7 @@ fn a_sweep_goes_on_past_a_failed_run_and_resumes_with_no_work_lost() {
 
     std::fs::remove_dir_all(folder.path("all/mach=3.5")).unwrap();
     folder.fail(&format!("{sweep} --resume"), 2);
+    assert_eq!(folder.text("all/previous/sweep.csv"), table);
     assert!(folder.text("all/sweep.csv") == table && !folder.path("all/mach=3/previous").exists());
     assert!(folder.fail("sweep --vary freestream.mack=1,2", 2).contains("did you mean \"mach\""));
     assert!(folder.fail("sweep --vary freestream.mach=2,3 -o alone", 2).contains("holds a single run"));

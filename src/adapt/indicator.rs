@@ -4,7 +4,7 @@
 
 use crate::case::output::Quantity;
 use crate::mesh::bow::turn;
-use crate::mesh::{Point, bounds, distance, middle};
+use crate::mesh::{Point, bounds, distance, dot, middle, scaled, sub};
 use crate::snapshot::Snapshot;
 use crate::snapshot::loads::{Wall, WallPoint};
 use rayon::prelude::*;
@@ -15,7 +15,7 @@ use rstar::{PointDistance, RTree};
 const NEAR: f64 = 0.2;
 /// A shock's viscosity smooths away its jumps, so it counts as an error itself: this times ν over size and wave speed.
 const SMEARING: f64 = 0.3;
-/// A trailing edge turns by more than this, as each corner of a blunt one does.
+/// A trailing edge points downstream, and turns by more than this, as each corner of a blunt one does.
 const SHARP: f64 = 1.2;
 
 /// For each cell, of which some are in `layers`.
@@ -80,14 +80,17 @@ fn bends(points: &[WallPoint], load: fn(&WallPoint) -> f64) -> impl Iterator<Ite
 /// the flow around them shows.
 pub fn trailing_edges(flow: &Snapshot, walls: &[Wall]) -> Vec<(u32, f64)> {
     let mesh = &*flow.mesh;
-    let has_lift = !mesh.axisymmetric && flow.about.freestream.is_some_and(|stream| stream.mach < 1.0);
-    let points = walls.iter().filter(|wall| has_lift && !wall.is_symmetry).flat_map(|wall| &wall.points);
+    let stream = flow.about.freestream.filter(|stream| stream.mach < 1.0 && !mesh.axisymmetric);
+    let Some(along) = stream.map(|stream| stream.direction()) else { return Vec::new() };
+    let points = walls.iter().filter(|wall| !wall.is_symmetry).flat_map(|wall| &wall.points);
+    let unit = |[a, b]: [Point; 2]| scaled(sub(b, a), 1.0 / distance(a, b));
     let mut found = Vec::new();
     for chain in mesh.chains(&points.map(|point| point.edge).collect::<Vec<_>>()) {
         let [low, high] = mesh.bounds_of(chain.iter().copied());
         for (&before, &after) in chain.iter().zip(chain.iter().cycle().skip(1)) {
             let [from, to] = [before, after].map(|edge| mesh.edge_ends(edge));
-            if from[1] == to[0] && turn(from, to) < -SHARP {
+            let tip = sub(unit(from), unit(to));
+            if from[1] == to[0] && turn(from, to) < -SHARP && dot(tip, along) > 0.0 {
                 found.push((mesh.side_nodes(mesh.edges[after].slot)[0], distance(low, high)));
             }
         }

@@ -30,6 +30,13 @@ const SHARP_SHARE: f64 = 0.05;
 pub fn next_domain(spec: &Spec, flow: &Snapshot, walls: &[Wall], budget: &Budget) -> Result<Domain> {
     let passes = &flow.run_state.passes;
     let [second, cells] = [1, passes.len()].map(|pass| spec.adapt.cells_of(pass, passes[0].cells));
+    let (present, limit) = (flow.mesh.cells.len(), spec.adapt.cells.unwrap_or(usize::MAX));
+    // Only an outline's first mesh may be coarsened, since its cells may be in the wrong places.
+    let may_shrink = passes.len() == 1 && spec.mesh.can_be_rebuilt();
+    if !may_shrink && present as f64 > FEWEST * limit as f64 {
+        return Err(Error::input("this one already has the cells that adapt.cells allows"));
+    }
+    let cells = if may_shrink { cells } else { cells.max(present).min(limit) };
     budget.admit(cells)?;
     let edges = indicator::trailing_edges(flow, walls);
     let pinned = edges.iter().map(|&(node, chord)| (node, TRAILING_EDGE * chord * edges.len() as f64 / cells as f64));
@@ -38,8 +45,7 @@ pub fn next_domain(spec: &Spec, flow: &Snapshot, walls: &[Wall], budget: &Budget
     let demand = Demand::new(&flow.mesh, indicator::errors(flow, walls, &in_layers), pinned.collect());
     if !spec.mesh.can_be_rebuilt() {
         let edges = Domain::restore(spec, (*flow.mesh).clone())?.wall_edges();
-        let limit = spec.adapt.cells.unwrap_or(usize::MAX);
-        let marks = mark(&flow.mesh, &in_layers, &demand, passes.len(), [cells, limit])?;
+        let marks = mark(&flow.mesh, &in_layers, &demand, passes.len(), [cells, limit]);
         budget.admit(marks.cells())?;
         return Domain::restore(spec, marks.split(&flow.mesh.bows(&edges))?);
     }
@@ -83,20 +89,19 @@ fn mark<'a>(
     demand: &Demand,
     pass: usize,
     [wanted, limit]: [usize; 2],
-) -> Result<Marks<'a>> {
+) -> Marks<'a> {
     let with_layers = Some(Marks::new(mesh, layers, pass % 2 == 1)).filter(|marks| marks.cells() <= limit);
     let mut marks = with_layers.unwrap_or_else(|| Marks::new(mesh, layers, false));
     let others = layers.iter().filter(|&&in_layer| !in_layer).count();
-    let wanted = wanted.clamp(marks.cells() + others / 2, marks.cells() + 2 * others).min(limit);
+    let wanted = wanted.clamp(marks.cells() + others / 2, marks.cells() + 2 * others);
+    // One cell can bring many with it.
+    let wanted = wanted.min(limit - limit / 20);
     for cell in demand.neediest_first() {
         if marks.cells() < wanted {
             marks.add(cell);
         }
     }
-    if mesh.cells.len() + others / 10 >= limit {
-        return Err(Error::input("this mesh can only be split, and it already has the cells that adapt.cells allows"));
-    }
-    Ok(marks)
+    marks
 }
 
 /// The height at which y⁺ = 1.

@@ -5,6 +5,7 @@ use super::terminal::print_table;
 use crate::error::{Error, Result};
 use crate::output::comparison::{self, Finished, Measurements};
 use crate::output::folder::{has_extension, spare_inputs, write_whole};
+use crate::output::names;
 use std::path::Path;
 
 pub fn compare(arguments: &arguments::Compare) -> Result<()> {
@@ -19,7 +20,11 @@ pub fn compare(arguments: &arguments::Compare) -> Result<()> {
             .in_file(&arguments.output)
             .help("give a name that ends in .html"));
     }
-    spare_inputs(&arguments.output, &inputs)?;
+    let reports: Vec<_> = folders.iter().map(|folder| folder.join(names::REPORT)).collect();
+    spare_inputs(
+        &arguments.output,
+        &inputs.iter().copied().chain(reports.iter().map(|path| &**path)).collect::<Vec<_>>(),
+    )?;
     let read = |folder: &&Path| {
         let is_unique = folders.iter().filter(|other| other.file_name() == folder.file_name()).count() == 1;
         Finished::read(

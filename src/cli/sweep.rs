@@ -46,15 +46,17 @@ impl Runner {
     }
 }
 
-/// The folder's own report must not replace that of a single run, nor an input.
+/// Any earlier table and report go to `previous/`. Those of a single run stay, and so do the inputs.
 fn take_folder(folder: &Folder, case: &Case) -> Result<std::fs::File> {
     if folder.path.join(names::SUMMARY).exists() || folder.path.join(checkpoint::FILE_NAME).exists() {
         return Err(Error::input("this folder holds a single run")
             .in_file(&folder.path)
             .help("choose another --output"));
     }
-    [names::SWEEP, names::REPORT].iter().try_for_each(|name| spare_inputs(&folder.path.join(name), &case.inputs()))?;
-    Folder::create(&folder.path)?.lock()
+    let (planned, inputs) = ([names::SWEEP, names::REPORT].map(String::from), case.inputs());
+    planned.iter().try_for_each(|name| spare_inputs(&folder.path.join(name), &inputs))?;
+    let lock = Folder::create(&folder.path)?.lock()?;
+    folder.begin_run(&planned, &inputs).map(|_| lock)
 }
 
 pub fn sweep(arguments: &arguments::Sweep, world: &Communicator) -> Result<()> {

@@ -72,6 +72,11 @@ impl Finished {
         self.walls.clone().unwrap_or_else(|| self.forces.keys().cloned().collect())
     }
 
+    /// Heat through any other wall is only rounding. Without a free stream the summary does not tell.
+    fn has_friction(&self) -> bool {
+        self.total_forces.get("cd_friction") != Some(&Some(0.0))
+    }
+
     fn lines(&self) -> impl Iterator<Item = String> {
         let names = std::fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.file_name());
         names.filter_map(|name| Some(name.to_str()?.strip_prefix("line-")?.strip_suffix(".csv")?.to_owned()))
@@ -93,6 +98,7 @@ impl Measurements {
 pub fn main_loads(runs: &[&Finished]) -> Vec<String> {
     let all: Vec<Forces> = runs.iter().map(|run| run.loads()).collect();
     let is_there = |name: &&str| all.iter().any(|loads| loads.get(*name).is_some_and(|&value| value != 0.0));
+    let is_viscous = runs.iter().any(|run| run.has_friction());
     let flows: BTreeSet<&str> =
         all.iter().flat_map(Forces::keys).filter(|name| name.ends_with(".mass")).map(|name| &**name).collect();
     let forces = if is_there(&"cd") {
@@ -100,7 +106,12 @@ pub fn main_loads(runs: &[&Finished]) -> Vec<String> {
     } else {
         [vec!["force_x", "force_y"], flows.into_iter().collect()].concat()
     };
-    forces.into_iter().chain(["heat", "peak_heat_flux"]).filter(is_there).map(str::to_owned).collect()
+    forces
+        .into_iter()
+        .chain(["heat", "peak_heat_flux"].into_iter().filter(|_| is_viscous))
+        .filter(is_there)
+        .map(str::to_owned)
+        .collect()
 }
 
 /// A row for each run, after one of headings.
@@ -133,8 +144,12 @@ struct Overlay<'a> {
 }
 
 impl<'a> Overlay<'a> {
-    fn new(runs: &[&'a Finished], file: &str, measurements: &'a [Measurements]) -> Result<Overlay<'a>> {
-        let paths = runs.iter().map(|run| (&*run.label, run.folder.join(file))).filter(|(_, path)| path.is_file());
+    fn new(
+        runs: impl Iterator<Item = &'a Finished>,
+        file: &str,
+        measurements: &'a [Measurements],
+    ) -> Result<Overlay<'a>> {
+        let paths = runs.map(|run| (&*run.label, run.folder.join(file)));
         Ok(Overlay {
             sheets: paths.map(|(label, path)| Ok((label, load(&path)?))).collect::<Result<_>>()?,
             measurements,
@@ -213,11 +228,19 @@ pub fn curves(
     let mut sections = String::new();
     for name in &walls {
         let measured = if wall.is_none_or(|wall| wall == name) { measurements } else { &[] };
-        let overlay = Overlay::new(runs, &names::surfaces([name])[0], measured)?;
+        let overlay = Overlay::new(
+            runs.iter().copied().filter(|run| run.walls().contains(name)),
+            &names::surfaces([name])[0],
+            measured,
+        )?;
         sections += &page::section(&format!("Wall: {name}"), "charts", &overlay.wall_charts(along)?);
     }
     for name in &lines {
-        let overlay = Overlay::new(runs, &format!("line-{name}.csv"), measurements)?;
+        let overlay = Overlay::new(
+            runs.iter().copied().filter(|run| run.lines().any(|own| own == *name)),
+            &format!("line-{name}.csv"),
+            measurements,
+        )?;
         let charts: String = LINE_CURVES.iter().map(|field| overlay.chart("distance", field)).collect::<Result<_>>()?;
         sections += &page::section(&format!("Line: {name}"), "charts", &charts);
     }

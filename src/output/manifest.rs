@@ -44,9 +44,20 @@ impl Folder {
         self.write(MANIFEST, |out| names.iter().try_for_each(|name| writeln!(out, "{name}")))
     }
 
-    /// Marks more files as those of the folder's run.
+    /// Marks more files as those of the folder's run. Any other file of such a name goes to `previous/`.
     pub fn claim(&self, names: &[String]) -> Result<()> {
-        self.write_manifest(&self.listed().into_iter().chain(names.iter().cloned()).collect())
+        let (listed, previous) = (self.listed(), Folder { path: self.path.join(PREVIOUS) });
+        let others = self.present(names.iter().filter(|name| !listed.contains(*name)).cloned());
+        if !others.is_empty() {
+            Folder::create(&previous.path)?.write_manifest(&(&previous.listed() | &others))?;
+            self.move_to(&previous, &others)?;
+        }
+        self.write_manifest(&listed.into_iter().chain(names.iter().cloned()).collect())
+    }
+
+    /// Refuses if one of `inputs` is a file of the folder's run, which a new run would move away.
+    pub fn spare_own(&self, inputs: &[&Path]) -> Result<()> {
+        self.listed().iter().try_for_each(|name| spare_inputs(&self.path.join(name), inputs))
     }
 
     /// Clears the way for a new run that will write `planned`, and says whether there was one to set aside.

@@ -196,7 +196,13 @@ pub fn evolve_boundary<R: Real>(
         let value = shifted(trace.value, trace.d_normal * offset);
         let inside = lean.trace_to_face(&Trace { value, ..*trace });
         let wall = Face { normal: face.normal.composed(lean), ..*face };
-        let at = evolve_boundary_point(settings, &wall, condition, &inside, rotation, dt_and_viscosity);
+        let mut at = evolve_boundary_point(settings, &wall, condition, &inside, rotation, dt_and_viscosity);
+        if let Some(radii) = radii {
+            let (gas, radius) = (&settings.gas, radii[point]);
+            let on_axis = gas.slope(&gas.primitive(trace.value), trace.d_normal).u;
+            let spreading = spreading_rate(wall.normal, at.value, radius, on_axis);
+            at = revolved(gas, &at, spreading, gauss_weight(radius, radii[1 - point]), dt_and_viscosity[0]);
+        }
         // The wall is longer than the face by this.
         let stretch = lean.x.recip();
         let mut on_face = Evolution {
@@ -206,12 +212,8 @@ pub fn evolve_boundary<R: Real>(
             value_change: lean.to_global(at.value_change),
         };
         if let Some(radii) = radii {
-            let (gas, radius) = (&settings.gas, radii[point]);
             // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
-            on_face.flux.2 = on_face.flux.2 - at.flux.1 * offset * face.normal.x / radius.at_least(1e-30);
-            let on_axis = gas.slope(&gas.primitive(trace.value), trace.d_normal).u;
-            let spreading = spreading_rate(face.normal, on_face.value, radius, on_axis);
-            on_face = revolved(gas, &on_face, spreading, gauss_weight(radius, radii[1 - point]), dt_and_viscosity[0]);
+            on_face.flux.2 = on_face.flux.2 - at.flux.1 * offset * face.normal.x / radii[point].at_least(1e-30);
         }
         (sum, lean) = (add_evolutions(sum, on_face), lean.opposite());
     }

@@ -23,10 +23,37 @@ impl Simulation {
         self.has_passes_left() && run.high_order_from.is_some() && (run.settled.is_some() || is_long)
     }
 
+    /// A duct's mass flows count as loads.
+    fn pass(&self, flow: &Snapshot, walls: &[Wall]) -> Pass {
+        let mut pass = Pass::new(flow, walls);
+        for (patch, _) in self.problem.boundaries.iter().enumerate().filter(|(_, boundary)| boundary.kind().is_inlet())
+        {
+            pass.loads.insert(format!("{}.mass", flow.mesh.patches[patch]), flow.flow(patch).mass);
+        }
+        pass
+    }
+
+    /// Warnings for a run that has converged on the last of these passes.
+    pub(crate) fn doubt_passes(&self, passes: &[Pass], bars: &Forces) -> Vec<String> {
+        let Some(last) = passes.last().filter(|last| last.converged) else { return Vec::new() };
+        let excess = self.spec.adapt.cells.filter(|&limit| last.cells > limit).map(|limit| {
+            format!(
+                "the last mesh has {} cells, over the {limit} of adapt.cells, which its shape and layers do not allow",
+                last.cells
+            )
+        });
+        let lack = (bars.is_empty() && !last.loads.is_empty()).then(|| {
+            "there is no error bar, since this case has not been solved on a coarser mesh; raise adapt.passes, and any \
+             adapt.cells, and add --resume"
+                .to_owned()
+        });
+        excess.into_iter().chain(lack).collect()
+    }
+
     /// Every pass, if there are several, and the last one's error bars, if it has gone far enough to tell.
     pub(crate) fn passes(&self, flow: &Snapshot, walls: &[Wall]) -> (Vec<Pass>, Forces) {
         let run = &flow.run_state;
-        let last = (!run.passes.is_empty()).then(|| Pass::new(flow, walls));
+        let last = (!run.passes.is_empty()).then(|| self.pass(flow, walls));
         let passes: Vec<Pass> = run.passes.iter().cloned().chain(last).collect();
         let movement = self.rules.and_then(|rules| rules.movement(run)).filter(|_| run.status != Status::Diverged);
         let unsettled = movement.map(|movement| movement.remaining).or(run.settled.map(|_| 0.0));
@@ -39,7 +66,7 @@ impl Simulation {
         let mut flow = self.snapshot()?;
         self.world.broadcast(&mut flow.records);
         let walls = self.walls(&flow);
-        let passes = [flow.run_state.passes.clone(), vec![Pass::new(&flow, &walls)]].concat();
+        let passes = [flow.run_state.passes.clone(), vec![self.pass(&flow, &walls)]].concat();
         flow.run_state = RunState { status: Status::Running, settled: None, passes, ..flow.run_state };
         steady::restart(&mut flow.run_state);
         let (case, options) = &*self.source;

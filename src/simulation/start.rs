@@ -84,6 +84,10 @@ impl Simulation {
         if watched_otherwise || earlier.as_ref().is_some_and(has_changed) {
             steady::restart(&mut simulation.run_state);
         }
+        if earlier.as_ref().is_some_and(|earlier| earlier.differs_from(case)) {
+            // They are the loads of another problem.
+            simulation.run_state.passes.iter_mut().for_each(|pass| pass.loads.clear());
+        }
         simulation.record(earlier.is_none() && simulation.steps() == 0, false)?;
         simulation.update_status();
         // With no step to take, the flow stays that of the earlier case, and must not pass for this one's.

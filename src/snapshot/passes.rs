@@ -45,7 +45,7 @@ impl Pass {
 /// by which the iteration could still move. It takes the error as first order in the cells' size, as a shock's is.
 pub fn error_bars(passes: &[Pass], unsettled: f64) -> Forces {
     let Some((last, earlier @ [_, ..])) = passes.split_last() else { return Forces::new() };
-    let is_coarser = |pass: &&Pass| last.cells as f64 >= LEAST_GROWTH * pass.cells as f64;
+    let is_coarser = |pass: &&Pass| !pass.loads.is_empty() && last.cells as f64 >= LEAST_GROWTH * pass.cells as f64;
     let Some(coarser) = earlier.iter().rev().find(is_coarser) else { return Forces::new() };
     let bar = |(name, value): (&String, &f64)| {
         let from = |pass: &Pass| {

@@ -40,14 +40,15 @@ pub fn vessel(lab: &mut Lab) -> Result<()> {
             lab.run("gas-ball", &[&[("mesh.rectangle", ""), ("mesh.outline", shape)], &flow[..]].concat())
         };
         let stream = run(TUBE, STREAM, &STREAM.replacen('{', "{ type = 'inflow',", 1))?.snapshot;
-        let history = run(BALL, BLAST, "{ type = 'wall' }")?.snapshot.run_state.history;
+        let blasts =
+            [("wall", run(BALL, BLAST, "{ type = 'wall' }")?), ("slip", run(BALL, BLAST, "{ type = 'slip' }")?)];
         lab.subject = format!("uniform flow, {precision}");
         lab.at_most("largest radial velocity", largest(stream.values(Quantity::VelocityY)), "exact", rounding);
-        lab.subject = format!("blast in a sphere, {precision}");
-        for name in ["mass", "energy"] {
-            let totals = history.column(name);
-            let change = largest(totals.iter().map(|total| total / totals[0] - 1.0));
-            lab.at_most(&format!("change of {name}"), change, "exact", rounding);
+        for (kind, blast) in blasts {
+            lab.subject = format!("blast in a sphere, {kind}, {precision}");
+            let totals = ["mass", "energy"].map(|name| blast.snapshot.run_state.history.column(name));
+            let changes = totals.iter().flat_map(|totals| totals.iter().map(|total| total / totals[0] - 1.0));
+            lab.at_most("change of mass or energy", largest(changes), "exact", rounding);
         }
         Ok(())
     })
