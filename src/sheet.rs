@@ -13,7 +13,13 @@ pub struct Sheet {
 
 impl Sheet {
     pub fn parse(text: &str) -> Result<Sheet> {
+        let heading = text.lines().find(|line| !line.starts_with('#') && !line.trim().is_empty()).unwrap_or_default();
+        let delimiter =
+            [b'\t', b';'].into_iter().find(|mark| heading.as_bytes().contains(mark) && !heading.contains(','));
+        // Where a comma parts no columns, it is the decimal mark.
+        let text = if delimiter == Some(b';') { text.replace(',', ".") } else { text.to_owned() };
         let mut builder = csv::ReaderBuilder::new();
+        builder.delimiter(delimiter.unwrap_or(b','));
         let mut reader = builder.trim(csv::Trim::All).comment(Some(b'#')).flexible(true).from_reader(text.as_bytes());
         let names = reader.headers().map_err(Error::input)?.iter().map(str::to_owned).collect();
         let numbered = |row: csv::StringRecord| (row.position().map_or(0, csv::Position::line), row);

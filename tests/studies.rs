@@ -125,7 +125,7 @@ fn a_comparison_draws_each_run_and_the_measurements_or_says_why_not() {
     use base64::Engine;
     let folder = wedge();
     folder.succeed("sweep -q --backend cpu -o all --vary scheme.order=2,3");
-    folder.write("tunnel.csv", "x,Cp,note\n0.2,0.29,a\n0.5,,lost\n0.8,0.28,b\n");
+    folder.write("tunnel.csv", "x;Cp;note\n0,2;0,29;a\n0,5;;lost\n0,8;0,28;b\n");
     let printed = folder.succeed("compare all/order=2 all/order=3 tunnel.csv");
     assert!(printed.contains("order=2") && printed.contains("converged"), "{printed}");
     let page = folder.text("comparison.html");

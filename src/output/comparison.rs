@@ -163,8 +163,11 @@ impl<'a> Overlay<'a> {
     fn series(&self, x: &str, y: &str) -> Result<Vec<Series>> {
         let computed = self.sheets.iter().filter(|(_, sheet)| sheet.find(y).is_some());
         let computed = computed.map(|(label, sheet)| Ok(Series::line(label, sheet.curve(x, y)?)));
-        let marks = |file: &Measurements| {
-            Ok(Series::marks(&file.label, file.sheet.curve(x, y).map_err(|error| error.in_file(&file.path))?))
+        let marks = |file: &Measurements| match file.sheet.curve(x, y).map_err(|error| error.in_file(&file.path))? {
+            points if points.is_empty() => {
+                Err(Error::input(format!("no row has both {x} and {y}")).in_file(&file.path))
+            }
+            points => Ok(Series::marks(&file.label, points)),
         };
         computed.chain(self.measurements.iter().filter(|file| file.has(x) && file.has(y)).map(marks)).collect()
     }
