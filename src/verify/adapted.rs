@@ -24,7 +24,7 @@ fn check_bar(lab: &mut Lab, outcome: &Outcome, name: &str, (truth, source): (f64
 }
 
 pub fn sphere_cone(lab: &mut Lab) -> Result<()> {
-    let outcome = lab.run("sphere-cone", if lab.full { &[] } else { &[("adapt.passes", "1")] })?;
+    let outcome = lab.run("sphere-cone", &[])?;
     check_heating(lab, &outcome, 6.0)?;
     lab.pictures(&outcome, 1)
 }
