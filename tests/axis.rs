@@ -20,9 +20,7 @@ bottom.type = "axis"
 "#;
 
 fn can() -> Folder {
-    let folder = Folder::new();
-    folder.write("can.toml", CAN);
-    folder
+    Folder::with_file("can.toml", CAN)
 }
 
 #[test]

@@ -23,9 +23,7 @@ output.pictures = []
 "#;
 
 fn folder_with(case: &str) -> Folder {
-    let folder = Folder::new();
-    folder.write("case.toml", case);
-    folder
+    Folder::with_file("case.toml", case)
 }
 
 fn last(folder: &Folder, name: &str) -> f64 {

@@ -19,9 +19,7 @@ output.pictures = []
 "#;
 
 fn wedge() -> Folder {
-    let folder = Folder::new();
-    folder.write("wedge.toml", WEDGE);
-    folder
+    Folder::with_file("wedge.toml", WEDGE)
 }
 
 /// By the oblique shock's pressure ratio at Mach 3 and 15°, which is 2.8216 (NACA Report 1135).

@@ -14,6 +14,7 @@ use crate::mesh::split::Marks;
 use crate::problem::Domain;
 use crate::snapshot::Snapshot;
 use crate::snapshot::loads::Wall;
+use crate::snapshot::resolution::quantile;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use sizes::Demand;
@@ -44,7 +45,10 @@ pub fn next_domain(spec: &Spec, flow: &Snapshot, walls: &[Wall], budget: &Budget
     let in_layers = flow.mesh.layers(no_slip.map(|point| point.edge));
     let demand = Demand::new(&flow.mesh, indicator::errors(flow, walls, &in_layers), pinned.collect());
     if !spec.mesh.can_be_rebuilt() {
-        let edges = Domain::restore(spec, (*flow.mesh).clone())?.wall_edges();
+        let points = walls.iter().filter(|wall| !wall.is_symmetry).flat_map(|wall| &wall.points);
+        let mut edges: Vec<usize> =
+            points.map(|point| point.edge).filter(|&edge| !flow.mesh.is_on_axis(edge)).collect();
+        edges.sort_unstable();
         let marks = mark(&flow.mesh, &in_layers, &demand, passes.len(), [cells, limit]);
         budget.admit(marks.cells())?;
         return Domain::restore(spec, marks.split(&flow.mesh.bows(&edges))?);
@@ -107,12 +111,6 @@ fn mark<'a>(
 /// The height at which y⁺ = 1.
 fn viscous_length(walls: &[Wall]) -> Option<f64> {
     let points = walls.iter().flat_map(|wall| wall.points.iter().zip(&wall.spacings));
-    let mut heights: Vec<[f64; 2]> = points.map(|(point, at)| [at.height / at.y_plus, point.length]).collect();
-    heights.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    let mut spare = SHARP_SHARE * heights.iter().map(|[_, length]| length).sum::<f64>();
-    let is_past_spare = |&[_, length]: &[f64; 2]| {
-        spare -= length;
-        spare < 0.0
-    };
-    heights.into_iter().find(is_past_spare).map(|[height, _]| height).filter(|height| height.is_normal())
+    let heights = points.map(|(point, at)| (at.height / at.y_plus, point.length));
+    quantile(heights.collect(), SHARP_SHARE).filter(|height| height.is_normal())
 }

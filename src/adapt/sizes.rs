@@ -3,12 +3,11 @@
 //! An error e in a cell of size h becomes e·(H/h)² at the size H. Its integral is least where H⁴ goes as h²/e.
 
 use crate::mesh::locate::Locator;
+use crate::mesh::outline::CELL_AREA;
 use crate::mesh::{Mesh, Point, distance, signed_area};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// The mean area of the mesher's cells over the size squared.
-const CELL_AREA: f64 = 0.43;
 /// One pass changes a size by at most this factor, since the flow that asks for it is itself unsure.
 const MOST_CHANGE: f64 = 3.0;
 /// Sizes grow by at most this over a unit of distance. That also leaves a shock room to move.

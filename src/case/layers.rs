@@ -11,8 +11,6 @@ use crate::scheme::gas::{Gas, Primitive};
 
 /// The first height gives y⁺ = 1 at this share of a plate that is as long as the walls.
 const STATION: f64 = 0.1;
-/// A reservoir's gas is taken to flow at the speed of sound.
-const RESERVOIR_MACH: f64 = 1.0;
 /// No layer is thinner than this share of the walls' size.
 const THINNEST: f64 = 1e-9;
 
@@ -129,7 +127,8 @@ impl WallFlow {
         let fed = samples.iter().filter_map(|&(at, condition)| match condition {
             Condition::TotalInlet { .. } | Condition::MassInlet { .. } => {
                 let state = condition.feed(inside.unwrap_or(0.0))?;
-                Some(Primitive { u: RESERVOIR_MACH * self.gas.sound_speed(&state), ..state })
+                // A reservoir's gas is taken to flow at the speed of sound.
+                Some(Primitive { u: self.gas.sound_speed(&state), ..state })
             }
             _ if condition.kind().is_no_slip() => {
                 let ([u, v], state) = (condition.wall_velocity(), first(at)?);

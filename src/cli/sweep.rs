@@ -72,16 +72,16 @@ pub fn sweep(arguments: &arguments::Sweep, world: &Communicator) -> Result<()> {
     let options = Options { world: world.clone(), ..common.device.options() };
     let runner = Runner { options, stop: Stop::on_signals(), quiet: common.quiet || !world.leads() };
 
-    let (folders, mut outcomes, mut is_interrupted) =
-        (names::file_names(&labels), Vec::<Result<Finished>>::new(), false);
+    let (folders, mut outcomes) = (names::file_names(&labels), Vec::<Result<Finished>>::new());
     for (run, label) in labels.iter().enumerate() {
         let settled = (0..run).filter(|&other| outcomes[other].as_ref().is_ok_and(|other| other.status == "converged"));
         let neighbour = sweep.nearest(run, settled).map(|other| checkpoint::locate(&folder.path.join(&folders[other])));
         let own = folder.path.join(&folders[run]);
         let status = load(run).and_then(|case| runner.run(&case, &own, common.earlier(), neighbour.as_deref()));
-        is_interrupted = matches!(status, Ok(Status::Interrupted));
-        if is_interrupted {
-            break;
+        if matches!(status, Ok(Status::Interrupted)) {
+            return Err(
+                Error::other(format!("interrupted in {label}")).help("add --resume to the same command to go on")
+            );
         }
         let outcome = world.together(status.and_then(|_| Finished::read(&own, label)));
         match &outcome {
@@ -95,10 +95,6 @@ pub fn sweep(arguments: &arguments::Sweep, world: &Communicator) -> Result<()> {
         world.together(
             world.leads().then(|| output::sweep::write(&folder, &first.name, &sweep, &outcomes, &folders)).transpose(),
         )?;
-    }
-    if is_interrupted {
-        return Err(Error::other(format!("interrupted in {}", labels[outcomes.len()]))
-            .help("add --resume to the same command to go on"));
     }
     if !runner.quiet {
         say!();

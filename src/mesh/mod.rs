@@ -27,7 +27,7 @@ pub const MAX_CELLS: usize = 200_000_000;
 pub const UNNAMED: &str = "unnamed";
 
 /// A cell is part of a layer if it is this many times as long as it is high.
-const THIN: f64 = 4.0;
+pub const THIN: f64 = 4.0;
 
 /// A mesh as a reader or a generator gives it: in any order and orientation, and not yet checked.
 #[derive(Clone, Debug, Default)]
@@ -181,7 +181,7 @@ impl Mesh {
     }
 
     pub fn is_thin(&self, cell: usize) -> bool {
-        self.longest_side(cell).1.powi(2) > THIN * 2.0 * self.area(cell)
+        quality::aspect_ratio(self.corners(cell)) > THIN
     }
 
     /// The lowest and the highest corner of the box around the mesh.

@@ -20,7 +20,7 @@ fn rescaled(state: Primitive<f64>, from: &FreeStream, to: &FreeStream) -> Primit
     let pressure = (to.pressure + by_coefficient).max(0.5 * to.pressure * (state.pressure() / from.pressure).min(1.0));
     let density = state.density * to.density / from.density;
     let [u, v] = [state.u * cos - state.v * sin, state.v * cos + state.u * sin].map(|part| part * speed);
-    Primitive { density, volume: 1.0 / density, u, v, theta: pressure / density }
+    Primitive::from_pressure(density, u, v, pressure)
 }
 
 /// None if the answer depends on the first state, as it does in an unsteady run or a closed box, or if the two differ in kind.

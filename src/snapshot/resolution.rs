@@ -18,6 +18,17 @@ const COARSEST: f64 = 0.2;
 /// A smaller change of temperature, or Mach number, is too little to speak of.
 const NEGLIGIBLE: f64 = 1e-6;
 
+/// Among values with weights, the one that has this share of the weight below it.
+pub fn quantile(mut weighted: Vec<(f64, f64)>, share: f64) -> Option<f64> {
+    weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut rest = share * weighted.iter().map(|(_, weight)| weight).sum::<f64>();
+    let passes_share = |&(_, weight): &(f64, f64)| {
+        rest -= weight;
+        rest < 0.0
+    };
+    weighted.into_iter().find(passes_share).map(|(value, _)| value)
+}
+
 impl Snapshot {
     fn wall_cell(&self, edge: usize) -> usize {
         self.mesh.edges[edge].slot as usize / 3
@@ -78,14 +89,7 @@ impl Snapshot {
         // The median by load, so that a sharp edge or corner, where no mesh is fine enough, does not condemn a wall.
         let median = |k: usize| {
             let loads = wall.points.iter().map(|point| [point.shear, point.heat_flux][k].abs() * point.area);
-            let mut places: Vec<(f64, f64)> = shares.iter().map(|share| share[k]).zip(loads.clone()).collect();
-            places.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let mut rest = 0.5 * loads.sum::<f64>();
-            let passes_half = |&(_, load): &(f64, f64)| {
-                rest -= load;
-                rest < 0.0
-            };
-            places.into_iter().find(passes_half).map_or(0.0, |(share, _)| share)
+            quantile(shares.iter().map(|share| share[k]).zip(loads).collect(), 0.5).unwrap_or(0.0)
         };
         let [friction, heat] = [median(0), if boundary.kind().conducts() { median(1) } else { 0.0 }];
         let loads = match (friction > COARSEST, heat > COARSEST) {

@@ -1,10 +1,9 @@
 //! What a boundary face's condition needs to know of the true boundary, and of the cell inside it.
 
-use super::wall::THIN;
 use super::{Stencils, in_frame, mirrored};
 use crate::mesh::bow::{CORNER, turn};
 use crate::mesh::quality::aspect_ratio;
-use crate::mesh::{Mesh, centroid, distance, dot, middle, outward, sub};
+use crate::mesh::{Mesh, THIN, centroid, distance, dot, middle, outward, sub};
 use crate::scheme::bend::Bend;
 use crate::scheme::real::Real;
 

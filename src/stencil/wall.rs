@@ -5,16 +5,14 @@
 //! the layer is flat again. Only the precomputed matrices change.
 
 use crate::mesh::bow::{CORNER, turn};
-use crate::mesh::quality::aspect_ratio;
 use crate::mesh::{Mesh, Point, add, between, cross, distance, dot, outward, scaled, signed_area, sub};
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 use std::collections::{HashMap, HashSet};
 
-/// The map costs formal order, so only cells this thin use it…
-pub const THIN: f64 = 4.0;
-/// …and only if they lie along the wall: this much longer that way than they are tall.
+/// The map costs formal order, so only thin cells use it, and only if they lie along the wall:
+/// this much longer that way than they are tall.
 const ALONG_WALL: f64 = 2.0;
 
 /// An edge of a smooth stretch of wall, with the normals into the gas at its ends.
@@ -72,8 +70,7 @@ impl WallFrame {
         if pieces.iter().all(|piece| cross(piece.normals[0], piece.normals[1]).abs() < 1e-9) {
             return WallFrame::default();
         }
-        let mut cells: HashSet<usize> =
-            (0..mesh.cells.len()).filter(|&cell| aspect_ratio(mesh.corners(cell)) > THIN).collect();
+        let mut cells: HashSet<usize> = (0..mesh.cells.len()).filter(|&cell| mesh.is_thin(cell)).collect();
         for _ in 0..2 {
             let around = cells.iter().flat_map(|&cell| mesh.links[cell]).map(|link| link as usize / 3);
             cells.extend(around.filter(|&cell| cell < mesh.cells.len()).collect::<Vec<_>>());
@@ -134,7 +131,7 @@ impl WallFrame {
     pub fn straighten(&self, mesh: &Mesh, cells: impl Iterator<Item = usize> + Clone) -> Option<Vec<[Point; 3]>> {
         let own = cells.clone().next()?;
         let anchor = *self.nodes.get(&mesh.cells[own][0])?;
-        if aspect_ratio(mesh.corners(own)) <= THIN {
+        if !mesh.is_thin(own) {
             return None;
         }
         let flat_node = |node: u32| {

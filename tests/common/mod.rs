@@ -41,10 +41,14 @@ impl Folder {
         Folder(tempfile::tempdir().unwrap())
     }
 
-    pub fn with_case() -> Folder {
+    pub fn with_file(name: &str, text: &str) -> Folder {
         let folder = Folder::new();
-        folder.write("case.toml", CASE);
+        folder.write(name, text);
         folder
+    }
+
+    pub fn with_case() -> Folder {
+        Folder::with_file("case.toml", CASE)
     }
 
     /// With a copy of each file in a folder of `tests/fixtures`.

@@ -7,7 +7,7 @@ use rstar::primitives::Line;
 use rstar::{AABB, RTree};
 
 /// The mean area of the mesher's cells over the size squared. An equilateral triangle has 0.433.
-const CELL_AREA: f64 = 0.43;
+pub const CELL_AREA: f64 = 0.43;
 /// A square that the outline cuts is halved this many times.
 const OUTLINE_LEVELS: u32 = 9;
 /// Within a square, the size may fall by this share of that at its centre.

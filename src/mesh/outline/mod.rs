@@ -11,6 +11,7 @@ mod side;
 mod size;
 
 pub use curve::Curve;
+pub use estimate::CELL_AREA;
 pub use side::{Layers, Outline, Side};
 pub use size::Sizes;
 
