@@ -3,6 +3,9 @@
 alias real2 = vec2<real>;
 alias real4 = vec4<real>;
 
+// Kernels read it from a buffer, so that no compiler knows its value.
+var<private> opaque_zero: u32;
+
 fn power(base: real, exponent: real) -> real {
     return exponential(clamp(ln(base) * exponent, -80.0, 80.0));
 }

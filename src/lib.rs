@@ -25,7 +25,7 @@
 //! # Ok::<(), cgks::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 // `fused!` takes a level for each token of a formula.
 #![recursion_limit = "256"]

@@ -14,6 +14,11 @@ struct Layout {
     first_cell: u32,
     mailbox_len: u32,
     lines: u32,
+    line_colours: u32,
+    aggregates: u32,
+    facets: u32,
+    pieces: u32,
+    region_colours: u32,
     // Where the parts of `geometry` start, the last part of `scratch`, and the implicit solver's parts of `work`.
     face_geometry: u32,
     edge_geometry: u32,
@@ -21,9 +26,16 @@ struct Layout {
     export_geometry: u32,
     member_geometry: u32,
     colour_geometry: u32,
+    aggregate_geometry: u32,
+    facet_geometry: u32,
+    piece_geometry: u32,
     transfers: u32,
     equations: u32,
     increments: u32,
+    coarse: u32,
+    // The lines, aggregates or regions that this dispatch is for.
+    first: u32,
+    count: u32,
 }
 
 struct Control {
@@ -33,7 +45,9 @@ struct Control {
     elapsed: real,
     dt: real,
     rate: real,
-    boldness: Boldness,
+    // The members of a Boldness. Vulkan allows no one struct to be both in a buffer and a local value.
+    weight: real,
+    longest_stride: real,
     circulation: real,
     // Which half of `state` holds the start of the step.
     current: u32,
@@ -44,39 +58,50 @@ struct Control {
     reached: u32,
     // Whether the update leaves each cell's residual in its summary.
     keeps_residuals: u32,
+    zero: u32,
+    // One for every WORKGROUP invocations that have run. The host checks it, since a GPU may drop work and report nothing.
+    work: atomic<u32>,
     padding: u32,
     // For each stage, the least code of a cell and the test that it failed.
     failure: array<atomic<u32>, 2>,
     flattened: atomic<u32>,
     limited: atomic<u32>,
     log: array<real, MAX_BATCH>,
-    rates: array<real, RATE_GROUPS>,
+    // The largest step rate that each workgroup has found.
+    rates: array<real>,
 }
 
-@group(0) @binding(0) var<uniform> bound_block: Layout;
+@group(0) @binding(0) var<uniform> block: Layout;
 @group(0) @binding(1) var<storage, read_write> mailbox: array<real4>;
 @group(0) @binding(2) var<storage, read_write> control: Control;
 
 // Four more bindings are declared in rows_in_buffers.wgsl:
 //   geometry  the records of the cells, the faces, the boundary edges, the imports and the exports,
-//             and in an implicit run those of the lines' members and colours
+//             and in an implicit run those of the lines' members, the colours, and the aggregates with their facets and pieces
 //   state     two halves, each with a record for every cell and ghost
-//   work      each cell's summary, then what each face carries between stages, then any equations and increments
-//   scratch   up to three polynomials for each cell, then each face's transfer; later, the diagonal blocks
+//   work      each cell's summary, then what each face carries between stages, then any equations, increments and coarse equations
+//   scratch   up to three polynomials for each cell, then each face's transfer; later, the diagonal blocks, and then the facets' couplings
 
-var<private> block: Layout;
 var<private> current: u32;
 var<private> run_dt: real;
 var<private> keeps_residuals: bool;
 
 // A block's kernels start here. Before any branch or store, a device can read these once for a whole workgroup.
 // False after a failure or at the requested time, when the rest of a submission leaves the state alone.
-fn begin() -> bool {
-    block = bound_block;
+fn begin(invocation: u32) -> bool {
     current = control.current;
     run_dt = control.dt;
     keeps_residuals = control.keeps_residuals != 0u;
-    return (STAGE == SETTLE) | (control.stepping != 0u);
+    opaque_zero = control.zero;
+    let is_running = (STAGE == SETTLE) | (control.stepping != 0u);
+    if invocation % WORKGROUP == 0u {
+        atomicAdd(&control.work, 1u);
+    }
+    return is_running;
+}
+
+fn boldness() -> Boldness {
+    return Boldness(control.weight, control.longest_stride);
 }
 
 fn has_failed() -> bool {
@@ -114,7 +139,10 @@ fn edge_row(row: u32, edge: u32) -> real4 { return geometry(block.edge_geometry 
 fn incoming_row(row: u32, index: u32) -> real4 { return geometry(block.import_geometry + row * block.imports + index); }
 fn outgoing_row(row: u32, index: u32) -> real4 { return geometry(block.export_geometry + row * block.exports + index); }
 fn member_row(row: u32, place: u32) -> real4 { return geometry(block.member_geometry + row * block.owned + place); }
-fn colour_row(row: u32, colour: u32) -> real4 { return geometry(block.colour_geometry + row * MOST_COLOURS + colour); }
+fn colour_row(row: u32, colour: u32) -> real4 { return geometry(block.colour_geometry + colour); }
+fn aggregate_row(row: u32, number: u32) -> real4 { return geometry(block.aggregate_geometry + row * block.aggregates + number); }
+fn facet_row(row: u32, facet: u32) -> real4 { return geometry(block.facet_geometry + FACET_ROWS * facet + row); }
+fn piece_row(row: u32, piece: u32) -> real4 { return geometry(block.piece_geometry + piece); }
 
 fn state_row(row: u32, at: u32) -> real4 { return state(at + row * block.records); }
 fn set_state_row(row: u32, at: u32, value: real4) { set_state(at + row * block.records, value); }
@@ -138,6 +166,9 @@ fn set_equation_row(row: u32, item: u32, value: real4) { set_work(block.equation
 
 fn increment_row(row: u32, record: u32) -> real4 { return work(block.increments + row * block.records + record); }
 fn set_increment_row(row: u32, record: u32, value: real4) { set_work(block.increments + row * block.records + record, value); }
+
+fn coarse_row(row: u32, number: u32) -> real4 { return work(block.coarse + row * block.aggregates + number); }
+fn set_coarse_row(row: u32, number: u32, value: real4) { set_work(block.coarse + row * block.aggregates + number, value); }
 
 fn diagonal_column(column: u32, place: u32) -> real4 { return scratch(column * block.owned + place); }
 fn set_diagonal_column(column: u32, place: u32, value: real4) { set_scratch(column * block.owned + place, value); }

@@ -1,4 +1,4 @@
-// Per owned cell: its new average and slopes. Per boundary edge: its ghost.
+// Per owned cell: its new average and slopes, its ghosts, and the time step that they allow.
 
 fn outward_flux(face: u32, is_on_right: bool) -> real4 {
     let flux = transfer_flux(face);
@@ -11,12 +11,7 @@ fn write_state(record: u32, average: real4, d_x: real4, d_y: real4) {
     set_state_d_y(target_half() + record, d_y);
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn update_cells(@builtin(global_invocation_id) id: vec3<u32>) {
-    let cell = id.x;
-    if !begin() | (cell >= block.owned) {
-        return;
-    }
+fn update_cell(cell: u32) {
     let links = cell_faces(cell);
     let faces = links.faces.index;
     let right = links.faces.is_on_right;
@@ -45,16 +40,55 @@ fn update_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     }
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn fill_ghosts(@builtin(global_invocation_id) id: vec3<u32>) {
-    let edge = id.x;
-    if !begin() | (edge >= block.edges) {
-        return;
-    }
+fn fill_ghost(edge: u32, cell: u32) {
     // The ghosts stand at the end of this stage: no step ahead when settling, then half a step, then a whole one.
     let data = read_edge_data(edge, real(0.5 * f32(STAGE - SETTLE)));
     let condition = Condition(edge_boundary(edge).kind, 0.5 * (data.a + data.b));
-    let at = target_half() + edge_cell(edge).inside.cell;
+    let at = target_half() + cell;
     let beyond = ghost(condition, edge_face(edge), edge_bend(edge), Trace(state_average(at), state_d_x(at), state_d_y(at)));
     write_state(block.reconstructed + edge, beyond.value, beyond.d_normal, beyond.d_tangent);
+}
+
+// Fills the ghosts of a cell whose state has been written, and gives the largest step rate of it and them.
+// Done here, neither takes a dispatch of its own.
+fn finish_cell(cell: u32) -> real {
+    var rate: real = 0.0;
+    if STAGE != FIRST {
+        rate = record_rate(cell, cell, cell_measures(cell).step_size);
+    }
+    let faces = cell_faces(cell).faces.index;
+    var sides_left = dot(select(vec3(0u), vec3(1u, 2u, 4u), faces >= vec3(block.faces)), vec3(1u));
+    for (; sides_left != 0u; sides_left &= sides_left - 1u) {
+        let edge = faces[firstTrailingBit(sides_left)] - block.faces;
+        fill_ghost(edge, cell);
+        if STAGE != FIRST {
+            rate = max(rate, record_rate(block.reconstructed + edge, cell, edge_cell(edge).size));
+        }
+    }
+    return rate;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn update_cells(@builtin(global_invocation_id) id: vec3<u32>) {
+    var rate: real = 0.0;
+    // An implicit iteration goes on to change the state that its second stage leaves.
+    let is_whole = !(IMPLICIT && STAGE == SECOND);
+    if begin(id.x) & (id.x < block.owned) {
+        update_cell(id.x);
+        if is_whole {
+            rate = finish_cell(id.x);
+        }
+    }
+    if is_whole && STAGE == SECOND {
+        post_rate(id.x, rate);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn settle_cells(@builtin(global_invocation_id) id: vec3<u32>) {
+    var rate: real = 0.0;
+    if begin(id.x) & (id.x < block.owned) {
+        rate = finish_cell(id.x);
+    }
+    post_rate(id.x, rate);
 }

@@ -24,7 +24,7 @@ fn exchange_carry(face: u32, sum: Evolution) -> Transfer {
 @compute @workgroup_size(WORKGROUP)
 fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
     let index = id.x;
-    if !begin() | (index >= block.faces) {
+    if !begin(id.x) | (index >= block.faces) {
         return;
     }
     let links = face_links(index);
@@ -62,7 +62,7 @@ fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
 @compute @workgroup_size(WORKGROUP)
 fn evolve_edges(@builtin(global_invocation_id) id: vec3<u32>) {
     let edge = id.x;
-    if !begin() | (edge >= block.edges) {
+    if !begin(id.x) | (edge >= block.edges) {
         return;
     }
     let link = edge_cell(edge);

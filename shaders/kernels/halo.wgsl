@@ -7,7 +7,7 @@ fn mailbox_index(is_midstep: bool, place: u32) -> u32 {
 
 @compute @workgroup_size(WORKGROUP)
 fn import_halo(@builtin(global_invocation_id) id: vec3<u32>) {
-    if !begin() | (id.x >= block.imports) {
+    if !begin(id.x) | (id.x >= block.imports) {
         return;
     }
     let link = incoming_link(id.x);
@@ -18,7 +18,7 @@ fn import_halo(@builtin(global_invocation_id) id: vec3<u32>) {
 
 @compute @workgroup_size(WORKGROUP)
 fn export_halo(@builtin(global_invocation_id) id: vec3<u32>) {
-    if !begin() | (id.x >= block.exports) {
+    if !begin(id.x) | (id.x >= block.exports) {
         return;
     }
     let link = outgoing_link(id.x);
@@ -31,7 +31,7 @@ fn export_halo(@builtin(global_invocation_id) id: vec3<u32>) {
 // Once every block has ended its step, the implicit solver's increments have the midstep half to themselves.
 @compute @workgroup_size(WORKGROUP)
 fn import_increments(@builtin(global_invocation_id) id: vec3<u32>) {
-    if !begin() | (id.x >= block.imports) {
+    if !begin(id.x) | (id.x >= block.imports) {
         return;
     }
     let link = incoming_link(id.x);
@@ -42,7 +42,7 @@ fn import_increments(@builtin(global_invocation_id) id: vec3<u32>) {
 
 @compute @workgroup_size(WORKGROUP)
 fn export_increments(@builtin(global_invocation_id) id: vec3<u32>) {
-    if !begin() | (id.x >= block.exports) {
+    if !begin(id.x) | (id.x >= block.exports) {
         return;
     }
     let link = outgoing_link(id.x);

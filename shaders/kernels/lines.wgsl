@@ -4,8 +4,6 @@
 // A member's `place` counts the first members of all lines, colour by colour, then the second members, and so
 // on. So invocations that walk along their lines together read rows that lie side by side.
 
-override COLOUR: u32 = 0u;
-
 // `side` counts the side toward the member before, the third side, and the side toward the next member.
 fn read_coupling(place: u32, side: u32) -> Matrix {
     let first = 4u * side;
@@ -38,7 +36,7 @@ fn as_rates(state: Primitive, flows: Matrix, inverse_area: real) -> Matrix {
 @compute @workgroup_size(WORKGROUP)
 fn assemble_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     let place = id.x;
-    if !begin() | (place >= block.reconstructed) {
+    if !begin(id.x) | (place >= block.reconstructed) {
         return;
     }
     set_increment_change(id.x, real4());
@@ -77,6 +75,7 @@ fn assemble_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let local = local_step_of(summary_step(cell), inverse_area);
     let rate = pseudo_rate(local, equation_relaxation(cell), 0.25 * perimeter * inverse_area);
+    set_increment_taken(cell, Taken(0.0, rate));
     diagonal = as_rates(own.state, diagonal, inverse_area) + scalar_matrix(rate);
     set_diagonal_column(0u, place, diagonal[0]);
     set_diagonal_column(1u, place, diagonal[1]);
@@ -88,7 +87,7 @@ fn assemble_cells(@builtin(global_invocation_id) id: vec3<u32>) {
 // Per line: eliminates each member from the next, which leaves x + Σ coupling·x' = right.
 @compute @workgroup_size(WORKGROUP)
 fn factor_lines(@builtin(global_invocation_id) id: vec3<u32>) {
-    if !begin() | (id.x >= block.lines) {
+    if !begin(id.x) | (id.x >= block.lines) {
         return;
     }
     var place = id.x;
@@ -112,15 +111,9 @@ fn factor_lines(@builtin(global_invocation_id) id: vec3<u32>) {
     }
 }
 
-// Per line of one colour: down the line and back, with the other colours as they stand.
-@compute @workgroup_size(WORKGROUP)
-fn sweep_lines(@builtin(global_invocation_id) id: vec3<u32>) {
-    let is_running = begin();
-    let lines = colour_lines(COLOUR);
-    if !is_running | (id.x >= lines.count) {
-        return;
-    }
-    var place = lines.first + id.x;
+// Down a line and back, with the other colours as they stand.
+fn sweep_line(first_place: u32) {
+    var place = first_place;
     var links = member_links(place);
     var x = increment_change(links.neighbours[0]);
     loop {
@@ -143,5 +136,26 @@ fn sweep_lines(@builtin(global_invocation_id) id: vec3<u32>) {
             break;
         }
         place = previous;
+    }
+}
+
+// Per line of one colour.
+@compute @workgroup_size(WORKGROUP)
+fn sweep_lines(@builtin(global_invocation_id) id: vec3<u32>) {
+    if begin(id.x) & (id.x < block.count) {
+        sweep_line(block.first + id.x);
+    }
+}
+
+// A small mesh's lines fit one workgroup, whose barriers then take the place of some forty dispatches.
+@compute @workgroup_size(WIDE_WORKGROUP)
+fn sweep_all_lines(@builtin(local_invocation_index) lane: u32) {
+    let is_running = begin(lane);
+    for (var turn = 0u; turn < SWEEPS * block.line_colours; turn++) {
+        let lines = colour_run(turn % block.line_colours);
+        if is_running & (lane < lines.count) {
+            sweep_line(lines.first + lane);
+        }
+        rows_barrier();
     }
 }

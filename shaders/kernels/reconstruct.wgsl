@@ -104,7 +104,7 @@ fn write_polynomials(cell: u32, stencil: Stencil, shape: Shape, annulus: Annulus
 @compute @workgroup_size(WORKGROUP)
 fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     let cell = id.x;
-    if !begin() | (cell >= block.reconstructed) {
+    if !begin(id.x) | (cell >= block.reconstructed) {
         return;
     }
     let links = cell_links(cell);

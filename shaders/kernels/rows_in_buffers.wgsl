@@ -13,3 +13,6 @@ fn scratch(index: u32) -> real4 { return scratch_rows[index]; }
 fn set_state(index: u32, row: real4) { state_rows[index] = row; }
 fn set_work(index: u32, row: real4) { work_rows[index] = row; }
 fn set_scratch(index: u32, row: real4) { scratch_rows[index] = row; }
+
+// Lets a workgroup see what its other invocations have written.
+fn rows_barrier() { storageBarrier(); }

@@ -16,3 +16,5 @@ fn scratch(index: u32) -> real4 { return textureLoad(scratch_rows, texel(index))
 fn set_state(index: u32, row: real4) { textureStore(state_rows, texel(index), row); }
 fn set_work(index: u32, row: real4) { textureStore(work_rows, texel(index), row); }
 fn set_scratch(index: u32, row: real4) { textureStore(scratch_rows, texel(index), row); }
+
+fn rows_barrier() { textureBarrier(); }

@@ -21,43 +21,41 @@ fn workgroup_rate(lane: u32, own: real) -> real {
     return rate;
 }
 
-// Each workgroup raises its own entry of `rates`, so no float atomics are needed.
-@compute @workgroup_size(WORKGROUP)
-fn scan_rates(@builtin(global_invocation_id) id: vec3<u32>, @builtin(num_workgroups) groups: vec3<u32>) {
-    let stride = groups.x * WORKGROUP;
-    var rate: real = 0.0;
-    if begin() {
-        for (var cell = id.x; cell < block.owned; cell += stride) {
-            rate = max(rate, record_rate(cell, cell, cell_measures(cell).step_size));
-        }
-        for (var edge = id.x; edge < block.edges; edge += stride) {
-            let link = edge_cell(edge);
-            rate = max(rate, record_rate(block.reconstructed + edge, link.inside.cell, link.size));
-        }
-    }
-    rate = workgroup_rate(id.x % WORKGROUP, rate);
-    if id.x % WORKGROUP == 0u {
-        control.rates[id.x / WORKGROUP] = max(control.rates[id.x / WORKGROUP], rate);
+// Every invocation must call this. Each workgroup raises its own entry of `rates`, so no float atomics are needed.
+fn post_rate(invocation: u32, own: real) {
+    let rate = workgroup_rate(invocation % WORKGROUP, own);
+    if invocation % WORKGROUP == 0u {
+        control.rates[invocation / WORKGROUP] = max(control.rates[invocation / WORKGROUP], rate);
     }
 }
 
-// One workgroup takes the largest entry of `rates`, and clears them for the next step.
-@compute @workgroup_size(WORKGROUP)
-fn reduce_rates(@builtin(local_invocation_index) lane: u32) {
+// One workgroup raises `control.rate` to the largest entry of `rates`, and clears them for the next step.
+fn gather_rates(lane: u32) {
     var rate: real = 0.0;
-    for (var index = lane; index < RATE_GROUPS; index += WORKGROUP) {
+    for (var index = lane; index < arrayLength(&control.rates); index += WORKGROUP) {
         rate = max(rate, control.rates[index]);
         control.rates[index] = 0.0;
     }
     rate = workgroup_rate(lane, rate);
     if lane == 0u {
-        control.rate = rate;
+        control.rate = max(control.rate, rate);
+        atomicAdd(&control.work, 1u);
     }
 }
 
+// Only MPI needs the rate before the tick, for the ranks to agree on it.
+@compute @workgroup_size(WORKGROUP)
+fn reduce_rates(@builtin(local_invocation_index) lane: u32) {
+    gather_rates(lane);
+}
+
 // Accepts the step that was just taken, unless it failed, and sets up the next.
-@compute @workgroup_size(1)
-fn tick() {
+@compute @workgroup_size(WORKGROUP)
+fn tick(@builtin(local_invocation_index) lane: u32) {
+    gather_rates(lane);
+    if lane != 0u {
+        return;
+    }
     let failed = has_failed();
     if control.stepping != 0u && !failed {
         control.log[control.steps] = control.dt;
@@ -72,4 +70,5 @@ fn tick() {
     let next = choose_step(control.rate, control.span - control.elapsed);
     control.last = u32(next.is_last);
     control.dt = next.dt;
+    control.rate = 0.0;
 }

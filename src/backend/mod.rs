@@ -1,8 +1,10 @@
 //! The two ways to step a problem, behind one trait. All values here are scaled.
 
+pub mod audit;
 pub mod communicator;
 pub mod cpu;
 pub mod gpu;
+mod hierarchy;
 pub mod launch;
 
 use crate::error::Result;
@@ -113,6 +115,10 @@ pub trait Backend: Send {
     fn bytes(&self) -> usize;
     /// The bytes that a step must read and write, if caches hold nothing from one pass to the next.
     fn traffic(&self) -> usize;
+    /// How many kernels a GPU launches for a step.
+    fn dispatches(&self) -> usize {
+        0
+    }
     /// How many cell-steps make a batch of a second or two.
     fn batch_work(&self) -> usize;
     fn description(&self) -> String;

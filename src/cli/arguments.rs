@@ -87,6 +87,9 @@ The results go to results/CASE-sweep, with a folder for each run")]
     /// Measure the speed of each backend and precision
     #[command(after_help = "Examples:\n  cgks bench\n  cgks bench --backend gpu --cells 1000000,4000000")]
     Bench(Bench),
+    /// Write a case's shaders as a hardware GPU gets them: the WGSL, and SPIR-V for each pipeline
+    #[command(after_help = "Example:\n  cgks shaders wedge.toml -o shaders")]
+    Shaders(Shaders),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  cgks completions bash > ~/.local/share/bash-completion/completions/cgks")]
     Completions { shell: clap_complete::Shell },
@@ -110,14 +113,14 @@ pub struct Overrides {
 
 #[derive(Args)]
 pub struct Device {
-    /// auto takes a hardware GPU, or else the CPU; gpu also takes a software adapter
+    /// auto takes a hardware GPU for a large mesh in f32, or else the CPU; gpu also takes a software adapter
     #[arg(long, default_value = "auto", value_parser = one_of(&[("auto", Backend::Auto), ("gpu", Backend::Gpu), ("cpu", Backend::Cpu)]))]
     backend: Backend,
     /// Part of the name of the GPU to use
     #[arg(long, value_name = "NAME")]
     adapter: Option<String>,
     /// [default: f64 on the CPU; on a GPU f32, unless the flow needs f64]
-    #[arg(long, value_parser = one_of(&[("f32", Precision::F32), ("f64", Precision::F64)]))]
+    #[arg(long, value_parser = one_of(PRECISIONS))]
     precision: Option<Precision>,
     /// [default: one for each core]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
@@ -267,6 +270,19 @@ pub struct Bench {
     #[command(flatten)]
     pub device: Device,
 }
+
+#[derive(Args)]
+pub struct Shaders {
+    #[command(flatten)]
+    pub case: CaseFile,
+    /// The folder for CASE.wgsl and the files ENTRY.STAGE.spv
+    #[arg(long, short, value_name = "DIR")]
+    pub output: PathBuf,
+    #[arg(long, default_value = "f32", value_parser = one_of(PRECISIONS))]
+    pub precision: Precision,
+}
+
+const PRECISIONS: &[(&str, Precision)] = &[("f32", Precision::F32), ("f64", Precision::F64)];
 
 fn one_of<T: Copy + Send + Sync + 'static>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0))

@@ -98,7 +98,7 @@ pub fn devices() {
     }
     say!("{}\n  f32 and f64", cpu::describe(std::thread::available_parallelism().map_or(1, usize::from)));
     match adapters.iter().map(wgpu::Adapter::get_info).find(|info| !is_software(info)) {
-        Some(info) => say!("\n--backend auto takes the {}", describe(&info)),
+        Some(info) => say!("\n--backend auto takes the {} for a large mesh in f32, and else the CPU.", describe(&info)),
         None => say!(
             "\nNo hardware GPU was found, so --backend auto takes the CPU.\nIf this machine has one, {INSTALL_ADVICE}."
         ),

@@ -12,6 +12,7 @@ mod inspect;
 mod plot;
 mod progress;
 mod run;
+mod shaders;
 mod signals;
 mod sweep;
 mod verify;
@@ -69,6 +70,7 @@ fn execute(command: Command, world: &Communicator) -> Result<()> {
         Command::Mesh(arguments) => inspect::mesh(&arguments)?,
         Command::Verify(arguments) => verify::verify(&arguments)?,
         Command::Bench(arguments) => bench::bench(&arguments)?,
+        Command::Shaders(arguments) => shaders::shaders(&arguments)?,
         Command::Devices => inspect::devices(),
         Command::Init { source, output } => init::init(source.as_deref(), output)?,
         Command::Plot(arguments) => plot::plot(&arguments)?,

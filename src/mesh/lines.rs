@@ -1,6 +1,7 @@
 //! Lines of strongly coupled cells, for the implicit solver, in colours that can be solved side by side.
 
 use super::{Mesh, distance};
+use crate::twin::constants::shared;
 use rayon::prelude::*;
 use std::iter::successors;
 use std::ops::Range;
@@ -9,8 +10,11 @@ use std::ops::Range;
 const LONGEST_LINE: usize = 32;
 /// A line touches at most two more lines than it has members.
 pub const MOST_COLOURS: usize = LONGEST_LINE + 3;
-/// The Gauss-Seidel sweeps of an iteration. Slow flow needs this many for its sound waves.
-pub const SWEEPS: usize = 12;
+
+shared! {
+    /// The Gauss-Seidel sweeps of an iteration, which start from the coarse levels' solution.
+    pub const SWEEPS: usize = 8;
+}
 
 /// A cell of a line.
 #[derive(Clone, Copy, Debug)]

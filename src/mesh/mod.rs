@@ -1,5 +1,6 @@
 //! Triangle meshes: readers, generators, topology, ordering and blocks. Lengths are the user's.
 
+pub mod aggregates;
 mod baffle;
 pub mod blocks;
 pub mod bow;

@@ -5,6 +5,7 @@ mod circulation;
 pub mod cushion;
 mod domain;
 pub mod doubts;
+mod excerpt;
 pub mod extremes;
 mod frame;
 pub mod initial;

@@ -1,5 +1,6 @@
 //! Where and how precisely a case runs.
 
+use crate::backend::audit::Audit;
 use crate::backend::communicator::Communicator;
 use crate::backend::gpu::device::{self, Device, INSTALL_ADVICE, describe, is_software, supports};
 use crate::backend::gpu::memory::Limits;
@@ -18,11 +19,16 @@ const PICTURE_BYTES: u64 = 32;
 /// What a GPU's driver takes to compile the shaders and to stage uploads.
 const DRIVER_BYTES: u64 = 160 << 20;
 
+/// A smaller mesh leaves most of a GPU idle, and the CPU is done before the shaders have paid for their compiling.
+/// An implicit run has few steps, and each line is the work of one invocation. These are estimates, not timings.
+const FEWEST_GPU_CELLS: usize = 20_000;
+const FEWEST_IMPLICIT_GPU_CELLS: usize = 100_000;
+
 /// Which backend to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
-    /// A hardware GPU that has the precision, or else the CPU.
+    /// A sound hardware GPU for a large mesh in f32, or else the CPU.
     #[default]
     Auto,
     /// A GPU, or else a software adapter.
@@ -53,6 +59,8 @@ pub struct Trial {
     pub block_cells: Option<usize>,
     pub baseline_instructions: bool,
     pub limits: Limits,
+    /// Makes a software adapter count as a hardware GPU.
+    pub as_hardware: bool,
 }
 
 /// The options, resolved against this machine.
@@ -76,12 +84,31 @@ impl Options {
         })
     }
 
+    /// Whether the choice of a GPU or the CPU is left open.
+    pub(crate) fn is_auto(&self) -> bool {
+        self.backend == Backend::Auto && self.adapter.is_none()
+    }
+
+    /// These options, narrowed to the CPU if the choice is open and this mesh is too small for a GPU.
+    pub(crate) fn for_size(&self, spec: &Spec, cells: usize) -> Options {
+        let fewest = if spec.settings.implicit { FEWEST_IMPLICIT_GPU_CELLS } else { FEWEST_GPU_CELLS };
+        if self.is_auto() && cells / self.world.ranks() < fewest { self.on_cpu() } else { self.clone() }
+    }
+
+    pub(crate) fn on_cpu(&self) -> Options {
+        Options { backend: Backend::Cpu, ..self.clone() }
+    }
+
     fn adapter(&self) -> Result<Option<wgpu::Adapter>> {
         if self.backend == Backend::Cpu {
             return match self.adapter {
                 Some(_) => Err(Error::input("--adapter contradicts --backend cpu")),
                 None => Ok(None),
             };
+        }
+        // A laptop's GPU takes some twenty times as long in f64, which is slower than its CPU.
+        if self.is_auto() && self.precision == Some(Precision::F64) {
+            return Ok(None);
         }
         let mut adapters = device::adapters();
         let present: Vec<String> = adapters.iter().map(|adapter| describe(&adapter.get_info())).collect();
@@ -92,10 +119,10 @@ impl Options {
                     .help(format!("there are: {}", present.join("; "))));
             }
         }
-        let insists = self.backend == Backend::Gpu || self.adapter.is_some();
+        let insists = !self.is_auto();
         adapters.retain(|adapter| {
             supports(adapter, self.precision.unwrap_or(Precision::F32))
-                && (insists || !is_software(&adapter.get_info()))
+                && (insists || self.trial.as_hardware || !is_software(&adapter.get_info()))
         });
         // One GPU may appear under two interfaces. Ranks on a machine take turns among those like the best.
         let Some(best) = adapters.first().map(wgpu::Adapter::get_info) else {
@@ -152,7 +179,10 @@ impl Engine {
         let (world, trial) = (options.world.clone(), options.trial);
         match &self.adapter {
             Some(adapter) => {
-                self.pool.install(|| gpu::build(Device::new(adapter)?, problem, self.precision, world, trial.limits))
+                let is_hardware = trial.as_hardware || !is_software(&adapter.get_info());
+                let audit = is_hardware.then(|| Audit::new(&problem, self.precision, self.pool.clone())).transpose()?;
+                self.pool
+                    .install(|| gpu::build(Device::new(adapter)?, problem, self.precision, world, trial.limits, audit))
             }
             None => {
                 let level = if trial.baseline_instructions {

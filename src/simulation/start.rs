@@ -30,14 +30,28 @@ impl Simulation {
         let setup = world.together(engine.pool.install(|| Setup::new(case, beginning, &world, &budget)))?;
         let Setup { problem, mut about, run_state, monitor, records, relaxation, cells, earlier, mut warnings } = setup;
         let total = problem.mesh.cells.len();
+        engine = world.together(options.for_size(&spec, total).engine())?;
         if let Some(why) = about.extremes.beyond_single_precision().filter(|_| engine.precision == Precision::F32) {
             warnings.push(widen(&mut engine, options, &why));
         }
-        world.together(engine.budget(room, &spec, world.ranks()).admit(total))?;
+        let build = |engine: &Engine| {
+            world.together(engine.budget(room, &spec, world.ranks()).admit(total))?;
+            world.together(engine.build(problem.clone(), options))
+        };
+        let any_gpu = world.all_gather(&[u8::from(engine.adapter.is_some())]).contains(&1);
+        let mut backend = match build(&engine) {
+            Err(error) if any_gpu && options.is_auto() => {
+                let cause = error.to_string();
+                warnings
+                    .push(format!("{}; the run takes the CPU in its place", cause.lines().next().unwrap_or_default()));
+                engine = world.together(options.on_cpu().engine())?;
+                build(&engine)?
+            }
+            built => built?,
+        };
         let (on_gpu, precision) = (engine.adapter.is_some(), engine.precision);
         about.provenance.iter_mut().for_each(|provenance| provenance.precision = Some(precision));
 
-        let mut backend = world.together(engine.build(problem.clone(), options))?;
         // Ranks exchange raw numbers, and must look up from their work at the same steps.
         let kinds = world.all_gather(&[[precision as usize, backend.batch_work()]]);
         if kinds.iter().any(|kind| *kind != kinds[0]) {

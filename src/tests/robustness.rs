@@ -134,6 +134,7 @@ fn a_lost_device_is_an_error_and_not_a_panic() {
         Precision::F32,
         Default::default(),
         options.trial.limits,
+        None,
     )
     .unwrap();
     handle.destroy();

@@ -4,7 +4,7 @@ use super::interface::run_rows;
 use super::support::*;
 use crate::Precision;
 use crate::backend::gpu::expression::Code;
-use crate::backend::gpu::layout::{Control, Layout, RATE_GROUPS};
+use crate::backend::gpu::layout::{Control, Layout};
 use crate::backend::gpu::rows::Storage;
 use crate::backend::gpu::shader::{peak_probes, source};
 use crate::backend::gpu::source::Source;
@@ -64,7 +64,7 @@ fn every_f32_kernel_translates_to_msl_hlsl_and_spirv_with_no_optional_feature() 
         let info = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
             .validate(&module)
             .unwrap();
-        assert_eq!(module.entry_points.len(), 17);
+        assert_eq!(module.entry_points.len(), 20);
         for (entry, stage) in module.entry_points.iter().flat_map(|entry| [(entry, 1.0), (entry, 2.0)]) {
             let constants = [("STAGE".to_owned(), stage), ("FIRST_ORDER".to_owned(), 0.0)].into_iter().collect();
             let (module, info) =
@@ -103,12 +103,14 @@ fn check_layouts<S>(precision: Precision) {
             other => panic!("{other:?}"),
         };
     let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell mailbox_len lines
-        face_geometry edge_geometry import_geometry export_geometry member_geometry colour_geometry transfers equations increments);
+        line_colours aggregates facets pieces region_colours face_geometry edge_geometry import_geometry export_geometry
+        member_geometry colour_geometry aggregate_geometry facet_geometry piece_geometry transfers equations increments coarse
+        first count);
     assert_eq!(in_shader("Layout"), (layout, size_of::<Layout>()));
-    let mut control = offsets!(Control<S>: start span elapsed dt rate boldness circulation current steps wanted stepping last reached keeps_residuals padding
-        failure flattened limited log);
+    let mut control = offsets!(Control<S>: start span elapsed dt rate weight longest_stride circulation current steps wanted stepping last
+        reached keeps_residuals zero work padding failure flattened limited log);
     control.push(("rates".to_owned(), size_of::<Control<S>>()));
-    assert_eq!(in_shader("Control"), (control, size_of::<Control<S>>() + RATE_GROUPS * size_of::<S>()));
+    assert_eq!(in_shader("Control"), (control, size_of::<Control<S>>() + size_of::<S>()));
 }
 
 #[test]

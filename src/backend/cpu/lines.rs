@@ -3,9 +3,10 @@
 //! The lines take no notice of tiles, and those of a colour do not touch, so the thread count changes no bit.
 
 use super::lanes::{Lanes, MAX_WIDTH};
+use super::multigrid::Multigrid;
 use super::pass::Pass;
-use super::rungs::{Batch, Equations, Others, Rung, RungBoundary};
-use super::tile::{Tile, annulus, boundary_data};
+use super::rungs::{Batch, Equations, Others, Rung, RungBoundary, RungFace};
+use super::tile::{Tile, annulus, boundary_data, lanes};
 use crate::backend::communicator::Communicator;
 use crate::mesh::Mesh;
 use crate::mesh::blocks::Peer;
@@ -13,7 +14,6 @@ use crate::mesh::lines::{Lines, Member, SWEEPS};
 use crate::problem::Problem;
 use crate::scheme::condition::{Condition, Kind};
 use crate::scheme::face::Face;
-use crate::scheme::gas::Normal;
 use crate::scheme::real::Vec4;
 use bytemuck::Zeroable;
 use rayon::prelude::*;
@@ -37,6 +37,7 @@ pub struct LineSolver<R: Lanes> {
     /// The place of each of this rank's cells.
     pub places: Vec<u32>,
     peers: Vec<Peer>,
+    multigrid: Multigrid<R>,
 }
 
 /// A member of a line, for a lane.
@@ -133,9 +134,9 @@ impl<R: Lanes> LineSolver<R> {
             };
             let faces = from_fn(|side| {
                 let faces: [Face<f64>; MAX_WIDTH] = from_fn(|lane| stencils.face(slot(lane, side)));
-                let of = |value: fn(&Face<f64>) -> f64| like.with_lanes(|lane| value(&faces[lane]));
-                let normal = Normal { x: of(|face| face.normal.x), y: of(|face| face.normal.y) };
-                Face { normal, length: of(|face| face.length), inverse_distance: of(|face| face.inverse_distance) }
+                let of = |value: fn(&Face<f64>) -> f64| lanes(like, &faces, value);
+                let vector = [of(|face| face.normal.x * face.length), of(|face| face.normal.y * face.length)];
+                RungFace { vector, inverse_distance: of(|face| face.inverse_distance) }
             });
             let is_off_line = |lane: usize, side: usize| [seat(lane).before == 0, true, seat(lane).after == 0][side];
             let neighbour = |lane: usize, side: usize| {
@@ -168,13 +169,16 @@ impl<R: Lanes> LineSolver<R> {
         };
         let colours = seats.iter().map(colour).collect();
         let solution = vec![R::Row::zeroed(); count as usize + foreign.len()];
-        LineSolver { colours, solution, places, peers }
+        LineSolver { colours, solution, places, peers, multigrid: Multigrid::new(like, problem, cells) }
     }
 
     pub fn solve(&mut self, pass: &Pass<R>, tiles: &[Tile<R>], world: &Communicator) {
-        let batches = self.colours.par_iter_mut().flat_map(|colour| &mut colour.batches);
-        batches.for_each(|batch| batch.factor(pass, tiles));
-        self.solution.fill(R::Row::zeroed());
+        let mut rest = &mut self.solution[1..];
+        let jobs: Vec<_> = (self.colours.iter_mut().flat_map(|colour| &mut colour.batches))
+            .map(|batch| (rest.split_off_mut(..R::WIDTH * batch.rungs.len()).unwrap_or_default(), batch))
+            .collect();
+        jobs.into_par_iter().for_each(|(rates, batch)| batch.factor(pass, tiles, rates));
+        self.multigrid.guess(pass, tiles, &self.places, &mut self.solution);
         for _ in 0..SWEEPS {
             world.exchange(&self.peers, &mut self.solution);
             for Colour { batches, places } in &self.colours {
@@ -196,5 +200,6 @@ impl<R: Lanes> LineSolver<R> {
         rungs * (size_of::<Rung<R>>() + size_of::<Equations<R>>())
             + size_of_val(&self.solution[..])
             + size_of_val(&self.places[..])
+            + self.multigrid.bytes()
     }
 }

@@ -8,7 +8,7 @@ use crate::scheme::cell::LocalStep;
 use crate::scheme::closure::boundary_block;
 use crate::scheme::condition::Condition;
 use crate::scheme::face::Face;
-use crate::scheme::gas::Gas;
+use crate::scheme::gas::{Gas, Normal};
 use crate::scheme::jacobian::{Linearised, hoop_block, side_blocks, to_unknowns};
 use crate::scheme::matrix::{Matrix, invert, less_product, product, scalar_matrix};
 use crate::scheme::real::Vec4;
@@ -17,13 +17,20 @@ use crate::scheme::relax::pseudo_rate;
 /// The same member of each of a bundle of lines, which lie side by side in the lanes. Sides are in the order of
 /// [`Member`](crate::mesh::lines::Member). A line that has ended repeats its last member, whose result is not read.
 pub struct Rung<R> {
-    pub faces: [Face<R>; 3],
+    pub faces: [RungFace<R>; 3],
     pub inverse_area: R,
     pub annulus: Option<Box<Annulus<R>>>,
     pub boundaries: Box<[RungBoundary<R>]>,
     pub tiles: Indices,
     /// The cell and its neighbours, as records of the cell's tile. The cell stands in for a ghost.
     pub records: [[u16; MAX_WIDTH]; 4],
+}
+
+/// A [`Face`] in three numbers, to save memory.
+pub struct RungFace<R> {
+    /// The normal times the length.
+    pub vector: [R; 2],
+    pub inverse_distance: R,
 }
 
 /// The lanes of a rung that have one type of boundary on one side.
@@ -86,13 +93,15 @@ impl<R: Lanes> Rung<R> {
         (Linearised { state, shock_viscosity: step.shock_viscosity }, step)
     }
 
-    /// Fills in its row of (1/Δτ + J)·x = R, and gives the diagonal block.
+    /// Fills in its row of (1/Δτ + J)·x = R, and gives the diagonal block and the multigrid's rates.
     #[inline(always)]
-    fn assemble(&self, pass: &Pass<R>, tiles: &[Tile<R>], equations: &mut Equations<R>) -> Matrix<R> {
+    fn assemble(&self, pass: &Pass<R>, tiles: &[Tile<R>], equations: &mut Equations<R>) -> (Matrix<R>, Vec4<R>) {
         let (like, settings, gas) = (pass.like, &pass.settings, &pass.settings.gas);
         let ((own, step), zero) = (self.linearised(gas, tiles, 0), Vec4::splat(like.zero()));
         let (mut flows, mut perimeter) = ([zero; 4], like.zero());
-        for (side, face) in self.faces.iter().enumerate() {
+        for (side, &RungFace { vector: [x, y], inverse_distance }) in self.faces.iter().enumerate() {
+            let length = (x * x + y * y).sqrt();
+            let face = &Face { normal: Normal { x: x / length, y: y / length }, length, inverse_distance };
             let mut blocks = side_blocks(settings, face, &own, &self.linearised(gas, tiles, 1 + side).0);
             for boundary in self.boundaries.iter().filter(|boundary| boundary.side == side) {
                 let lanes = like.mask(boundary.lanes);
@@ -123,24 +132,28 @@ impl<R: Lanes> Rung<R> {
             |lane| tiles[self.tiles[lane] as usize].relaxation[usize::from(self.records[0][lane])][0],
         );
         let inverse_size = perimeter * self.inverse_area * 0.25;
-        let mut diagonal = scalar_matrix(pseudo_rate(&step, &relaxation.to_array().into(), inverse_size));
+        let rate = pseudo_rate(&step, &relaxation.to_array().into(), inverse_size);
+        let mut diagonal = scalar_matrix(rate);
         for (column, flow) in diagonal.iter_mut().zip(flows) {
             *column = *column + to_unknowns(gas, &own.state, flow * self.inverse_area);
         }
-        diagonal
+        (diagonal, Vec4(own.shock_viscosity, rate, like, like))
     }
 }
 
 impl<R: Lanes> Batch<R> {
     /// Assembles each member's equations, and eliminates the member before it.
     #[inline(never)]
-    pub fn factor(&mut self, pass: &Pass<R>, tiles: &[Tile<R>]) {
+    pub fn factor(&mut self, pass: &Pass<R>, tiles: &[Tile<R>], rates: &mut [R::Row]) {
         pass.like.vectorize(
             #[inline(always)]
             || {
                 let mut before = [Vec4::splat(pass.like); 4];
-                for (rung, equations) in self.rungs.iter().zip(&mut self.equations) {
-                    let mut diagonal = rung.assemble(pass, tiles, equations);
+                for ((rung, equations), rates) in
+                    self.rungs.iter().zip(&mut self.equations).zip(rates.chunks_exact_mut(R::WIDTH))
+                {
+                    let (mut diagonal, found) = rung.assemble(pass, tiles, equations);
+                    rates.copy_from_slice(&R::rows(found)[..R::WIDTH]);
                     if !equations.is_first {
                         for (column, before) in diagonal.iter_mut().zip(before) {
                             *column = less_product(*column, &equations.couplings[0], before);

@@ -138,15 +138,15 @@ fn member<T>(pack: &[T], lane: usize) -> &T {
 
 /// Only for set-up, where a copy at each of its hundreds of uses would just slow the build.
 #[inline(never)]
-fn lanes<R: Lanes, T>(like: R, pack: &[T], value: impl Fn(&T) -> f64) -> R {
+pub fn lanes<R: Lanes, T>(like: R, pack: &[T], value: impl Fn(&T) -> f64) -> R {
     like.with_lanes(|lane| value(member(pack, lane)))
 }
 
-fn indices<T>(pack: &[T], index: impl Fn(&T) -> u32) -> Indices {
+pub fn indices<T>(pack: &[T], index: impl Fn(&T) -> u32) -> Indices {
     from_fn(|lane| index(member(pack, lane)))
 }
 
-fn bits<T>(pack: &[T], holds: impl Fn(&T) -> bool) -> u32 {
+pub fn bits<T>(pack: &[T], holds: impl Fn(&T) -> bool) -> u32 {
     pack.iter().enumerate().map(|(lane, item)| u32::from(holds(item)) << lane).sum()
 }
 
@@ -156,6 +156,16 @@ fn matrix<R: Lanes, T, const A: usize, const B: usize>(
     of: impl Fn(&T) -> &[[f64; A]; B],
 ) -> [[R; A]; B] {
     from_fn(|row| from_fn(|column| lanes(like, pack, |item| of(item)[row][column])))
+}
+
+pub fn face<R: Lanes, T>(like: R, pack: &[T], face: impl Fn(&T) -> Face<f64>) -> Face<R> {
+    let faces: Vec<_> = pack.iter().map(face).collect();
+    let of = |value: fn(&Face<f64>) -> f64| lanes(like, &faces, value);
+    Face {
+        normal: Normal { x: of(|face| face.normal.x), y: of(|face| face.normal.y) },
+        length: of(|face| face.length),
+        inverse_distance: of(|face| face.inverse_distance),
+    }
 }
 
 pub fn boundary_data<R: Lanes>(like: R, problem: &Problem, edges: Indices, time: f64) -> [Vec4<R>; 2] {
@@ -271,20 +281,12 @@ impl<R: Lanes> Tile<R> {
 
     fn pack_faces(&mut self, like: R, problem: &Problem) {
         let (mesh, stencils, local) = (&*problem.mesh, problem.stencils(), self.block.local_numbers());
-        let face_pack = |pack: &[[u32; 2]]| {
-            let faces: Vec<_> = pack.iter().map(|slots| stencils.face(slots[0])).collect();
-            let of = |value: fn(&Face<f64>) -> f64| lanes(like, &faces, value);
-            FacePack {
-                face: Face {
-                    normal: Normal { x: of(|face| face.normal.x), y: of(|face| face.normal.y) },
-                    length: of(|face| face.length),
-                    inverse_distance: of(|face| face.inverse_distance),
-                },
-                carry: Transfer { flux: Vec4::splat(like), value: Vec4::splat(like) },
-                slots: from_fn(|side| indices(pack, |slots| 3 * local(slots[side] / 3) + slots[side] % 3)),
-                cells: from_fn(|side| indices(pack, |slots| local(slots[side] / 3))),
-                counted: bits(pack, |slots| self.block.cells.contains(&(slots[0] as usize / 3))),
-            }
+        let face_pack = |pack: &[[u32; 2]]| FacePack {
+            face: face(like, pack, |slots| stencils.face(slots[0])),
+            carry: Transfer { flux: Vec4::splat(like), value: Vec4::splat(like) },
+            slots: from_fn(|side| indices(pack, |slots| 3 * local(slots[side] / 3) + slots[side] % 3)),
+            cells: from_fn(|side| indices(pack, |slots| local(slots[side] / 3))),
+            counted: bits(pack, |slots| self.block.cells.contains(&(slots[0] as usize / 3))),
         };
         let mut faces = self.block.faces(mesh);
         faces.sort_by_cached_key(|slots| {

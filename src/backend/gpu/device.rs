@@ -4,11 +4,16 @@ use super::source::Source;
 use crate::backend::Precision;
 use crate::error::{Error, Result};
 use bytemuck::Pod;
+use std::cell::Cell;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use wgpu::util::DeviceExt;
 use wgpu::{Adapter, AdapterInfo, Buffer, BufferUsages, DeviceType, Features};
 
 /// The format of a texture that holds rows.
 pub const TEXTURE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float;
+
+/// Every read ends by copying this, so that one which was dropped cannot pass for zeros.
+const TOKEN: u64 = 0x736b_6763_736b_6763;
 
 pub const INSTALL_ADVICE: &str = if cfg!(target_os = "linux") {
     "install your GPU's Vulkan driver: on Debian or Ubuntu, `apt install libvulkan1 mesa-vulkan-drivers` (AMD, Intel) or NVIDIA's driver"
@@ -56,6 +61,9 @@ pub struct Device {
     pub prefers_textures: bool,
     /// The first thing that went wrong on the device.
     fault: Arc<Mutex<Option<String>>>,
+    token: Buffer,
+    /// Only a test sets this, and submissions are dropped once it is zero.
+    pub submissions_left: Cell<Option<u32>>,
 }
 
 impl Device {
@@ -71,7 +79,8 @@ impl Device {
                 .flags
                 .contains(wgpu::TextureFormatFeatureFlags::STORAGE_READ_WRITE);
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: adapter.features() & (Features::SHADER_F64 | Features::TIMESTAMP_QUERY | formats),
+            required_features: adapter.features()
+                & (Features::SHADER_F64 | Features::TIMESTAMP_QUERY | Features::PIPELINE_CACHE | formats),
             required_limits: wgpu::Limits {
                 max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
                 max_buffer_size: offered.max_buffer_size,
@@ -91,7 +100,25 @@ impl Device {
         device.set_device_lost_callback(move |reason, message| {
             on_loss(format!("the device was lost ({reason:?}) {message}"))
         });
-        Ok(Device { device, queue, info, prefers_textures, fault })
+        let contents = &TOKEN.to_le_bytes();
+        let token = device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: None,
+            contents,
+            usage: BufferUsages::COPY_SRC,
+        });
+        Ok(Device { device, queue, info, prefers_textures, fault, token, submissions_left: Cell::new(None) })
+    }
+
+    pub fn submit(&self, encoder: wgpu::CommandEncoder) {
+        let left = self.submissions_left.get();
+        self.submissions_left.set(left.map(|left| left.saturating_sub(1)));
+        self.queue.submit((left != Some(0)).then(|| encoder.finish()));
+    }
+
+    /// For work that the driver reported as done, and that was not.
+    pub fn dropped_work(&self) -> Error {
+        self.failure("it dropped work without reporting any error, as a GPU may after a timeout or a reset")
+            .help("close other programs that use the GPU, keep the machine from sleeping, or update the driver")
     }
 
     fn failure(&self, cause: impl std::fmt::Display) -> Error {
@@ -136,8 +163,7 @@ impl Device {
 
     /// Completes the writes so far, so that their staging memory does not pile up.
     pub fn flush(&self) -> Result<()> {
-        self.queue.submit([]);
-        self.finish()
+        self.read::<u8>(&self.token, None).map(drop)
     }
 
     /// The elements in each of `ranges`, end to end.
@@ -148,18 +174,24 @@ impl Device {
     ) -> Result<Vec<T>> {
         let bytes = |count: usize| (count * size_of::<T>()) as u64;
         let total: usize = ranges.clone().into_iter().map(|range| range.len()).sum();
-        let staging = self.buffer(bytes(total) as usize, BufferUsages::MAP_READ);
+        let staging = self.buffer(bytes(total) as usize + size_of_val(&TOKEN), BufferUsages::MAP_READ);
         let mut encoder = self.device.create_command_encoder(&Default::default());
         let mut filled = 0;
         for range in ranges {
             encoder.copy_buffer_to_buffer(buffer, bytes(range.start), &staging, bytes(filled), bytes(range.len()));
             filled += range.len();
         }
-        self.queue.submit([encoder.finish()]);
+        encoder.copy_buffer_to_buffer(&self.token, 0, &staging, bytes(total), self.token.size());
+        self.submit(encoder);
         staging.map_async(wgpu::MapMode::Read, .., |_| {});
         self.finish()?;
         let view = staging.get_mapped_range(..).map_err(|cause| self.failure(cause))?;
-        Ok(bytemuck::pod_collect_to_vec(&view[..bytes(total) as usize]))
+        let (data, end) = view.split_at(bytes(total) as usize);
+        if end.starts_with(&TOKEN.to_le_bytes()) {
+            Ok(bytemuck::pod_collect_to_vec(data))
+        } else {
+            Err(self.dropped_work())
+        }
     }
 
     pub fn module(&self, source: &Source) -> Result<wgpu::ShaderModule> {
@@ -174,6 +206,7 @@ impl Device {
         &self,
         module: &wgpu::ShaderModule,
         layout: Option<&wgpu::PipelineLayout>,
+        cache: Option<&wgpu::PipelineCache>,
         entry: &str,
         constants: &[(&str, f64)],
     ) -> wgpu::ComputePipeline {
@@ -186,7 +219,7 @@ impl Device {
                 constants,
                 zero_initialize_workgroup_memory: false,
             },
-            cache: None,
+            cache,
         })
     }
 
@@ -211,7 +244,7 @@ impl Device {
         constants: &[(&str, f64)],
         buffers: &[Buffer],
     ) -> Result<impl Fn(u32) -> Result<()> + use<'_>> {
-        let pipeline = self.pipeline(&self.module(source)?, None, entry, constants);
+        let pipeline = self.pipeline(&self.module(source)?, None, None, entry, constants);
         let bindings = self.bind(&pipeline.get_bind_group_layout(0), buffers.iter().map(Buffer::as_entire_binding));
         Ok(move |groups| {
             let mut encoder = self.device.create_command_encoder(&Default::default());
@@ -220,7 +253,7 @@ impl Device {
             pass.set_bind_group(0, &bindings, &[]);
             pass.dispatch_workgroups(groups, 1, 1);
             drop(pass);
-            self.queue.submit([encoder.finish()]);
+            self.submit(encoder);
             self.finish()
         })
     }

@@ -1,10 +1,11 @@
 //! The WGSL that is written from Rust's definitions: constants, the case's settings, and records.
 
 use super::kernels::Phase;
-use super::layout;
 use super::records::*;
 use super::rows;
-use crate::backend::{MAX_BATCH, Precision};
+use super::{layout, levels};
+use crate::backend::{MAX_BATCH, Precision, hierarchy};
+use crate::mesh::lines;
 use crate::problem::{self, Problem};
 use crate::scheme::cell::LocalStep;
 use crate::scheme::condition::Kind;
@@ -67,7 +68,8 @@ pub fn constants() -> String {
     let [settle, first, second] = [Phase::Settle, Phase::First, Phase::Second].map(|phase| phase as u32);
     let others =
         declare(&[("SETTLE", &settle), ("FIRST", &first), ("SECOND", &second), ("MAX_BATCH", &(MAX_BATCH as u32))]);
-    scheme.into_iter().chain([layout::SHARED, rows::SHARED]).map(declare).collect::<String>() + &others
+    let solver = [lines::SHARED, hierarchy::SHARED, levels::SHARED];
+    scheme.into_iter().chain(solver).chain([layout::SHARED, rows::SHARED]).map(declare).collect::<String>() + &others
 }
 
 /// The [`Settings`](crate::scheme::Settings) as constants, so that the code of every other choice is compiled out.
@@ -106,6 +108,7 @@ pub fn settings(problem: &Problem) -> String {
         ("COLLISION_JUMP", &settings.collision_jump),
         ("CFL", &settings.cfl),
         ("LOCAL_STEPS", &settings.local_steps),
+        ("IMPLICIT", &settings.implicit),
         ("STANDING_RATE", &shock::standing_rate(settings)),
         ("STANDING_LIMIT", &shock::standing_limit(settings)),
         ("BOUNDS_CONTACTS", &settings.bounds_contacts()),
@@ -129,7 +132,8 @@ pub fn conditions(problem: &Problem) -> String {
         if !members.is_empty() {
             text += &declare_members(&name, &members);
         }
-        if problem.boundaries.iter().any(|boundary| boundary.kind() == kind) {
+        // The audit's excerpt of the mesh is cut out along slip walls.
+        if kind == Kind::Slip || problem.boundaries.iter().any(|boundary| boundary.kind() == kind) {
             tests.push(format!("(kind == {constant})"));
         }
     }
@@ -159,7 +163,12 @@ pub fn records() -> String {
         declare_row::<relax::Relaxation<f64>>(),
         declare_row::<MemberLinks>(),
         declare_row::<MemberCourse>(),
-        declare_row::<ColourLines>(),
+        declare_row::<Run>(),
+        declare_row::<AggregateParts>(),
+        declare_row::<AggregateMeasures>(),
+        declare_row::<FacetLink>(),
+        declare_row::<PieceLink>(),
+        declare_row::<Rates>(),
         declare_row::<Taken>(),
         CellGeometry::wgsl_accessors("cell", false),
         CubicGeometry::wgsl_accessors("cubic", false),
@@ -170,6 +179,10 @@ pub fn records() -> String {
         HaloGeometry::wgsl_accessors("outgoing", false),
         MemberGeometry::wgsl_accessors("member", false),
         ColourGeometry::wgsl_accessors("colour", false),
+        AggregateGeometry::wgsl_accessors("aggregate", false),
+        FacetGeometry::wgsl_accessors("facet", false),
+        PieceGeometry::wgsl_accessors("piece", false),
+        Coarse::wgsl_accessors("coarse", true),
         Equation::wgsl_accessors("equation", true),
         Increment::wgsl_accessors("increment", true),
         problem::Record::wgsl_accessors("state", true),

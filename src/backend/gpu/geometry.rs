@@ -1,6 +1,7 @@
 //! Filling a block's rows of geometry.
 
 use super::layout::{GROUP, Layout, Scalar, cell_rows};
+use super::levels::LevelGeometry;
 use super::lines::LineGeometry;
 use super::records::*;
 use crate::mesh::blocks::{Block, second_neighbours};
@@ -104,7 +105,13 @@ fn by_rows<T: Record>(items: impl Iterator<Item = T>) -> impl Iterator<Item = [f
     (0..rows.len()).map(move |index| rows[index % count * T::ROWS + index / count])
 }
 
-pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout, lines: LineGeometry) -> Vec<[S; 4]> {
+pub fn geometry<S: Scalar>(
+    problem: &Problem,
+    block: &Block,
+    layout: &Layout,
+    lines: LineGeometry,
+    levels: LevelGeometry,
+) -> Vec<[S; 4]> {
     let (packer, faces) = (Packer { problem, local: block.local_numbers() }, block.faces(&problem.mesh));
     let faces_of = packer.faces_of_cells(block, &faces);
     let mut geometry = vec![[S::zeroed(); 4]; layout.rows()[0]];
@@ -128,7 +135,10 @@ pub fn geometry<S: Scalar>(problem: &Problem, block: &Block, layout: &Layout, li
             block.exports.iter().zip(block.mailbox_start as u32..).map(|(&record, place)| halo(record, place)),
         ))
         .chain(by_rows(lines.members.into_iter()))
-        .chain(by_rows(lines.colours.into_iter()));
+        .chain(by_rows(lines.colours.into_iter().chain(levels.colours)))
+        .chain(by_rows(levels.aggregates.into_iter()))
+        .chain(levels.facets.iter().flat_map(Record::pack))
+        .chain(by_rows(levels.pieces.into_iter()));
     rest.iter_mut().zip(others).for_each(|(place, row)| *place = row.map(S::narrow));
     geometry
 }

@@ -1,15 +1,7 @@
-//! The pipelines, and the dispatches that wait for a submission.
+//! The shaders' entry points, and how much of a block each one covers.
 
-use super::device::Device;
-use super::layout::{RATE_GROUPS, WORKGROUP};
-use super::memory::{Memory, Resident};
-use super::source::Source;
-use crate::error::Result;
-use std::collections::HashMap;
-use wgpu::{BindGroupLayout, ComputePipeline};
-
-/// The search for the time step gives an invocation at least this many cells, to outweigh the reduction.
-const RATES_PER_INVOCATION: u32 = 8;
+use super::layout::{WIDE_WORKGROUP, WORKGROUP};
+use super::memory::Resident;
 
 /// The shaders' `STAGE`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,38 +17,66 @@ pub enum Kernel {
     Evolve,
     Boundary,
     Update,
+    Settle,
     Import,
-    Ghosts,
     Export,
-    ScanRates,
     ReduceRates,
     Tick,
     Assemble,
     Factor,
+    /// For one level.
+    Restrict(usize),
+    AssembleAggregates,
+    SweepRegions(usize),
     /// For the lines of one colour.
     Sweep(usize),
+    /// Every sweep of every colour, in one workgroup.
+    AllSweeps,
     RelaxAverages,
     RelaxSlopes,
     ImportIncrements,
     ExportIncrements,
 }
 
+/// A kernel as it is compiled: for one phase, and for first order or the case's own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Variant {
+    pub entry: &'static str,
+    phase: Phase,
+    first_order: bool,
+}
+
+impl Variant {
+    pub fn constants(self) -> [(&'static str, f64); 2] {
+        [("STAGE", f64::from(self.phase as u8)), ("FIRST_ORDER", f64::from(self.first_order))]
+    }
+
+    /// Such as `update_cells.second`.
+    pub fn name(self) -> String {
+        let order = if self.first_order { "-at-first-order" } else { "" };
+        format!("{}.{}{order}", self.entry, format!("{:?}", self.phase).to_lowercase())
+    }
+}
+
 impl Kernel {
-    pub fn entry(self) -> &'static str {
+    fn entry(self) -> &'static str {
         match self {
             Kernel::Reconstruct => "reconstruct_cells",
             Kernel::Evolve => "evolve_faces",
             Kernel::Boundary => "evolve_edges",
             Kernel::Update => "update_cells",
+            Kernel::Settle => "settle_cells",
             Kernel::Import => "import_halo",
-            Kernel::Ghosts => "fill_ghosts",
             Kernel::Export => "export_halo",
-            Kernel::ScanRates => "scan_rates",
             Kernel::ReduceRates => "reduce_rates",
             Kernel::Tick => "tick",
             Kernel::Assemble => "assemble_cells",
             Kernel::Factor => "factor_lines",
+            Kernel::Restrict(_) => "restrict_level",
+            Kernel::AssembleAggregates => "assemble_aggregates",
+            Kernel::SweepRegions(_) => "sweep_regions",
             Kernel::Sweep(_) => "sweep_lines",
+            Kernel::AllSweeps => "sweep_all_lines",
             Kernel::RelaxAverages => "relax_averages",
             Kernel::RelaxSlopes => "relax_slopes",
             Kernel::ImportIncrements => "import_increments",
@@ -64,141 +84,47 @@ impl Kernel {
         }
     }
 
+    pub fn variant(self, phase: Phase, first_order: bool) -> Variant {
+        use Kernel::*;
+        let depends_on_order = matches!(self, Reconstruct | Evolve | Boundary | Tick | Assemble | AssembleAggregates);
+        let phase = if matches!(self, ReduceRates | Tick) { Phase::Settle } else { phase };
+        Variant { entry: self.entry(), phase, first_order: first_order && depends_on_order }
+    }
+
     /// Its place among [`KERNELS`](crate::backend::KERNELS).
-    fn timing(self) -> usize {
+    pub fn timing(self) -> usize {
         let timed = [Kernel::Reconstruct, Kernel::Evolve, Kernel::Boundary, Kernel::Update];
         timed.iter().position(|&kernel| kernel == self).unwrap_or(timed.len())
     }
 
-    fn depends_on_order(self) -> bool {
-        matches!(self, Kernel::Reconstruct | Kernel::Evolve | Kernel::Boundary | Kernel::Tick | Kernel::Assemble)
+    /// Which of a block's runs it is for.
+    pub fn run(self, resident: &Resident) -> usize {
+        match self {
+            Kernel::Sweep(colour) => colour,
+            Kernel::Restrict(level) => resident.layout.line_colours as usize + 2 * level,
+            Kernel::SweepRegions(level) => resident.layout.line_colours as usize + 2 * level + 1,
+            _ => 0,
+        }
     }
 
-    fn invocations(self, Resident { layout, colours, .. }: &Resident) -> u32 {
-        match self {
+    pub fn workgroup_size(self) -> u32 {
+        (if matches!(self, Kernel::SweepRegions(_) | Kernel::AllSweeps) { WIDE_WORKGROUP } else { WORKGROUP }) as u32
+    }
+
+    pub fn workgroups(self, resident @ Resident { layout, runs, .. }: &Resident) -> u32 {
+        let invocations = match self {
             Kernel::Reconstruct | Kernel::Assemble => layout.reconstructed,
             Kernel::Evolve => layout.faces,
-            Kernel::Boundary | Kernel::Ghosts => layout.edges,
-            Kernel::Update | Kernel::RelaxAverages | Kernel::RelaxSlopes => layout.owned,
+            Kernel::Boundary => layout.edges,
+            Kernel::Update | Kernel::Settle | Kernel::RelaxAverages | Kernel::RelaxSlopes => layout.owned,
             Kernel::Factor => layout.lines,
-            Kernel::Sweep(colour) => colours[colour],
+            Kernel::AssembleAggregates => layout.aggregates,
+            Kernel::Sweep(_) | Kernel::Restrict(_) => runs[self.run(resident)].count,
+            Kernel::SweepRegions(_) => return runs[self.run(resident)].count,
             Kernel::Import | Kernel::ImportIncrements => layout.imports,
             Kernel::Export | Kernel::ExportIncrements => layout.exports,
-            Kernel::ScanRates => layout.owned.div_ceil(RATES_PER_INVOCATION).min((RATE_GROUPS * WORKGROUP) as u32),
-            Kernel::ReduceRates | Kernel::Tick => 1,
-        }
-    }
-}
-
-/// A kernel as it is compiled: for one phase, and for first order or the case's own.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Variant(Kernel, Phase, bool);
-
-struct Dispatch {
-    variant: Variant,
-    block: usize,
-    invocations: u32,
-}
-
-/// A submission holds about this many invocations: a tenth of a second on a weak integrated GPU.
-const SUBMISSION_INVOCATIONS: u32 = 4_000_000;
-
-/// Collects dispatches and submits them in short runs.
-pub struct Kernels {
-    module: wgpu::ShaderModule,
-    layout: wgpu::PipelineLayout,
-    pipelines: HashMap<Variant, ComputePipeline>,
-    pending: Vec<Dispatch>,
-    /// While set, each submission is timed, and its seconds are added here by kernel.
-    pub timings: Option<[f64; 5]>,
-}
-
-impl Kernels {
-    pub fn new(device: &Device, bindings: &BindGroupLayout, source: &Source) -> Result<Kernels> {
-        let layout = wgpu::PipelineLayoutDescriptor { bind_group_layouts: &[Some(bindings)], ..Default::default() };
-        let layout = device.device.create_pipeline_layout(&layout);
-        Ok(Kernels {
-            module: device.module(source)?,
-            layout,
-            pipelines: HashMap::new(),
-            pending: Vec::new(),
-            timings: None,
-        })
-    }
-
-    pub fn queue(
-        &mut self,
-        device: &Device,
-        memory: &Memory,
-        block: usize,
-        kernel: Kernel,
-        phase: Phase,
-        first_order: bool,
-    ) -> Result<()> {
-        let invocations = kernel.invocations(&memory.blocks[block]);
-        if invocations == 0 {
-            return Ok(());
-        }
-        let variant = Variant(kernel, phase, first_order && kernel.depends_on_order());
-        self.pipelines.entry(variant).or_insert_with(|| {
-            let colour = if let Kernel::Sweep(colour) = kernel { colour as f64 } else { 0.0 };
-            let constants =
-                [("STAGE", f64::from(phase as u8)), ("FIRST_ORDER", f64::from(variant.2)), ("COLOUR", colour)];
-            device.pipeline(&self.module, Some(&self.layout), kernel.entry(), &constants)
-        });
-        let queued: u32 = self.pending.iter().map(|dispatch| dispatch.invocations).sum();
-        if queued + invocations > SUBMISSION_INVOCATIONS || self.pending.len() >= 256 {
-            self.submit(device, memory)?;
-        }
-        self.pending.push(Dispatch { variant, block, invocations });
-        Ok(())
-    }
-
-    /// Cuts each waiting dispatch down to one workgroup.
-    pub fn shrink_pending(&mut self) {
-        self.pending.iter_mut().for_each(|dispatch| dispatch.invocations = 1);
-    }
-
-    pub fn submit(&mut self, device: &Device, memory: &Memory) -> Result<()> {
-        let pending = std::mem::take(&mut self.pending);
-        if pending.is_empty() {
-            return Ok(());
-        }
-        let stamps = 2 * pending.len();
-        let queries = self.timings.map(|_| {
-            device.device.create_query_set(&wgpu::QuerySetDescriptor {
-                label: None,
-                ty: wgpu::QueryType::Timestamp,
-                count: stamps as u32,
-            })
-        });
-        let mut encoder = device.device.create_command_encoder(&Default::default());
-        // Timestamps exist only at the ends of a pass, so a timed dispatch gets a pass of its own.
-        for (run, first) in pending.chunks(if queries.is_some() { 1 } else { pending.len() }).zip((0..).step_by(2)) {
-            let timestamp_writes = queries.as_ref().map(|query_set| wgpu::ComputePassTimestampWrites {
-                query_set,
-                beginning_of_pass_write_index: Some(first),
-                end_of_pass_write_index: Some(first + 1),
-            });
-            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
-            for dispatch in run {
-                pass.set_pipeline(&self.pipelines[&dispatch.variant]);
-                pass.set_bind_group(0, &memory.blocks[dispatch.block].bindings, &[]);
-                pass.dispatch_workgroups(dispatch.invocations.div_ceil(WORKGROUP as u32), 1, 1);
-            }
-        }
-        let (Some(queries), Some(timings)) = (queries, &mut self.timings) else {
-            device.queue.submit([encoder.finish()]);
-            return Ok(());
+            Kernel::ReduceRates | Kernel::Tick | Kernel::AllSweeps => 1,
         };
-        let resolved = device.buffer(8 * stamps, wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC);
-        encoder.resolve_query_set(&queries, 0..stamps as u32, &resolved, 0);
-        device.queue.submit([encoder.finish()]);
-        for (dispatch, [start, end]) in pending.iter().zip(device.read::<[u64; 2]>(&resolved, Some(0..pending.len()))?)
-        {
-            timings[dispatch.variant.0.timing()] +=
-                end.saturating_sub(start) as f64 * f64::from(device.queue.get_timestamp_period()) * 1e-9;
-        }
-        Ok(())
+        invocations.div_ceil(self.workgroup_size())
     }
 }

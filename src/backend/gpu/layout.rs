@@ -3,6 +3,7 @@
 //! Indices travel in the rows as real numbers. A binding holds at most [`MAX_BINDING_BYTES`], which keeps
 //! a block's indices exact in f32.
 
+use super::levels::LevelGeometry;
 use super::records::*;
 use crate::backend::{Failure, MAX_BATCH};
 use crate::mesh::blocks::Block;
@@ -18,13 +19,14 @@ pub const MAX_BINDING_BYTES: u64 = 1 << 30;
 
 shared! {
     pub const WORKGROUP: usize = 64;
+    /// That of the kernels which wait at barriers in place of taking more dispatches.
+    pub const WIDE_WORKGROUP: usize = 256;
     /// Cells lie in groups of this many, row by row, so that a row of a group fills a GPU's cache line.
     pub const GROUP: usize = 8;
-    /// The most workgroups that share the search for the time step.
-    pub const RATE_GROUPS: usize = 512;
     pub const STATE_ROWS: usize = problem::Record::ROWS;
     const TRANSFER_ROWS: usize = FaceTransfer::ROWS;
     const INCREMENT_ROWS: usize = Increment::ROWS;
+    const FACET_ROWS: usize = FacetGeometry::ROWS;
     pub const MOST_COLOURS: usize = lines::MOST_COLOURS;
     const CUBIC_START: usize = CellGeometry::ROWS;
     /// A failure is stored as its cell times this, plus its test.
@@ -60,17 +62,29 @@ pub struct Layout {
     pub exports: u32,
     pub first_cell: u32,
     pub mailbox_len: u32,
-    /// Zero until they have been found.
+    /// These two are zero until the lines have been found.
     pub lines: u32,
+    pub line_colours: u32,
+    pub aggregates: u32,
+    pub facets: u32,
+    pub pieces: u32,
+    pub region_colours: u32,
     pub face_geometry: u32,
     pub edge_geometry: u32,
     pub import_geometry: u32,
     pub export_geometry: u32,
     pub member_geometry: u32,
     pub colour_geometry: u32,
+    pub aggregate_geometry: u32,
+    pub facet_geometry: u32,
+    pub piece_geometry: u32,
     pub transfers: u32,
     pub equations: u32,
     pub increments: u32,
+    pub coarse: u32,
+    /// The lines, aggregates or regions that a dispatch is for.
+    pub first: u32,
+    pub count: u32,
 }
 
 /// The shader's `Control`, without the `rates` at its end, which stay on the device.
@@ -82,7 +96,8 @@ pub struct Control<S> {
     pub elapsed: S,
     pub dt: S,
     pub rate: S,
-    pub boldness: [S; 2],
+    pub weight: S,
+    pub longest_stride: S,
     pub circulation: S,
     pub current: u32,
     pub steps: u32,
@@ -91,6 +106,8 @@ pub struct Control<S> {
     pub last: u32,
     pub reached: u32,
     pub keeps_residuals: u32,
+    pub zero: u32,
+    pub work: u32,
     pub padding: u32,
     pub failure: [u32; 2],
     pub flattened: u32,
@@ -125,7 +142,7 @@ pub fn terms(problem: &Problem) -> usize {
 }
 
 impl Layout {
-    pub fn new(problem: &Problem, block: &Block, mailbox_len: usize) -> Layout {
+    pub fn new(problem: &Problem, block: &Block, levels: &LevelGeometry, mailbox_len: usize) -> Layout {
         let (cells, faces, edges) = (block.reconstructed(), block.faces(&problem.mesh).len(), block.edges.len());
         let padded = cells.next_multiple_of(GROUP);
         let face_geometry = cell_rows(problem) * padded;
@@ -135,6 +152,12 @@ impl Layout {
         let member_geometry = export_geometry + HaloGeometry::ROWS * block.exports.len();
         let members = if problem.settings.implicit { block.owned() } else { 0 };
         let equations = summary_rows(problem) * cells + TRANSFER_ROWS * (faces + edges);
+        let implicit = usize::from(problem.settings.implicit);
+        let colour_geometry = member_geometry + MemberGeometry::ROWS * members;
+        let aggregate_geometry =
+            colour_geometry + ColourGeometry::ROWS * (implicit * MOST_COLOURS + levels.colours.len());
+        let facet_geometry = aggregate_geometry + AggregateGeometry::ROWS * levels.aggregates.len();
+        let increments = equations + Equation::ROWS * members;
         Layout {
             owned: block.owned() as u32,
             reconstructed: cells as u32,
@@ -146,15 +169,26 @@ impl Layout {
             first_cell: block.cells.start as u32,
             mailbox_len: mailbox_len as u32,
             lines: 0,
+            line_colours: 0,
+            aggregates: levels.aggregates.len() as u32,
+            facets: levels.facets.len() as u32,
+            pieces: levels.pieces.len() as u32,
+            region_colours: levels.region_colours as u32,
             face_geometry: face_geometry as u32,
             edge_geometry: edge_geometry as u32,
             import_geometry: import_geometry as u32,
             export_geometry: export_geometry as u32,
             member_geometry: member_geometry as u32,
-            colour_geometry: (member_geometry + MemberGeometry::ROWS * members) as u32,
+            colour_geometry: colour_geometry as u32,
+            aggregate_geometry: aggregate_geometry as u32,
+            facet_geometry: facet_geometry as u32,
+            piece_geometry: (facet_geometry + FACET_ROWS * levels.facets.len()) as u32,
             transfers: (3 * terms(problem) * padded) as u32,
             equations: equations as u32,
-            increments: (equations + Equation::ROWS * members) as u32,
+            increments: increments as u32,
+            coarse: (increments + implicit * INCREMENT_ROWS * block.records()) as u32,
+            first: 0,
+            count: 0,
         }
     }
 
@@ -164,14 +198,13 @@ impl Layout {
 
     /// The lengths of `geometry`, `state` and `work`, in rows of four numbers.
     pub fn rows(&self) -> [usize; 3] {
-        let implicit = usize::from(self.increments > self.equations);
-        let geometry = self.colour_geometry as usize + implicit * ColourGeometry::ROWS * MOST_COLOURS;
-        let work = self.increments as usize + implicit * INCREMENT_ROWS * self.records as usize;
+        let geometry = self.piece_geometry as usize + PieceGeometry::ROWS * self.pieces as usize;
+        let work = self.coarse as usize + Coarse::ROWS * self.aggregates as usize;
         [geometry, 2 * STATE_ROWS * self.records as usize, work]
     }
 
     pub fn scratch_rows(&self) -> usize {
-        self.transfers as usize + TRANSFER_ROWS * self.all_faces()
+        (self.transfers as usize + TRANSFER_ROWS * self.all_faces()).max(4 * self.facets as usize)
     }
 
     /// The rows that a step at order 3 or 4 moves in calm flow, counting each once for each kernel that uses it.
@@ -182,8 +215,8 @@ impl Layout {
         let reconstruct = self.face_geometry as usize - 4 * cells + (4 + 1) * cells + polynomials;
         let evolve = (3 + 1 + 2) * cells + polynomials + (1 + 2 + 2) * faces;
         let update = (4 + 5 + 1) * cells + 2 * faces;
-        // The low-order update, the middle of the step at the faces, and the search for the time step.
-        let once = (1 + 1 + 3) * cells;
+        // The low-order update, the middle of the step at the faces, and the size that sets the time step.
+        let once = 3 * cells;
         2 * (reconstruct + evolve + update) + once
     }
 }

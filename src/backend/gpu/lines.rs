@@ -1,7 +1,7 @@
 //! A block's lines, in the order that `shaders/kernels/lines.wgsl` walks them.
 
 use super::layout::MOST_COLOURS;
-use super::records::{ColourGeometry, ColourLines, MemberCourse, MemberGeometry, MemberLinks};
+use super::records::{ColourGeometry, MemberCourse, MemberGeometry, MemberLinks, Run};
 use crate::mesh::Mesh;
 use crate::mesh::blocks::Block;
 use crate::mesh::lines::{Lines, Member};
@@ -43,13 +43,13 @@ impl LineGeometry {
         let colour = |index: usize| {
             let count = lines.colours.get(index).map_or(0, Vec::len) as u32;
             end += count;
-            ColourGeometry { lines: ColourLines { first: end - count, count } }
+            ColourGeometry { run: Run { first: end - count, count } }
         };
         LineGeometry { members, colours: (0..MOST_COLOURS).map(colour).collect() }
     }
 
-    /// The number of lines in each colour that has any.
-    pub fn counts(&self) -> Vec<u32> {
-        self.colours.iter().map(|colour| colour.lines.count).take_while(|&count| count > 0).collect()
+    /// The lines of each colour that has any.
+    pub fn runs(&self) -> Vec<Run> {
+        self.colours.iter().map(|colour| colour.run).take_while(|run| run.count > 0).collect()
     }
 }

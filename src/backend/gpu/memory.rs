@@ -2,15 +2,19 @@
 
 use super::device::{Device, describe};
 use super::geometry::geometry;
-use super::layout::{self, Control, Layout, MAX_BINDING_BYTES, RATE_GROUPS, Scalar};
+use super::layout::{self, Control, Layout, MAX_BINDING_BYTES, Scalar, WORKGROUP};
+use super::levels::LevelGeometry;
 use super::lines::LineGeometry;
-use super::rows::{Rows, Storage, TEXTURE_WIDTH, buffer_binding};
+use super::records::Run;
+use super::rows::{Rows, Storage, TEXTURE_WIDTH};
 use crate::backend::communicator::Communicator;
 use crate::error::{Error, Result};
 use crate::mesh::blocks::{Block, Partition, Peer, shares};
 use crate::problem::Problem;
 use rayon::prelude::*;
-use wgpu::{BindGroup, BindGroupLayout, Buffer, BufferBindingType, BufferUsages};
+use wgpu::{
+    BindGroup, BindGroupLayout, BindingResource, BindingType, Buffer, BufferBinding, BufferBindingType, BufferUsages,
+};
 
 /// One dispatch over this many cells takes well under a second on any GPU, far from a display's
 /// watchdog, and its faces need far fewer than 65535 workgroups.
@@ -23,13 +27,17 @@ pub struct Limits {
     pub memory_bytes: Option<usize>,
     /// Makes a software adapter keep its rows as a hardware GPU does.
     pub buffers_only: bool,
+    /// Makes it drop all work after this many submissions, as a GPU that has timed out may.
+    pub submissions: Option<u32>,
+    /// Replaces some of the shaders' text, as a faulty compiler might.
+    pub slip: Option<[&'static str; 2]>,
 }
 
 pub struct Resident {
     pub block: Block,
     pub layout: Layout,
-    /// The number of lines in each colour.
-    pub colours: Vec<u32>,
+    /// The lines of each colour, and then the aggregates and the regions of each level.
+    pub runs: Vec<Run>,
     pub state: Rows,
     pub work: Rows,
     pub bindings: BindGroup,
@@ -37,7 +45,6 @@ pub struct Resident {
 
 pub struct Memory {
     pub blocks: Vec<Resident>,
-    pub binding_layout: BindGroupLayout,
     pub control: Buffer,
     pub mailbox: Buffer,
     pub mailbox_len: usize,
@@ -45,11 +52,22 @@ pub struct Memory {
     pub bytes: usize,
 }
 
+/// A block's uniform buffer holds its layout once for each of its runs, this far apart.
+pub const LAYOUT_STRIDE: usize = 256;
+
+impl Resident {
+    pub fn levels(&self) -> usize {
+        (self.runs.len() - self.layout.line_colours as usize) / 2
+    }
+}
+
 /// A uniform and six storage bindings: within wgpu's default of eight.
-fn binding_layout(device: &Device, storage: Storage) -> BindGroupLayout {
+pub fn binding_layout(device: &Device, storage: Storage) -> BindGroupLayout {
     let buffers = [false, false].map(|read_only| Storage::Buffers.binding(read_only));
     let rows = [true, false, false, false].map(|read_only| storage.binding(read_only));
-    let types = [buffer_binding(BufferBindingType::Uniform)].into_iter().chain(buffers).chain(rows);
+    let uniform =
+        BindingType::Buffer { ty: BufferBindingType::Uniform, has_dynamic_offset: true, min_binding_size: None };
+    let types = [uniform].into_iter().chain(buffers).chain(rows);
     let entry = |(ty, binding)| wgpu::BindGroupLayoutEntry {
         binding,
         visibility: wgpu::ShaderStages::COMPUTE,
@@ -63,16 +81,17 @@ fn binding_layout(device: &Device, storage: Storage) -> BindGroupLayout {
 }
 
 /// The fewest blocks whose buffers each fit in one binding of `rows` rows.
-fn partition(problem: &Problem, world: &Communicator, rows: usize) -> (Partition, Vec<Layout>) {
+fn partition(problem: &Problem, world: &Communicator, rows: usize) -> (Partition, Vec<Layout>, Vec<LevelGeometry>) {
     let own = world.own_cells(problem.mesh.cells.len());
     let (cells, wide) = (own.len(), problem.settings.order == 4);
     let mut count = (cells * (layout::cell_rows(problem) + 2)).div_ceil(rows).max(cells.div_ceil(MAX_BLOCK_CELLS));
     loop {
         let partition = Partition::new(&problem.mesh, shares(own.clone(), count), wide, world.rank(), world.ranks());
-        let layouts: Vec<Layout> =
-            partition.blocks.par_iter().map(|block| Layout::new(problem, block, partition.mailbox_len)).collect();
+        let levels: Vec<_> = partition.blocks.par_iter().map(|block| LevelGeometry::new(problem, block)).collect();
+        let layout = |(block, levels)| Layout::new(problem, block, levels, partition.mailbox_len);
+        let layouts: Vec<Layout> = partition.blocks.par_iter().zip(&levels).map(layout).collect();
         if count >= cells || layouts.iter().flat_map(Layout::rows).all(|length| length <= rows) {
-            return (partition, layouts);
+            return (partition, layouts, levels);
         }
         count += count.div_ceil(8);
     }
@@ -81,7 +100,7 @@ fn partition(problem: &Problem, world: &Communicator, rows: usize) -> (Partition
 impl Memory {
     pub fn new<S: Scalar>(
         device: &Device,
-        storage: Storage,
+        (storage, binding_layout): (Storage, &BindGroupLayout),
         problem: &Problem,
         world: &Communicator,
         limits: Limits,
@@ -95,13 +114,13 @@ impl Memory {
         } else {
             usize::MAX
         };
-        let (Partition { blocks, mailbox_len, peers }, layouts) =
+        let (Partition { blocks, mailbox_len, peers }, layouts, levels) =
             partition(problem, world, texels.min(binding_bytes / row));
 
         // Blocks run one after another, so they share the scratch rows.
         let scratch_bytes = row * layouts.iter().map(Layout::scratch_rows).max().unwrap_or(0);
-        let (mailbox_bytes, control_bytes) =
-            (8 * row * mailbox_len, size_of::<Control<S>>() + RATE_GROUPS * size_of::<S>());
+        let rates = blocks.iter().map(Block::owned).max().unwrap_or(1).div_ceil(WORKGROUP);
+        let (mailbox_bytes, control_bytes) = (8 * row * mailbox_len, size_of::<Control<S>>() + rates * size_of::<S>());
         let block_bytes = layouts.iter().map(|layout| row * layout.rows().iter().sum::<usize>());
         let bytes = scratch_bytes + mailbox_bytes + control_bytes + block_bytes.sum::<usize>();
         let too_large = || {
@@ -123,32 +142,43 @@ impl Memory {
         let scope = device.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let (scratch, mailbox, control) =
             (storage.allocate(device, scratch_bytes), device.storage(mailbox_bytes), device.storage(control_bytes));
-        let allocate = |layout: &Layout| {
-            let uniform = device.buffer(size_of::<Layout>(), BufferUsages::UNIFORM);
-            (uniform, layout.rows().map(|rows| storage.allocate(device, rows * row)))
-        };
+        let allocate = |layout: &Layout| layout.rows().map(|rows| storage.allocate(device, rows * row));
         let allocations: Vec<_> = layouts.iter().map(allocate).collect();
         if pollster::block_on(scope.pop()).is_some() {
             return Err(too_large());
         }
 
-        let (mut residents, binding_layout) = (Vec::new(), binding_layout(device, storage));
-        for ((block, layout), (uniform, [geometry_rows, state, work])) in
-            blocks.into_iter().zip(layouts).zip(allocations)
+        let mut residents = Vec::new();
+        for (((block, layout), levels), [geometry_rows, state, work]) in
+            blocks.into_iter().zip(layouts).zip(levels).zip(allocations)
         {
             let lines =
                 if problem.settings.implicit { LineGeometry::new(&problem.mesh, &block) } else { Default::default() };
-            let colours = lines.counts();
-            let layout = Layout { lines: colours.iter().sum(), ..layout };
-            device.write(&uniform, &[layout])?;
-            geometry_rows.write(device, geometry::<S>(problem, &block, &layout, lines))?;
-            let buffers = [&uniform, &mailbox, &control].map(Buffer::as_entire_binding);
-            let bindings = device.bind(
-                &binding_layout,
-                buffers.into_iter().chain([&geometry_rows, &state, &work, &scratch].map(Rows::resource)),
-            );
-            residents.push(Resident { block, layout, colours, state, work, bindings });
+            let mut runs = lines.runs();
+            let layout =
+                Layout { lines: runs.iter().map(|run| run.count).sum(), line_colours: runs.len() as u32, ..layout };
+            runs.extend(levels.runs.as_flattened());
+            let uniform = layouts_buffer(device, layout, &runs);
+            geometry_rows.write(device, geometry::<S>(problem, &block, &layout, lines, levels))?;
+            let size = wgpu::BufferSize::new(LAYOUT_STRIDE as u64);
+            let resources = [BindingResource::Buffer(BufferBinding { buffer: &uniform, offset: 0, size })]
+                .into_iter()
+                .chain([&mailbox, &control].map(Buffer::as_entire_binding))
+                .chain([&geometry_rows, &state, &work, &scratch].map(Rows::resource));
+            let bindings = device.bind(binding_layout, resources);
+            residents.push(Resident { block, layout, runs, state, work, bindings });
         }
-        Ok(Memory { blocks: residents, binding_layout, control, mailbox, mailbox_len, peers, bytes })
+        Ok(Memory { blocks: residents, control, mailbox, mailbox_len, peers, bytes })
     }
+}
+
+fn layouts_buffer(device: &Device, layout: Layout, runs: &[Run]) -> Buffer {
+    let mut bytes = vec![0; LAYOUT_STRIDE * runs.len().max(1)];
+    for (index, place) in bytes.chunks_mut(LAYOUT_STRIDE).enumerate() {
+        let layout = runs.get(index).map_or(layout, |&Run { first, count }| Layout { first, count, ..layout });
+        place[..size_of::<Layout>()].copy_from_slice(bytemuck::bytes_of(&layout));
+    }
+    let buffer = device.buffer(bytes.len(), BufferUsages::UNIFORM);
+    device.queue.write_buffer(&buffer, 0, &bytes);
+    buffer
 }

@@ -1,55 +1,72 @@
 //! The GPU backend. Geometry and state are uploaded once; a batch of steps then runs on the
 //! device, time step included, and the host reads back one small record at its end.
 
+mod cache;
 pub mod device;
 pub mod expression;
 mod generated;
 mod geometry;
 pub mod kernels;
 pub mod layout;
+mod levels;
 mod lines;
 pub mod memory;
+mod program;
 mod records;
 mod rounds;
 pub mod rows;
 pub mod shader;
 pub mod source;
+pub mod spirv;
 
+use super::audit::Audit;
 use super::communicator::Communicator;
-use super::{Backend, Precision, Progress, Request};
+use super::{Backend, Failure, Precision, Progress, Request};
 use crate::error::Result;
 use crate::problem::record::{AUXILIARY, AVERAGE, D_X, D_Y};
 use crate::problem::{Problem, Record};
 use crate::scheme::clock::Step;
+use crate::scheme::gas::thermal_part;
+use crate::scheme::real::Vec4;
 use bytemuck::Zeroable;
 use device::{Device, describe, is_software};
-use kernels::{Kernel, Kernels, Phase};
+use kernels::Kernel;
 use layout::{Control, NO_FAILURE, STATE_ROWS, Scalar};
 use memory::{Limits, Memory, Resident};
+use program::Program;
 use rounds::Round;
 use rows::Storage;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
+/// With an `audit`, the same pipelines must first give the CPU's numbers on a small part of the mesh.
 pub fn build(
     device: Device,
     problem: Arc<Problem>,
     precision: Precision,
     world: Communicator,
     limits: Limits,
+    audit: Option<Audit>,
 ) -> Result<Box<dyn Backend>> {
+    let textures = device.prefers_textures && precision == Precision::F32 && !limits.buffers_only;
+    let storage = if textures { Storage::Textures } else { Storage::Buffers };
+    let mut source = shader::source(&problem, precision, storage);
+    if let Some([from, to]) = limits.slip {
+        source.text = source.text.replace(from, to);
+    }
+    device.submissions_left.set(limits.submissions);
+    let program = Program::new(device, storage, &source)?;
     Ok(match precision {
-        Precision::F32 => Box::new(Gpu::<f32>::new(device, problem, precision, world, limits)?),
-        Precision::F64 => Box::new(Gpu::<f64>::new(device, problem, precision, world, limits)?),
+        Precision::F32 => Box::new(Gpu::<f32>::new(Gpu::<f32>::audited(program, audit)?, problem, world, limits)?),
+        Precision::F64 => Box::new(Gpu::<f64>::new(Gpu::<f64>::audited(program, audit)?, problem, world, limits)?),
     })
 }
 
 struct Gpu<S> {
-    device: Device,
+    program: Program,
     problem: Arc<Problem>,
     world: Communicator,
     memory: Memory,
-    kernels: Kernels,
     /// Which half of each state buffer holds the present state.
     current: u32,
     /// The latest time step, from which to guess how many more steps reach a given time.
@@ -59,23 +76,13 @@ struct Gpu<S> {
 }
 
 impl<S: Scalar> Gpu<S> {
-    fn new(
-        device: Device,
-        problem: Arc<Problem>,
-        precision: Precision,
-        world: Communicator,
-        limits: Limits,
-    ) -> Result<Self> {
-        let textures = device.prefers_textures && precision == Precision::F32 && !limits.buffers_only;
-        let storage = if textures { Storage::Textures } else { Storage::Buffers };
-        let memory = Memory::new::<S>(&device, storage, &problem, &world, limits)?;
-        let kernels = Kernels::new(&device, &memory.binding_layout, &shader::source(&problem, precision, storage))?;
+    fn new(program: Program, problem: Arc<Problem>, world: Communicator, limits: Limits) -> Result<Self> {
+        let memory = Memory::new::<S>(&program.device, (program.storage, &program.bindings), &problem, &world, limits)?;
         let mut gpu = Gpu {
-            device,
+            program,
             problem,
             world,
             memory,
-            kernels,
             current: 0,
             dt: f64::INFINITY,
             circulation: 0.0,
@@ -85,20 +92,50 @@ impl<S: Scalar> Gpu<S> {
         Ok(gpu)
     }
 
+    fn audited(program: Program, audit: Option<Audit>) -> Result<Program> {
+        let Some(audit) = audit else { return Ok(program) };
+        let mut gpu = Self::new(program, audit.problem.clone(), Communicator::default(), Limits::default())?;
+        audit.check(&mut gpu).map(|()| gpu.program)
+    }
+
+    fn rounds(&self, implicit: bool) -> Vec<Round> {
+        Round::of_step(implicit, self.world.ranks() == 1 && rounds::is_small(&self.memory))
+    }
+
     /// Compiles now, so that a driver's refusal comes before the run, and its time is not counted as stepping.
     /// Some drivers do so only once a kernel runs. These are idle, as a new control buffer is all zeros.
     fn warm_up(&mut self) -> Result<()> {
-        for round in Round::of_step(self.problem.settings.implicit) {
+        self.program.work = 0;
+        for round in self.rounds(self.problem.settings.implicit) {
             self.queue_blocks(round, self.problem.settings.order == 1)?;
-            self.kernels.shrink_pending();
+            self.program.shrink_pending();
         }
-        self.kernels.submit(&self.device, &self.memory)?;
-        self.device.finish()
+        self.read_control().map(drop)
     }
 
+    /// It also checks that the device has done all that it was given.
     fn read_control(&mut self) -> Result<Control<S>> {
-        self.kernels.submit(&self.device, &self.memory)?;
-        Ok(self.device.read(&self.memory.control, Some(0..1))?[0])
+        self.program.submit(&self.memory)?;
+        let control: Control<S> = self.program.device.read(&self.memory.control, Some(0..1))?[0];
+        if control.work == self.program.work { Ok(control) } else { Err(self.program.device.dropped_work()) }
+    }
+
+    /// The first cell that is not physical. Fast math may let a NaN through the shaders' own tests.
+    fn unhealthy_cell(&mut self) -> Result<Option<Failure>> {
+        let mut failure = None;
+        for Resident { block, state, .. } in &self.memory.blocks {
+            let first = (STATE_ROWS * self.current as usize + AVERAGE) * block.records();
+            let averages: Vec<[S; 4]> =
+                state.read(&self.program.device, std::iter::once(first..first + block.owned()))?;
+            failure = failure.or(block.cells.clone().zip(averages).find_map(|(cell, average)| {
+                let w = Vec4::from(average.map(Into::<f64>::into));
+                // The device's own rounding may find a little heat where there is none.
+                let has_heat = thermal_part(w) > -1e-5 * w.0 * w.3;
+                let test = [w.0 > 0.0, has_heat, (w.0 + w.3).is_finite()].iter().position(|passed| !passed)?;
+                Some(Failure { stage: 1, cell: cell as u32, test: test as u32 })
+            }));
+        }
+        Ok(failure)
     }
 
     /// Runs the steps, and gives the control record that they leave. The state is whichever half `current` names.
@@ -112,19 +149,21 @@ impl<S: Scalar> Gpu<S> {
             span: S::narrow(span.min(1e30)),
             current: self.current,
             wanted: request.steps as u32,
-            boldness: [request.boldness.weight, request.boldness.longest_stride].map(S::narrow),
+            weight: S::narrow(request.boldness.weight),
+            longest_stride: S::narrow(request.boldness.longest_stride),
+            work: self.program.work,
             circulation: S::narrow(self.circulation),
             keeps_residuals: (trial || implicit).into(),
             failure: [NO_FAILURE; 2],
             ..Control::zeroed()
         };
-        self.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
+        self.program.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
         self.queue(Round::Settle, first_order)?;
         // Steps past the requested time would be idle but not free, so near it only a guess is queued.
         loop {
             let guess = ((span - control.elapsed.into()) / self.dt).ceil().max(1.0);
             for _ in 0..(request.steps - u64::from(control.steps)).min(guess as u64) {
-                Round::of_step(implicit).into_iter().try_for_each(|round| self.queue(round, first_order))?;
+                self.rounds(implicit).into_iter().try_for_each(|round| self.queue(round, first_order))?;
             }
             let latest = self.read_control();
             control = self.world.together(latest)?;
@@ -138,8 +177,8 @@ impl<S: Scalar> Gpu<S> {
 
     fn queue_blocks(&mut self, round: Round, first_order: bool) -> Result<()> {
         for (block, resident) in self.memory.blocks.iter().enumerate() {
-            for kernel in round.kernels(resident.colours.len()) {
-                self.kernels.queue(&self.device, &self.memory, block, kernel, round.phase(), first_order)?;
+            for kernel in round.kernels(resident.layout.line_colours as usize, resident.levels()) {
+                self.program.queue(&self.memory, block, kernel, round.phase(), first_order)?;
             }
         }
         Ok(())
@@ -148,11 +187,12 @@ impl<S: Scalar> Gpu<S> {
     /// Queues a round, and after a whole step the choice of the next.
     fn queue(&mut self, round: Round, first_order: bool) -> Result<()> {
         let at_end = |gpu: &mut Self, kernel: Kernel| match round.ends_step() {
-            true => gpu.kernels.queue(&gpu.device, &gpu.memory, 0, kernel, Phase::Settle, first_order),
+            true => gpu.program.queue(&gpu.memory, 0, kernel, round.phase(), first_order),
             false => Ok(()),
         };
-        let queued = self.queue_blocks(round, first_order).and_then(|()| at_end(self, Kernel::ReduceRates));
+        let queued = self.queue_blocks(round, first_order);
         if self.world.ranks() > 1 {
+            let queued = queued.and_then(|()| at_end(self, Kernel::ReduceRates));
             self.share(round, queued)?
         } else {
             queued?
@@ -166,12 +206,14 @@ impl<S: Scalar> Gpu<S> {
         let fetched = queued.and_then(|()| self.read_control()).and_then(|control| {
             Ok((
                 control,
-                self.device.read::<[[S; 4]; 4]>(&self.memory.mailbox, Some(start..start + self.memory.mailbox_len))?,
+                self.program
+                    .device
+                    .read::<[[S; 4]; 4]>(&self.memory.mailbox, Some(start..start + self.memory.mailbox_len))?,
             ))
         });
         let (mut control, mut mailbox) = self.world.together(fetched)?;
         self.world.exchange(&self.memory.peers, &mut mailbox);
-        self.device.queue.write_buffer(
+        self.program.device.queue.write_buffer(
             &self.memory.mailbox,
             (start * size_of::<[[S; 4]; 4]>()) as u64,
             bytemuck::cast_slice(&mailbox),
@@ -180,7 +222,7 @@ impl<S: Scalar> Gpu<S> {
             let (rate, failure) = self.world.agree(control.rate.into(), control.first_failure());
             control.rate = S::narrow(rate);
             control.set_failure(failure);
-            self.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
+            self.program.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
         }
         Ok(())
     }
@@ -197,7 +239,7 @@ impl<S: Scalar> Backend for Gpu<S> {
                     rows[row * records + local] = values.map(S::narrow);
                 }
             }
-            resident.state.write(&self.device, rows)?;
+            resident.state.write(&self.program.device, rows)?;
         }
         Ok(())
     }
@@ -215,7 +257,10 @@ impl<S: Scalar> Backend for Gpu<S> {
             progress.accept(step, request, self.problem.settings.local_steps);
         }
         let (flattened, limited) = (control.flattened.into(), control.limited.into());
-        Ok(Progress { flattened, limited, failure: control.first_failure(), ..progress })
+        let unhealthy = self.unhealthy_cell();
+        let failure = control.first_failure().or(self.world.agree(0.0, self.world.together(unhealthy)?).1);
+        self.program.save_pipelines();
+        Ok(Progress { flattened, limited, failure, ..progress })
     }
 
     fn residuals(&mut self, time: f64, first_order: bool, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()> {
@@ -223,7 +268,7 @@ impl<S: Scalar> Backend for Gpu<S> {
         self.run(&Request::steps_from(time, 1, first_order), true)?;
         let summary_rows = layout::summary_rows(&self.problem);
         let read = |resident: &Resident| {
-            resident.work.read(&self.device, std::iter::once(0..summary_rows * resident.block.owned()))
+            resident.work.read(&self.program.device, std::iter::once(0..summary_rows * resident.block.owned()))
         };
         let visit_all = self.memory.blocks.iter().try_for_each(|resident| {
             let rows: Vec<[S; 4]> = read(resident)?;
@@ -242,7 +287,7 @@ impl<S: Scalar> Backend for Gpu<S> {
                 .iter()
                 .map(|row| (STATE_ROWS * self.current as usize + row) * records)
                 .map(|start| start..start + records);
-            let rows: Vec<[S; 4]> = resident.state.read(&self.device, ranges)?;
+            let rows: Vec<[S; 4]> = resident.state.read(&self.program.device, ranges)?;
             for local in resident.block.own_records() {
                 let mut record = Record::default().rows();
                 wanted
@@ -260,24 +305,24 @@ impl<S: Scalar> Backend for Gpu<S> {
         self.memory.blocks.iter().try_for_each(|resident| {
             let mut rows = vec![[S::zeroed(); 4]; resident.layout.equations as usize];
             rows.extend(resident.block.cells.clone().map(|cell| row(cell).map(S::narrow)));
-            resident.work.write(&self.device, rows)
+            resident.work.write(&self.program.device, rows)
         })
     }
 
     fn read_relaxation(&mut self, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()> {
         for Resident { block, layout, work, .. } in &self.memory.blocks {
             let first = layout.equations as usize;
-            let rows: Vec<[S; 4]> = work.read(&self.device, std::iter::once(first..first + block.owned()))?;
+            let rows: Vec<[S; 4]> = work.read(&self.program.device, std::iter::once(first..first + block.owned()))?;
             block.cells.clone().zip(rows).for_each(|(cell, row)| visit(cell, row.map(Into::into)));
         }
         Ok(())
     }
 
     fn profile(&mut self, request: &Request) -> Result<Option<[f64; 5]>> {
-        self.kernels.timings =
-            self.device.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then_some([0.0; 5]);
+        self.program.timings =
+            self.program.device.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then_some([0.0; 5]);
         self.advance(request)?;
-        Ok(self.kernels.timings.take())
+        Ok(self.program.timings.take())
     }
 
     fn bytes(&self) -> usize {
@@ -288,11 +333,22 @@ impl<S: Scalar> Backend for Gpu<S> {
         self.memory.blocks.iter().map(|resident| resident.layout.rows_moved() * size_of::<[S; 4]>()).sum()
     }
 
+    fn dispatches(&self) -> usize {
+        let launches = |round: Round, resident: &Resident| {
+            let kernels = round.kernels(resident.layout.line_colours as usize, resident.levels());
+            kernels.into_iter().filter(|kernel| kernel.workgroups(resident) > 0).count()
+        };
+        let rounds = self.rounds(self.problem.settings.implicit).into_iter();
+        1 + rounds
+            .flat_map(|round| self.memory.blocks.iter().map(move |resident| launches(round, resident)))
+            .sum::<usize>()
+    }
+
     fn batch_work(&self) -> usize {
-        if is_software(&self.device.info) { 1_000_000 } else { 50_000_000 }
+        if is_software(&self.program.device.info) { 1_000_000 } else { 50_000_000 }
     }
 
     fn description(&self) -> String {
-        describe(&self.device.info)
+        describe(&self.program.device.info)
     }
 }

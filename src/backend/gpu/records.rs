@@ -101,8 +101,43 @@ record! {
 }
 
 record! {
+    /// The first members of a colour's lines, or the aggregates of a colour in a region.
     pub struct ColourGeometry {
-        pub lines: ColourLines,
+        pub run: Run,
+    }
+}
+
+record! {
+    pub struct AggregateGeometry {
+        pub parts: AggregateParts,
+        pub measures: AggregateMeasures,
+    }
+}
+
+record! {
+    pub struct FacetGeometry {
+        pub face: Face<f64>,
+        pub link: FacetLink,
+    }
+}
+
+record! {
+    pub struct PieceGeometry {
+        pub link: PieceLink,
+    }
+}
+
+record! {
+    /// An aggregate's part of the multigrid's equations. Its couplings are in the scratch rows.
+    #[allow(dead_code, reason = "only the shaders fill it")]
+    pub struct Coarse {
+        pub flow: [f64; 4],
+        pub residual: [f64; 4],
+        pub rates: Rates,
+        pub right: [f64; 4],
+        /// The solution of the level below, and then its own.
+        pub guess: [f64; 4],
+        pub change: [f64; 4],
     }
 }
 
@@ -146,10 +181,51 @@ row! {
 }
 
 row! {
-    /// The places of its lines' first members.
-    pub struct ColourLines {
+    pub struct Run {
         pub first: u32,
         pub count: u32,
+    }
+}
+
+row! {
+    /// Where its sides start and end among the facets, and its members among the pieces.
+    pub struct AggregateParts {
+        pub first_facet: u32,
+        pub facets_end: u32,
+        pub first_piece: u32,
+        pub pieces_end: u32,
+    }
+}
+
+row! {
+    pub struct AggregateMeasures {
+        pub inverse_area: f64,
+        pub inverse_radius: f64,
+    }
+}
+
+row! {
+    /// What lies beyond an aggregate's side.
+    pub struct FacetLink {
+        pub kind: u32,
+        /// An aggregate or an edge.
+        pub number: u32,
+    }
+}
+
+row! {
+    /// A cell or an aggregate, with its share of the aggregate that holds it.
+    pub struct PieceLink {
+        pub number: u32,
+        pub share: f64,
+    }
+}
+
+row! {
+    #[allow(dead_code, reason = "only the shaders fill it")]
+    pub struct Rates {
+        pub shock_viscosity: f64,
+        pub pseudo_rate: f64,
     }
 }
 
@@ -157,6 +233,8 @@ row! {
     #[allow(dead_code, reason = "only the shaders fill it")]
     pub struct Taken {
         pub share: f64,
+        /// Before the sweeps, 1/Δτ waits here for the multigrid.
+        pub pseudo_rate: f64,
     }
 }
 

@@ -24,7 +24,7 @@ pub enum Rows {
     Texture(wgpu::TextureView),
 }
 
-pub fn buffer_binding(ty: wgpu::BufferBindingType) -> BindingType {
+fn buffer_binding(ty: wgpu::BufferBindingType) -> BindingType {
     BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
 }
 
@@ -108,7 +108,7 @@ impl Rows {
                     wgpu::TexelCopyBufferInfo { buffer: &buffer, layout: LINE_LAYOUT },
                     texture.size(),
                 );
-                device.queue.submit([encoder.finish()]);
+                device.submit(encoder);
                 device.read(&buffer, ranges)
             }
         }

@@ -51,8 +51,8 @@ pub fn source(problem: &Problem, precision: Precision, storage: Storage) -> Sour
     let source = with_files!(source, "wall", "bend", "open", "inlet", "boundary");
     let source = with_files!(source, "matrix", "jacobian", "closure", "relax", "functions");
     let source = with_files!(source, "kernels/buffers", "kernels/polynomials", "kernels/reconstruct", "kernels/faces");
-    let source =
-        with_files!(source, "kernels/cells", "kernels/lines", "kernels/relax", "kernels/halo", "kernels/steps");
+    let source = with_files!(source, "kernels/cells", "kernels/lines", "kernels/multigrid", "kernels/relax");
+    let source = with_files!(source, "kernels/halo", "kernels/steps");
     match storage {
         Storage::Buffers => with_files!(source, "kernels/rows_in_buffers"),
         Storage::Textures => with_files!(source, "kernels/rows_in_textures"),

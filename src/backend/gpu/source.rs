@@ -12,6 +12,7 @@ pub struct Source {
 
 impl Source {
     pub fn with(mut self, name: &'static str, text: &str) -> Source {
+        self.text += &format!("// ---- {name}\n");
         self.parts.push((name, self.text.len()));
         self.text = self.text + text + "\n";
         self

@@ -1,0 +1,88 @@
+//! Checking a device against the CPU before it is trusted with a run.
+//!
+//! The check steps an excerpt of the run's own mesh with the run's own pipelines. So it compiles nothing more, and
+//! tries just the code that the driver has made for this case.
+
+use super::communicator::Communicator;
+use super::{Backend, Precision, Request, cpu};
+use crate::error::{Error, Result};
+use crate::problem::{Problem, Record};
+use crate::scheme::Settings;
+use crate::scheme::gas::Primitive;
+use crate::text::significant;
+use rayon::ThreadPool;
+use std::sync::Arc;
+
+/// Enough for one level of the multigrid.
+const CELLS: usize = 1200;
+/// The most by which the two changes may differ, in the mean. Rounding in f32 gives under a hundredth of this.
+const TOLERANCE: f64 = 2e-3;
+
+pub struct Audit {
+    pub problem: Arc<Problem>,
+    /// Whether each step is of first order, and what it makes of the [`first_state`] on the CPU.
+    expected: Vec<(bool, Vec<[f64; 4]>)>,
+}
+
+/// Gas of order one that is rough in most runs of cells, calm in others, and has a few shocks.
+fn first_state(problem: &Problem, id: usize) -> Record {
+    let height = if (id / 100).is_multiple_of(3) { 1e-4 } else { 0.05 };
+    let [a, b, c, d] = [1.0, 2.0, 3.0, 4.0].map(|rate: f64| height * (rate * (id * id) as f64).sin());
+    let squeeze = if id % 300 > 250 { 3.0 } else { 1.0 };
+    let state = Primitive::new((1.0 + a) * squeeze, 0.3 + b, 0.1 + c, 1.0 + d);
+    Record::uniform(problem.settings.gas.conserved(&state).to_array())
+}
+
+/// Each cell's change of its average, and then its slopes times its size. None if the step fails.
+fn changes(backend: &mut dyn Backend, problem: &Problem, first_order: bool) -> Result<Option<Vec<[f64; 4]>>> {
+    backend.load(&|id| first_state(problem, id))?;
+    if backend.advance(&Request::steps_from(0.0, 1, first_order))?.failure.is_some() {
+        return Ok(None);
+    }
+    let mut rows = vec![[[0.0; 4]; 3]; problem.mesh.cells.len()];
+    backend.read(true, &mut |id, record| {
+        if let Some(rows) = rows.get_mut(id) {
+            let (before, size) = (first_state(problem, id).average, problem.stencils().shape(id).size);
+            let change = std::array::from_fn(|k| record.average[k] - before[k]);
+            *rows = [change, record.d_x.map(|slope| slope * size), record.d_y.map(|slope| slope * size)];
+        }
+    })?;
+    Ok(Some(rows.into_flattened()))
+}
+
+impl Audit {
+    pub fn new(whole: &Problem, precision: Precision, pool: Arc<ThreadPool>) -> Result<Audit> {
+        let (problem, Settings { order, local_steps, .. }) = (Arc::new(whole.excerpt(CELLS)), whole.settings);
+        let setup = cpu::Setup { problem: problem.clone(), pool, world: Communicator::default(), block_cells: None };
+        let (mut reference, mut expected) = (setup.build(fearless_simd::Level::new(), precision)?, Vec::new());
+        for first_order in [false, true].into_iter().take(if local_steps && order > 1 { 2 } else { 1 }) {
+            // A step that fails on the CPU too says nothing of the device.
+            expected.extend(changes(&mut *reference, &problem, first_order)?.map(|rows| (first_order, rows)));
+        }
+        Ok(Audit { problem, expected })
+    }
+
+    /// The largest difference from the CPU, over the size of the change. Averages and slopes count apart.
+    pub fn difference(&self, device: &mut dyn Backend) -> Result<f64> {
+        let mut largest: f64 = 0.0;
+        for (first_order, expected) in &self.expected {
+            let Some(found) = changes(device, &self.problem, *first_order)? else { return Ok(f64::INFINITY) };
+            for part in 0..3 {
+                let pairs = || expected.iter().zip(&found).skip(part).step_by(3).flat_map(|(a, b)| a.iter().zip(b));
+                let gap = pairs().map(|(a, b)| (a - b).abs()).sum::<f64>() / pairs().map(|(a, _)| a.abs()).sum::<f64>();
+                largest = if gap.is_nan() { f64::INFINITY } else { largest.max(gap) };
+            }
+        }
+        Ok(largest)
+    }
+
+    pub fn check(&self, device: &mut dyn Backend) -> Result<()> {
+        let what = match self.difference(device)? {
+            gap if gap < TOLERANCE => return Ok(()),
+            gap if gap.is_finite() => format!("differs from the CPU's by {}%", significant(100.0 * gap, 2)),
+            _ => "fails, where the CPU's does not".to_owned(),
+        };
+        Err(Error::other(format!("the {} gives wrong numbers: a trial step {what}", device.description()))
+            .help("update its driver, which `cgks devices` names, or use --backend cpu"))
+    }
+}

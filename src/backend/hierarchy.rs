@@ -1,0 +1,114 @@
+//! The multigrid's aggregates, numbered and scaled as both backends take them.
+//!
+//! Means of the flow and of its residual go down to every level. Each level then sweeps the first-order equations of
+//! its own polygons, from the solution of the level below. So only the coarsest starts from nothing, and the lines
+//! start with the long waves in place.
+
+use crate::mesh::aggregates::{Across, Level, length, levels};
+use crate::problem::Problem;
+use crate::scheme::face::Face;
+use crate::scheme::gas::Normal;
+use crate::twin::constants::shared;
+use std::ops::Range;
+
+shared! {
+    pub const COARSE_SWEEPS: usize = 16;
+}
+
+/// A region is swept on its own, by one thread or one workgroup. It has at most this many aggregates.
+const LARGEST_REGION: usize = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Beyond {
+    /// An aggregate of the same region.
+    Near(u32),
+    /// One of another, which keeps the solution of the level below. Beyond a block, the aggregate stands in itself.
+    Far(u32),
+    Edge(u32),
+}
+
+pub struct Aggregate {
+    pub inverse_area: f64,
+    pub inverse_radius: f64,
+    pub sides: Vec<(Face<f64>, Beyond)>,
+    /// Cells on the first level, and then aggregates, each with its share of the volume.
+    pub members: Vec<(u32, f32)>,
+}
+
+/// Runs of aggregates, of which no two in a run touch.
+pub type Region = Vec<Range<usize>>;
+
+/// Aggregates are numbered through all levels, from the finest. A small mesh has none.
+#[derive(Default)]
+pub struct Hierarchy {
+    pub aggregates: Vec<Aggregate>,
+    pub levels: Vec<Vec<Region>>,
+}
+
+/// All the aggregates of some regions that follow each other.
+pub fn span(regions: &[Region]) -> Range<usize> {
+    let runs = || regions.iter().flatten();
+    runs().next().map_or(0, |run| run.start)..runs().last().map_or(0, |run| run.end)
+}
+
+/// Each aggregate's region, and its colour there.
+fn colour(level: &Level) -> Vec<(usize, usize)> {
+    let (regions, mut found) = (level.len().div_ceil(LARGEST_REGION), Vec::with_capacity(level.len()));
+    for own in 0..level.len() {
+        let is_free = |kind: &(usize, usize)| level.neighbours(own).all(|(other, _)| found.get(other) != Some(kind));
+        found.extend((0..).map(|colour| (own * regions / level.len(), colour)).find(is_free));
+    }
+    found
+}
+
+impl Hierarchy {
+    /// Of a run of cells, which are numbered from its start.
+    pub fn new(problem: &Problem, cells: Range<usize>) -> Hierarchy {
+        let (mut hierarchy, mut numbers) = (Hierarchy::default(), (0..cells.len() as u32).collect::<Vec<_>>());
+        for pair in levels(&problem.mesh, cells).windows(2) {
+            numbers = hierarchy.add(problem.scales.length, &pair[0], &numbers, &pair[1]);
+        }
+        hierarchy
+    }
+
+    /// Gives the numbers that the level's aggregates take.
+    fn add(&mut self, unit: f64, finer: &Level, finer_numbers: &[u32], level: &Level) -> Vec<u32> {
+        let (kinds, members, first) = (colour(level), Level::members(&level.parents), self.aggregates.len());
+        // Aggregates with as many sides go together, so that few lanes idle.
+        let mut order: Vec<usize> = (0..level.len()).collect();
+        order.sort_by_key(|&own| (kinds[own], level.sides(own).len()));
+        let mut numbers = vec![0; level.len()];
+        order.iter().zip(first as u32..).for_each(|(&own, number)| numbers[own] = number);
+
+        self.aggregates.extend(order.iter().map(|&own| {
+            let radius = level.volumes[own] / level.areas[own];
+            let sides = level.sides(own).iter().map(|side| {
+                let ([x, y], length) = (side.vector, length(side.vector));
+                let face = Face {
+                    normal: Normal { x: x / length, y: y / length },
+                    length: length / (radius * unit),
+                    inverse_distance: unit / level.distance(own, side),
+                };
+                match side.across {
+                    Across::Aggregate(other) if kinds[other as usize].0 == kinds[own].0 => {
+                        (face, Beyond::Near(numbers[other as usize]))
+                    }
+                    Across::Aggregate(other) => (face, Beyond::Far(numbers[other as usize])),
+                    Across::Border => (face, Beyond::Far(numbers[own])),
+                    Across::Edge(edge) => (face, Beyond::Edge(edge)),
+                }
+            });
+            let share = |member: usize| (finer_numbers[member], (finer.volumes[member] / level.volumes[own]) as f32);
+            Aggregate {
+                inverse_area: unit * unit / level.areas[own],
+                inverse_radius: unit / radius,
+                sides: sides.collect(),
+                members: members[own].iter().map(|&member| share(member as usize)).collect(),
+            }
+        }));
+        let run = |run: &[usize]| numbers[run[0]] as usize..numbers[run[0]] as usize + run.len();
+        let region = |region: &[usize]| region.chunk_by(|&a, &b| kinds[a] == kinds[b]).map(run).collect();
+        self.levels.push(order.chunk_by(|&a, &b| kinds[a].0 == kinds[b].0).map(region).collect());
+        numbers
+    }
+}
