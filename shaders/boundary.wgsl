@@ -81,68 +81,75 @@ fn mirrored(trace: Trace) -> Trace {
 }
 
 // The flux and value at one point of a boundary, in the frame of its normal there. No-slip walls and inlets have
-// fluxes of their own, and every other type takes the flux of an inner face against its outer trace.
-fn evolve_boundary_point(face: Face, condition: Condition, inside: Trace, rotation: real, dt_and_viscosity: real2) -> Evolution {
-    if is_no_slip(condition.kind) {
-        return wall_flux(inside, wall_of(condition, face.normal), rotation, face.inverse_distance);
-    }
-    let beyond = outside(condition, face.normal, inside);
+// fluxes of their own…
+fn own_boundary_flux(face: Face, condition: Condition, inside: Trace, rotation: real) -> Evolution {
     if is_inlet(condition.kind) {
-        return inlet_flux(inside, primitive(beyond.value));
+        return inlet_flux(inside, primitive(outside(condition, face.normal, inside).value));
     }
+    return wall_flux(inside, wall_of(condition, face.normal), rotation, face.inverse_distance);
+}
+
+// …and every other type takes the flux of an inner face against its outer trace.
+fn kinetic_boundary_flux(face: Face, condition: Condition, inside: Trace, dt_and_viscosity: real2) -> Evolution {
+    let beyond = outside(condition, face.normal, inside);
     // The ghost's centroid is twice as far as the face.
     let inverse_distance = 0.5 * face.inverse_distance;
     if FIRST_ORDER {
         return split_flux(inside.value, beyond.value, inverse_distance);
     }
-    var evolution = evolve(inside, beyond, dt_and_viscosity[0]);
     // A half model needs the shock's stress on its line of symmetry, just as the whole one has it there.
+    var diffused = real4();
     if is_kind(condition.kind, SLIP) {
-        evolution.flux += dt_and_viscosity[1] * shock_flux(inside, beyond, inverse_distance);
+        diffused = dt_and_viscosity[1] * shock_flux(inside, beyond, inverse_distance);
     }
+    var evolution = evolve(inside, beyond, dt_and_viscosity[0]);
+    evolution.flux += diffused;
     return evolution;
 }
 
-// The sum over a boundary face's two Gauss points. Each trace goes out to the true wall, and its value comes back.
-fn evolve_boundary(
-    face: Face, bend: Bend, first: Condition, second: Condition, pair: Traces, both_radii: real2, dt_and_viscosity: real2,
+// The slope, along the face, of a turning wall's normal velocity.
+fn wall_rotation(face: Face, first: Condition, second: Condition) -> real {
+    return (wall_of(second, face.normal).u - wall_of(first, face.normal).u) * ROOT_3 / face.length;
+}
+
+// How far the true wall lies beyond a face's Gauss points.
+fn gauss_offset(face: Face, curvature: real) -> real {
+    return curvature * face.length * face.length * (-1.0 / 12.0);
+}
+
+// One of a boundary face's Gauss points, whose radius is the first, from a trace that has been moved out to the true wall.
+fn evolve_on_curve(
+    face: Face, curvature: real, is_second: bool, is_kinetic: bool, condition: Condition, rotation: real, trace: Trace,
+    radii: real2, dt_and_viscosity: real2,
 ) -> Evolution {
-    let rotation = (wall_of(second, face.normal).u - wall_of(first, face.normal).u) * ROOT_3 / face.length;
-    let offset = bend.curvature * face.length * face.length * (-1.0 / 12.0);
-    var lean = leaning(bend.curvature * face.length * (-0.5 / ROOT_3));
-    // A loop, not two copies: few faces come here, and this halves the time to compile.
-    var sum = Evolution();
-    var trace = pair.first;
-    var condition = first;
-    var radii = both_radii;
-    for (var point = 0u; point < 2u; point++) {
-        let value = shifted(trace.value, trace.d_normal * offset);
-        let inside = trace_to_face(lean, Trace(value, trace.d_normal, trace.d_tangent));
-        let wall = Face(composed(face.normal, lean), face.length, face.inverse_distance);
-        var at = evolve_boundary_point(wall, condition, inside, rotation, dt_and_viscosity);
-        if AXISYMMETRIC {
-            let spreading = spreading_rate(wall.normal, at.value, radii.x, slope(primitive(trace.value), trace.d_normal).u);
-            at = revolved(at, spreading, gauss_weight(radii.x, radii.y), dt_and_viscosity[0]);
-        }
-        // The wall is longer than the face by this.
-        let longer = 1.0 / lean.x;
-        var on_face = Evolution(
-            to_global(lean, at.flux) * longer,
-            to_global(lean, at.flux_change) * longer,
-            to_global(lean, at.value) + (trace.value - value),
-            to_global(lean, at.value_change),
-        );
-        if AXISYMMETRIC {
-            // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
-            on_face.flux.z -= at.flux.y * offset * face.normal.x / max(radii.x, 1e-30);
-        }
-        sum = add_evolutions(sum, on_face);
-        radii = radii.yx;
-        trace = pair.second;
-        condition = second;
-        lean = opposite(lean);
+    let tilt = curvature * face.length * (0.5 / ROOT_3);
+    let lean = leaning(select(-tilt, tilt, is_second));
+    let inside = trace_to_face(lean, trace);
+    let wall = Face(composed(face.normal, lean), face.length, face.inverse_distance);
+    let on_axis = slope(primitive(trace.value), trace.d_normal).u;
+    var at: Evolution;
+    if is_kinetic {
+        at = kinetic_boundary_flux(wall, condition, inside, dt_and_viscosity);
+    } else {
+        at = own_boundary_flux(wall, condition, inside, rotation);
     }
-    return sum;
+    if AXISYMMETRIC {
+        let spreading = spreading_rate(wall.normal, at.value, radii.x, on_axis);
+        at = revolved(at, spreading, gauss_weight(radii.x, radii.y), dt_and_viscosity[0]);
+    }
+    // The wall is longer than the face by this.
+    let longer = 1.0 / lean.x;
+    var on_face = Evolution(
+        to_global(lean, at.flux) * longer,
+        to_global(lean, at.flux_change) * longer,
+        to_global(lean, at.value),
+        to_global(lean, at.value_change),
+    );
+    if AXISYMMETRIC {
+        // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
+        on_face.flux.z -= at.flux.y * gauss_offset(face, curvature) * face.normal.x / max(radii.x, 1e-30);
+    }
+    return on_face;
 }
 
 // A stage's flux and value on a boundary. Only the gas-kinetic flux has the time derivative that two stages need.

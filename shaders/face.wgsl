@@ -20,12 +20,15 @@ struct LimitedFlux {
     is_limited: bool,
 }
 
-// The first of the `radii` is this point's.
+// One of an inner face's Gauss points, whose radius is the first, with the flux of the shock viscosity added.
 fn evolve_inner_point(face: Face, left: Trace, right: Trace, radii: real2, dt: real, shock_viscosity: real) -> Evolution {
-    var evolution = evolve(left, right, dt);
+    // What needs the traces comes first, so that their registers are free for the rest.
+    var diffused = real4();
     if shock_viscosity > 0.0 {
-        evolution.flux += shock_viscosity * shock_flux(left, right, face.inverse_distance);
+        diffused = shock_viscosity * shock_flux(left, right, face.inverse_distance);
     }
+    var evolution = evolve(left, right, dt);
+    evolution.flux += diffused;
     if AXISYMMETRIC {
         let spreading = spreading_rate(face.normal, evolution.value, radii.x, 0.0);
         if HAS_NOSE {
@@ -34,12 +37,6 @@ fn evolve_inner_point(face: Face, left: Trace, right: Trace, radii: real2, dt: r
         evolution = revolved(evolution, spreading, gauss_weight(radii.x, radii.y), dt);
     }
     return evolution;
-}
-
-// The sum over an inner face's two Gauss points, with the flux of the shock viscosity added.
-fn evolve_inner(face: Face, left: Traces, right: Traces, radii: real2, dt: real, shock_viscosity: real) -> Evolution {
-    let first = evolve_inner_point(face, left.first, right.first, radii, dt, shock_viscosity);
-    return add_evolutions(first, evolve_inner_point(face, left.second, right.second, radii.yx, dt, shock_viscosity));
 }
 
 // The part of the second stage's transfer that comes from the first: Fⁿ + dt·Fₜⁿ/6, and Wⁿ.

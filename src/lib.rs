@@ -35,6 +35,9 @@
 mod adapt;
 mod backend;
 mod bench;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod bindings;
 mod case;
 mod cli;
 mod error;
@@ -59,6 +62,7 @@ mod verify;
 
 pub use backend::Precision;
 pub use case::Case;
+pub use case::arrays::Mesh;
 pub use error::{Error, ErrorKind, Result};
 pub use run::{Earlier, Run};
 pub use simulation::{Backend, Fields, Options, Simulation};

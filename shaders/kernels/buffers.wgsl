@@ -100,6 +100,12 @@ fn begin(invocation: u32) -> bool {
     return is_running;
 }
 
+// The same number, which a compiler cannot tell. What is read through it is read again, from a cache, and so is not held
+// in registers from an earlier `turn`. Running out of those costs a GPU far more.
+fn afresh(number: u32, turn: u32) -> u32 {
+    return number + turn * opaque_zero;
+}
+
 fn boldness() -> Boldness {
     return Boldness(control.weight, control.longest_stride);
 }

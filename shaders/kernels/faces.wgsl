@@ -21,31 +21,53 @@ fn exchange_carry(face: u32, sum: Evolution) -> Transfer {
     return carried;
 }
 
+fn shelved_evolution(invocation: u32) -> Evolution {
+    return Evolution(shelf(0u, invocation), shelf(1u, invocation), shelf(2u, invocation), shelf(3u, invocation));
+}
+
+fn shelve_evolution(invocation: u32, evolution: Evolution) {
+    set_shelf(0u, invocation, evolution.flux);
+    set_shelf(1u, invocation, evolution.flux_change);
+    set_shelf(2u, invocation, evolution.value);
+    set_shelf(3u, invocation, evolution.value_change);
+}
+
+// The Gauss points come one after the other, and each reads its own data, since both at once would not fit the registers.
+fn evolve_face_point(index: u32, is_second: bool) -> Evolution {
+    let links = face_links(index);
+    let left = read_reconstructed(links.left.cell, links.left_inverse_area);
+    let right = read_reconstructed(links.right.cell, links.right_inverse_area);
+    let face = face_between(cell_sides(left.cell, links.left.side), left.inverse_area, right.inverse_area);
+    let left_trace = read_trace(left, links.left.side, is_second);
+    // The right cell goes along the face the other way, in a frame that is half a turn round.
+    let right_trace = turned(read_trace(right, links.right.side, !is_second));
+    if FIRST_ORDER {
+        return split_flux(left_trace.value, right_trace.value, face.inverse_distance);
+    }
+    let dt_and_viscosity = face_step(left.local, right.local);
+    let radii = gauss_radii(left.annulus, links.left.side);
+    return evolve_inner_point(face, left_trace, right_trace, select(radii, radii.yx, is_second), dt_and_viscosity[0], dt_and_viscosity[1]);
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
     let index = id.x;
     if !begin(id.x) | (index >= block.faces) {
         return;
     }
+    shelve_evolution(index, Evolution());
+    for (var point = 0u; point < afresh(select(2u, 1u, FIRST_ORDER), 1u); point++) {
+        let evolution = evolve_face_point(afresh(index, point), point == 1u);
+        shelve_evolution(index, add_evolutions(shelved_evolution(index), evolution));
+    }
+    let sum = shelved_evolution(index);
     let links = face_links(index);
     let left = read_reconstructed(links.left.cell, links.left_inverse_area);
     let right = read_reconstructed(links.right.cell, links.right_inverse_area);
-    let side = cell_sides(left.cell, links.left.side);
-    let face = face_between(side, left.inverse_area, right.inverse_area);
-    let left_traces = read_traces(left, links.left.side, side);
-    // The right cell goes along the face the other way, in a frame that is half a turn round.
-    let own_view = read_traces(right, links.right.side, cell_sides(right.cell, links.right.side));
-    let right_traces = Traces(turned(own_view.second), turned(own_view.first));
-
-    var transfer: Transfer;
-    if FIRST_ORDER {
-        let whole = split_flux(left_traces.first.value, right_traces.first.value, face.inverse_distance);
-        transfer = Transfer(whole.flux, whole.value);
-    } else {
-        let dt_and_viscosity = face_step(left.local, right.local);
-        let radii = gauss_radii(left.annulus, links.left.side);
-        let sum = evolve_inner(face, left_traces, right_traces, radii, dt_and_viscosity[0], dt_and_viscosity[1]);
-        transfer = two_stage(sum, exchange_carry(index, sum), dt_and_viscosity[0]);
+    let face = face_between(cell_sides(left.cell, links.left.side), left.inverse_area, right.inverse_area);
+    var transfer = Transfer(sum.flux, sum.value);
+    if !FIRST_ORDER {
+        transfer = two_stage(sum, exchange_carry(index, sum), face_step(left.local, right.local)[0]);
     }
     var flux = to_global(face.normal, transfer.flux);
     if GUARDS {
@@ -59,23 +81,57 @@ fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
     write_transfer(index, flux, to_global(face.normal, transfer.value));
 }
 
+fn evolve_edge_point(edge: u32, is_second: bool, is_kinetic: bool) -> Evolution {
+    let link = edge_cell(edge);
+    let inside = read_reconstructed(link.inside.cell, link.inverse_area);
+    let face = edge_face(edge);
+    let kind = edge_boundary(edge).kind;
+    // A boundary's data have no time derivative, so both stages take them at the middle of the step.
+    let data = read_edge_data(edge, 0.5);
+    let radii = gauss_radii(inside.annulus, link.inside.side);
+    // The trace goes out to the true wall, and its value comes back.
+    let trace = read_trace(inside, link.inside.side, is_second);
+    let moved = shifted(trace.value, trace.d_normal * gauss_offset(face, edge_bend(edge).curvature));
+    shelve_evolution(edge, add_evolutions(shelved_evolution(edge), steady_evolution(real4(), trace.value - moved)));
+    return evolve_on_curve(
+        face,
+        edge_bend(edge).curvature,
+        is_second,
+        is_kinetic,
+        Condition(kind, select(data.a, data.b, is_second)),
+        wall_rotation(face, Condition(kind, data.a), Condition(kind, data.b)),
+        Trace(moved, trace.d_normal, trace.d_tangent),
+        select(radii, radii.yx, is_second),
+        real2(inside.local.dt, inside.local.shock_viscosity),
+    );
+}
+
+fn evolve_edge(edge: u32, is_kinetic: bool) {
+    shelve_evolution(edge, Evolution());
+    for (var point = 0u; point < afresh(2u, 1u); point++) {
+        let evolution = evolve_edge_point(afresh(edge, point), point == 1u, is_kinetic);
+        shelve_evolution(edge, add_evolutions(shelved_evolution(edge), evolution));
+    }
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn evolve_edges(@builtin(global_invocation_id) id: vec3<u32>) {
     let edge = id.x;
     if !begin(id.x) | (edge >= block.edges) {
         return;
     }
+    // Each kind of flux has a copy of its own, so that neither holds registers for the other.
+    if is_no_slip(edge_boundary(edge).kind) || is_inlet(edge_boundary(edge).kind) {
+        evolve_edge(edge, false);
+    } else {
+        evolve_edge(edge, true);
+    }
+    let sum = shelved_evolution(edge);
     let link = edge_cell(edge);
     let inside = read_reconstructed(link.inside.cell, link.inverse_area);
-    let pair = read_traces(inside, link.inside.side, cell_sides(inside.cell, link.inside.side));
     let face = edge_face(edge);
     let kind = edge_boundary(edge).kind;
     let ghost_record = block.reconstructed + edge;
-    // A boundary's data have no time derivative, so both stages take them at the middle of the step.
-    let data = read_edge_data(edge, 0.5);
-    let dt_and_viscosity = real2(inside.local.dt, inside.local.shock_viscosity);
-    let radii = gauss_radii(inside.annulus, link.inside.side);
-    let sum = evolve_boundary(face, edge_bend(edge), Condition(kind, data.a), Condition(kind, data.b), pair, radii, dt_and_viscosity);
     let transfer = boundary_transfer(kind, sum, exchange_carry(block.faces + edge, sum), inside.local.dt);
     var flux = to_global(face.normal, transfer.flux);
     if GUARDS {

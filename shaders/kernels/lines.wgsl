@@ -24,6 +24,17 @@ fn read_linearised(cell: u32) -> Linearised {
     return Linearised(primitive(state_average(start_half() + cell)), summary_step(cell).shock_viscosity);
 }
 
+fn shelved_matrix(invocation: u32) -> Matrix {
+    return Matrix(shelf(0u, invocation), shelf(1u, invocation), shelf(2u, invocation), shelf(3u, invocation));
+}
+
+fn shelve_matrix(invocation: u32, matrix: Matrix) {
+    set_shelf(0u, invocation, matrix[0]);
+    set_shelf(1u, invocation, matrix[1]);
+    set_shelf(2u, invocation, matrix[2]);
+    set_shelf(3u, invocation, matrix[3]);
+}
+
 // From flows of W to rates of the unknowns.
 fn as_rates(state: Primitive, flows: Matrix, inverse_area: real) -> Matrix {
     return Matrix(
@@ -48,28 +59,28 @@ fn assemble_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     let sides = vec3(course.entry_side, 3u - course.entry_side - course.exit_side, course.exit_side);
     let links = cell_links(cell);
     let inverse_area = cell_faces(cell).inverse_area;
-    let own = read_linearised(cell);
-    var diagonal = Matrix();
+    shelve_matrix(place, Matrix());
     var perimeter: real = 0.0;
-    for (var turn = 0u; turn < 3u; turn++) {
+    for (var turn = 0u; turn < afresh(3u, 1u); turn++) {
         let side = cell_sides(cell, sides[turn]);
         let other = links.neighbours[sides[turn]];
-        var blocks = SideBlocks();
+        let share = select(real(1.0), shares_from(read_annulus(cell), sides[turn]).x, AXISYMMETRIC);
+        let own = read_linearised(cell);
         if links.side_kinds.is_boundary[sides[turn]] {
             let edge = other - block.reconstructed;
             let condition = Condition(edge_boundary(edge).kind, 0.5 * (edge_data(edge, 0u) + edge_data(edge, 1u)));
-            blocks.own = boundary_block(edge_face(edge), condition, own);
+            let own_block = boundary_block(edge_face(edge), condition, own) * share;
+            shelve_matrix(place, shelved_matrix(place) + own_block);
+            write_coupling(place, turn, Matrix());
         } else {
-            blocks = side_blocks(face_between(side, inverse_area, cell_faces(other).inverse_area), own, read_linearised(other));
+            let blocks = side_blocks(face_between(side, inverse_area, cell_faces(other).inverse_area), own, read_linearised(other));
+            shelve_matrix(place, shelved_matrix(place) + blocks.own * share);
+            write_coupling(place, turn, as_rates(own.state, blocks.other * share, inverse_area));
         }
-        if AXISYMMETRIC {
-            let share = shares_from(ring_annulus(cell), sides[turn]).x;
-            blocks = SideBlocks(blocks.own * share, blocks.other * share);
-        }
-        write_coupling(place, turn, as_rates(own.state, blocks.other, inverse_area));
-        diagonal += blocks.own;
         perimeter += side.length;
     }
+    let own = read_linearised(cell);
+    var diagonal = shelved_matrix(place);
     if AXISYMMETRIC {
         diagonal += hoop_block(own, ring_annulus(cell).inverse_radius) * (1.0 / inverse_area);
     }

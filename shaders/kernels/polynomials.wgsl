@@ -67,13 +67,17 @@ fn read_reconstructed(cell: u32, inverse_area: real) -> Reconstructed {
     return Reconstructed(cell, inverse_area, read_annulus(cell), local, stored.polynomials, start, average);
 }
 
-fn stored_traces(at: Reconstructed, index: u32, side: Side) -> Traces {
-    var c = Polynomial();
-    if !FIRST_ORDER && at.polynomials != FLAT {
-        let is_sided = at.polynomials == SIDED;
-        let stored = read_polynomial(at.cell, select(0u, index, is_sided));
-        c = polynomial_to_face(select(side.normal, real2(1.0, 0.0), is_sided), stored);
+// A side's polynomial, with its momenta in that side's frame, from a cell that has stored `count`.
+fn polynomial_in_frame(cell: u32, count: u32, index: u32, side: Side) -> Polynomial {
+    if FIRST_ORDER || count == FLAT {
+        return Polynomial();
     }
+    let is_sided = count == SIDED;
+    return polynomial_to_face(select(side.normal, real2(1.0, 0.0), is_sided), read_polynomial(cell, select(0u, index, is_sided)));
+}
+
+fn stored_traces(at: Reconstructed, index: u32, side: Side) -> Traces {
+    let c = polynomial_in_frame(at.cell, at.polynomials, index, side);
     return traces(plain_mean(at.annulus, to_face(side.normal, at.average), c), c, side_angle(index), side, at.inverse_area);
 }
 
@@ -82,12 +86,17 @@ fn stored_even_and_odd(at: Reconstructed, index: u32) -> Pair {
     return even_and_odd(at.average, side, stored_traces(at, index, side));
 }
 
-// The paper's variant takes the derivatives from a second fit, through all six values.
-fn read_traces(at: Reconstructed, index: u32, side: Side) -> Traces {
-    let pair = stored_traces(at, index, side);
+// At one Gauss point of a side. The paper's variant takes the derivatives from a second fit, through all six values.
+fn read_trace(at: Reconstructed, index: u32, is_second: bool) -> Trace {
+    let side = cell_sides(at.cell, index);
+    var pair = stored_traces(at, index, side);
     if PAPER && ORDER > 2u && !FIRST_ORDER && at.polynomials != FLAT {
         let c = six_point_fit(stored_even_and_odd(at, 0u), stored_even_and_odd(at, 1u), stored_even_and_odd(at, 2u));
-        return with_derivatives(pair, c, side_angle(index), side, at.inverse_area);
+        pair = with_derivatives(pair, c, side_angle(index), side, at.inverse_area);
     }
-    return pair;
+    return Trace(
+        select(pair.first.value, pair.second.value, is_second),
+        select(pair.first.d_normal, pair.second.d_normal, is_second),
+        select(pair.first.d_tangent, pair.second.d_tangent, is_second),
+    );
 }

@@ -58,47 +58,56 @@ fn read_history(own: u32, neighbours: vec3<u32>) -> SensorHistory {
     return SensorHistory(last.standing_viscosity, last.density_residual, around);
 }
 
-struct Written {
-    // How many polynomials were stored, or FLAT if a trace is not safe.
-    count: u32,
-    hoop: Hoop,
+fn read_stencil(cell: u32) -> Stencil {
+    let others = source_half() + cell_links(cell).neighbours;
+    let neighbours = Triple(state_average(others[0]), state_average(others[1]), state_average(others[2]));
+    return new_stencil(state_average(source_half() + cell), neighbours);
 }
 
-// The counterpart of `Stencil::reconstruct`.
-fn write_polynomials(cell: u32, stencil: Stencil, shape: Shape, annulus: Annulus, high: Polynomial, on_wall: bool) -> Written {
-    let share = nonlinear_share(stencil, high, shape.size, on_wall);
-    let is_rough = share > 0.0;
-    let count = select(SHARED, SIDED, is_rough);
-    let w = stencil.average;
-    var safe = is_rough || (side_is_safe(annulus, w, high, ANGLE_0) & side_is_safe(annulus, w, high, ANGLE_1)
-        & side_is_safe(annulus, w, high, ANGLE_2));
+// The counterpart of `Stencil::reconstruct`. It gives how many polynomials it has stored, or FLAT if a trace is not safe.
+fn write_polynomials(cell: u32, high: Polynomial, share: real) -> u32 {
+    write_polynomial(cell, 0u, high);
+    if !(share > 0.0) {
+        let w = state_average(source_half() + cell);
+        let annulus = read_annulus(cell);
+        let safe = side_is_safe(annulus, w, high, ANGLE_0) & side_is_safe(annulus, w, high, ANGLE_1)
+            & side_is_safe(annulus, w, high, ANGLE_2);
+        return select(FLAT, SHARED, safe || !GUARDS);
+    }
+    // Each side reads its data again, and the first side comes last, since the high-order polynomial waits in its place.
+    var safe = true;
+    for (var left = SIDED; left > 0u; left--) {
+        let index = left - 1u;
+        let own = afresh(cell, index);
+        let stencil = read_stencil(own);
+        let side = cell_sides(own, index);
+        let measures = cell_measures(own);
+        // The weights need only this side's normal, and in the paper's variant the first side.
+        var shape = Shape(side, side, side, measures.inverse_area, measures.size);
+        if PAPER {
+            shape = read_shape(own, measures.inverse_area, measures.size);
+        }
+        let maps = Triple(cell_linear_map(own, 0u), cell_linear_map(own, 1u), cell_linear_map(own, 2u));
+        let c = side_polynomial(stencil, shape, maps, read_polynomial(own, 0u), share, index);
+        write_polynomial(own, index, c);
+        safe &= side_is_safe(read_annulus(own), to_face(side.normal, state_average(source_half() + own)), c, side_angle(index));
+    }
+    return select(FLAT, SIDED, safe || !GUARDS);
+}
+
+// The mean hoop stress of the polynomials that a cell has stored.
+fn stored_hoop(cell: u32, count: u32) -> Hoop {
+    let w = state_average(source_half() + cell);
+    if count == FLAT {
+        return flat_hoop(ring_annulus(cell), w);
+    }
     var hoop = Hoop();
-    var maps = Triple();
-    if is_rough {
-        maps = Triple(cell_linear_map(cell, 0u), cell_linear_map(cell, 1u), cell_linear_map(cell, 2u));
+    for (var index = 0u; index < afresh(3u, 1u); index++) {
+        let side = cell_sides(cell, index);
+        let c = polynomial_in_frame(cell, count, index, side);
+        hoop = add_hoops(hoop, side_hoop(ring_annulus(cell), index, side, cell_measures(cell).inverse_area, to_face(side.normal, w), c));
     }
-    // The test comes last, since some devices run a loop's whole body before they see that no lane needs it.
-    var index = 0u;
-    loop {
-        var c = high;
-        if is_rough {
-            c = side_polynomial(stencil, shape, maps, high, share, index);
-            safe &= side_is_safe(annulus, to_face(side_normal(shape, index), w), c, side_angle(index));
-        }
-        if !AXISYMMETRIC || index < count {
-            write_polynomial(cell, index, c);
-        }
-        if AXISYMMETRIC {
-            let side = cell_sides(cell, index);
-            let in_frame = polynomial_to_face(select(side.normal, real2(1.0, 0.0), is_rough), c);
-            hoop = add_hoops(hoop, side_hoop(annulus, index, side, shape.inverse_area, to_face(side.normal, w), in_frame));
-        }
-        index++;
-        if index == select(count, SIDED, AXISYMMETRIC) {
-            break;
-        }
-    }
-    return Written(select(FLAT, count, safe || !GUARDS), hoop);
+    return hoop;
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -112,10 +121,7 @@ fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     let shape = read_shape(cell, measures.inverse_area, measures.size);
     let own = source_half() + cell;
     let others = source_half() + links.neighbours;
-    let stencil = new_stencil(
-        state_average(own),
-        Triple(state_average(others[0]), state_average(others[1]), state_average(others[2])),
-    );
+    let stencil = read_stencil(cell);
 
     var dt = run_dt;
     if LOCAL_STEPS && STAGE == SECOND {
@@ -123,30 +129,30 @@ fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     // A ghost has no shock sensor, so the cell stands in for it.
     let history = read_history(own, select(others, vec3(own), links.side_kinds.is_boundary));
-    let slopes = read_slopes(own, others[0]);
-    let more_slopes = read_slopes(others[1], others[2]);
-    let local = local_step(stencil, shape, dt, history, slopes, more_slopes);
-    let annulus = read_annulus(cell);
+    let local = local_step(stencil, shape, dt, history, read_slopes(own, others[0]), read_slopes(others[1], others[2]));
     if GUARDS && STAGE == FIRST {
-        set_summary_low_order(cell, low_order_update(stencil, shape, annulus, links.side_kinds.is_solid, local));
+        set_summary_low_order(cell, low_order_update(stencil, shape, read_annulus(cell), links.side_kinds.is_solid, local));
     }
 
-    var written = Written(FLAT, Hoop());
+    var count = FLAT;
     if !FIRST_ORDER {
-        var high = fit_quadratic(stencil, read_quadratic_fit(cell, measures.quadratic_corner), slopes, more_slopes);
+        let again = afresh(cell, 1u);
+        let near = source_half() + cell_links(again).neighbours;
+        let fit = read_quadratic_fit(again, measures.quadratic_corner);
+        var high = fit_quadratic(read_stencil(again), fit, read_slopes(source_half() + again, near[0]), read_slopes(near[1], near[2]));
         if CUBIC {
-            high = fit_cubic(cell, stencil, high);
+            high = fit_cubic(cell, read_stencil(again), high);
         }
-        written = write_polynomials(cell, stencil, shape, annulus, high, any(links.side_kinds.is_no_slip));
-        if (written.count == FLAT) & (cell < block.owned) {
+        let share = nonlinear_share(read_stencil(again), high, measures.size, any(links.side_kinds.is_no_slip));
+        count = write_polynomials(cell, high, share);
+        if (count == FLAT) & (cell < block.owned) {
             atomicAdd(&control.flattened, 1u);
         }
     }
-    set_summary_step(cell, StoredStep(local.shock_viscosity, local.standing_viscosity, local.dt, written.count));
+    set_summary_step(cell, StoredStep(local.shock_viscosity, local.standing_viscosity, local.dt, count));
     if AXISYMMETRIC {
-        if written.count == FLAT {
-            written.hoop = flat_hoop(annulus, stencil.average);
-        }
-        set_summary_source(cell, hoop_source(annulus, stencil.average, written.hoop, local, summary_source(cell).carried));
+        let hoop = stored_hoop(afresh(cell, 2u), count);
+        let stored = local_step_of(summary_step(cell), measures.inverse_area);
+        set_summary_source(cell, hoop_source(ring_annulus(cell), state_average(own), hoop, stored, summary_source(cell).carried));
     }
 }

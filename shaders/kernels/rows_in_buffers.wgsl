@@ -16,3 +16,9 @@ fn set_scratch(index: u32, row: real4) { scratch_rows[index] = row; }
 
 // Lets a workgroup see what its other invocations have written.
 fn rows_barrier() { storageBarrier(); }
+
+// Four rows for each invocation, to hold what would overfill its registers.
+var<workgroup> shelves: array<array<real4, WORKGROUP>, 4>;
+
+fn shelf(row: u32, invocation: u32) -> real4 { return shelves[row][invocation % WORKGROUP]; }
+fn set_shelf(row: u32, invocation: u32, value: real4) { shelves[row][invocation % WORKGROUP] = value; }

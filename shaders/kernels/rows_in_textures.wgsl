@@ -18,3 +18,9 @@ fn set_work(index: u32, row: real4) { textureStore(work_rows, texel(index), row)
 fn set_scratch(index: u32, row: real4) { textureStore(scratch_rows, texel(index), row); }
 
 fn rows_barrier() { textureBarrier(); }
+
+// A CPU's stack serves as well as a workgroup's memory, and is far faster here.
+var<private> shelves: array<real4, 4>;
+
+fn shelf(row: u32, invocation: u32) -> real4 { return shelves[row]; }
+fn set_shelf(row: u32, invocation: u32, value: real4) { shelves[row] = value; }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 /// Enough for one level of the multigrid.
 const CELLS: usize = 1200;
-/// The most by which the two changes may differ, in the mean. Rounding in f32 gives under a hundredth of this.
+/// The most by which the two changes may differ, in the mean. Rounding in f32 gives under a twentieth of this.
 const TOLERANCE: f64 = 2e-3;
 
 pub struct Audit {

@@ -1,4 +1,4 @@
-//! `cgks bench`: the speed of each backend on Sod's problem, beside what its device can do.
+//! `cgks bench`: the speed of each backend on Sod's problem and on a hypersonic cylinder, beside what its device can do.
 
 mod machine;
 mod operations;
@@ -21,7 +21,7 @@ const RUN_SECONDS: f64 = 0.04;
 const MOST_RUNS: usize = 50;
 const FEWEST_RUNS: usize = 4;
 const ENOUGH_SECONDS: f64 = 2.0;
-pub const PAIRS: usize = 41;
+const MOST_PAIRS: usize = 41;
 /// The waves that make the flow rough: their relative height, and their length in squares.
 const WAVES: [f64; 2] = [0.2, 24.0];
 
@@ -77,35 +77,62 @@ fn sod(cells: usize, overrides: &[(&str, &str)]) -> Result<Case> {
     Case::parse(Path::new("sod"), text, &[&[("constants.n", &*squares(cells).to_string())], overrides].concat())
 }
 
-/// How many times as long a step of the first takes as one of the second: the quartiles over [`PAIRS`] pairs of runs.
-/// Short runs in turn see the same machine, even if other work comes and goes on it.
-fn time_ratio([first, second]: &mut [Simulation; 2]) -> Result<[f64; 3]> {
+/// The seconds of a step of each, over pairs of runs. Short runs in turn see the same machine, even if other work comes
+/// and goes on it.
+fn time_pairs([first, second]: &mut [Simulation; 2]) -> Result<Vec<[f64; 2]>> {
     const STEPS: u64 = 3;
-    let ratio = |_| Ok(time_run(&mut *first.backend, STEPS)? / time_run(&mut *second.backend, STEPS)?);
-    let mut ratios = (0..PAIRS).map(ratio).collect::<Result<Vec<f64>>>()?;
-    ratios.sort_by(f64::total_cmp);
-    Ok([1, 2, 3].map(|quarter| ratios[quarter * PAIRS / 4]))
+    let began = Instant::now();
+    (0..MOST_PAIRS)
+        .take_while(|&pair| pair < FEWEST_RUNS || began.elapsed().as_secs_f64() < 2.0 * ENOUGH_SECONDS)
+        .map(|_| Ok([time_run(&mut *first.backend, STEPS)?, time_run(&mut *second.backend, STEPS)?]))
+        .collect()
+}
+
+fn quartiles(pairs: &[[f64; 2]], of: fn(&[f64; 2]) -> f64) -> [f64; 3] {
+    let mut values: Vec<f64> = pairs.iter().map(of).collect();
+    values.sort_by(f64::total_cmp);
+    [1, 2, 3].map(|quarter| values[quarter * values.len() / 4])
 }
 
 /// How many times as fast the CPU's threads are as one.
 pub fn thread_gain(cells: usize, options: &Options, overrides: &[(&str, &str)]) -> Result<[f64; 3]> {
     let (case, one) = (sod(cells, overrides)?, Options { threads: Some(1), ..options.clone() });
-    time_ratio(&mut [Simulation::new(&case, &one)?, Simulation::new(&case, options)?])
+    let pairs = time_pairs(&mut [Simulation::new(&case, &one)?, Simulation::new(&case, options)?])?;
+    Ok(quartiles(&pairs, |[one, all]| one / all))
 }
 
-/// How many explicit steps an implicit iteration of the Mach 8 cylinder costs, and how many more bytes a cell.
-pub fn iteration_cost(options: &Options) -> Result<([f64; 3], usize)> {
+/// Pairs hold the figure of an implicit iteration, then that of an explicit step.
+pub struct SteadyCost {
+    pub cells: usize,
+    /// For one cell, as are the bytes.
+    pub seconds: [f64; 2],
+    pub bytes: [usize; 2],
+    pub dispatches: [usize; 2],
+    /// The quartiles of an iteration's time over a step's.
+    pub ratio: [f64; 3],
+}
+
+/// Of the viscous Mach 8 cylinder, whose faces take the whole flux.
+pub fn steady_cost(options: &Options) -> Result<SteadyCost> {
     let name = "viscous-cylinder-1";
     let text = examples::find(name).ok_or_else(|| Error::other(format!("the example {name} is missing")))?.text;
     let start = |method| Simulation::new(&Case::parse(Path::new(name), text, &[("time.method", method)])?, options);
     let mut pair = [start("implicit")?, start("explicit")?];
-    let bytes = (pair[0].backend.bytes() - pair[1].backend.bytes()) / pair[0].problem.mesh.cells.len();
+    let cells = pair[0].problem.mesh.cells.len();
     // Both are timed on a flow whose bow shock has formed.
     pair[0].step(80)?;
     let mut records = HashMap::new();
     pair[0].backend.read(true, &mut |id, record| records.extend([(id, *record)]))?;
     pair[1].backend.load(&|id| records[&id])?;
-    Ok((time_ratio(&mut pair)?, bytes))
+    let pairs = time_pairs(&mut pair)?;
+    Ok(SteadyCost {
+        cells,
+        seconds: [quartiles(&pairs, |pair| pair[0]), quartiles(&pairs, |pair| pair[1])]
+            .map(|time| time[1] / cells as f64),
+        bytes: pair.each_ref().map(|simulation| simulation.backend.bytes() / cells),
+        dispatches: pair.each_ref().map(|simulation| simulation.backend.dispatches()),
+        ratio: quartiles(&pairs, |[iteration, step]| iteration / step),
+    })
 }
 
 /// Times Sod's problem on about this many cells.

@@ -2,14 +2,18 @@
 
 use crate::error::nearest;
 use crate::expr::{self, Expr, Scope};
+use crate::mesh::RawMesh;
 use crate::text::is_same_file;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Context {
     folder: PathBuf,
+    /// A mesh that a program has given, in place of any that the case names.
+    pub mesh: Option<Arc<RawMesh>>,
     pub constants: BTreeMap<String, f64>,
     /// The constants that each one was made from, at any remove.
     ingredients: BTreeMap<String, BTreeSet<String>>,
@@ -18,8 +22,8 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(folder: &Path) -> Context {
-        Context { folder: folder.to_owned(), ..Context::default() }
+    pub fn new(folder: &Path, mesh: Option<Arc<RawMesh>>) -> Context {
+        Context { folder: folder.to_owned(), mesh, ..Context::default() }
     }
 
     pub fn parse(&self, text: &str, space: bool, time: bool) -> Result<Expr, String> {

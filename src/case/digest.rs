@@ -1,5 +1,6 @@
 //! The parts of a case that decide whether a checkpoint's mesh and convergence still hold.
 
+use super::arrays::checksum;
 use super::boundary::Boundary;
 use super::context::Context;
 use super::document::{Node, Value};
@@ -28,7 +29,11 @@ impl Digest {
         if !checksums.is_empty() {
             flow["profiles"] = json!(checksums);
         }
-        Digest { mesh: of(document.get("mesh")), initial: of(document.get("initial")), flow }
+        let mut mesh = of(document.get("mesh"));
+        if let Some(raw) = &context.mesh {
+            mesh = json!([mesh, checksum(raw)]);
+        }
+        Digest { mesh, initial: of(document.get("initial")), flow }
     }
 }
 

@@ -1,6 +1,7 @@
 //! `[mesh]`: a file or a generator.
 
 use super::boundary::Name;
+use super::context::Context;
 use super::field::Field;
 use super::layers::{Correction, WallFlow};
 use super::outline::OutlineSpec;
@@ -10,10 +11,12 @@ use crate::mesh::grid::{Cylinder, Finest, Rectangle, Segment};
 use crate::mesh::outline::Sizes;
 use crate::mesh::{MAX_CELLS, Mesh, RawMesh, read, scaled};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 enum Source {
     File(PathBuf),
+    Arrays(Arc<RawMesh>),
     Rectangle(Rectangle),
     Cylinder(Cylinder),
     Outline(OutlineSpec),
@@ -39,14 +42,16 @@ pub struct Wishes<'a> {
 }
 
 impl MeshSpec {
-    pub(super) fn read(field: &Field) -> Result<MeshSpec> {
+    pub(super) fn read(field: &Field, context: &Context) -> Result<MeshSpec> {
         let table = field.table(&["file", "rectangle", "cylinder", "outline", "scale", "periodic", "axisymmetric"])?;
-        let (key, field) = table.one_of(&["file", "rectangle", "cylinder", "outline"])?;
-        let source = match key {
-            "file" => Source::File(field.path()?),
-            "rectangle" => Source::Rectangle(rectangle(&field)?),
-            "cylinder" => Source::Cylinder(cylinder(&field)?),
-            _ => Source::Outline(OutlineSpec::read(&field)?),
+        let (source, field) = match &context.mesh {
+            Some(raw) => (Source::Arrays(raw.clone()), field.clone()),
+            None => match table.one_of(&["file", "rectangle", "cylinder", "outline"])? {
+                ("file", field) => (Source::File(field.path()?), field),
+                ("rectangle", field) => (Source::Rectangle(rectangle(&field)?), field),
+                ("cylinder", field) => (Source::Cylinder(cylinder(&field)?), field),
+                (_, field) => (Source::Outline(OutlineSpec::read(&field)?), field),
+            },
         };
         let name = |field: &Field| Ok(Name { text: field.label()?, origin: field.origin() });
         let pair = |field: &Field| {
@@ -121,6 +126,7 @@ impl MeshSpec {
                     .help("paths are relative to the case file"));
             }
             Source::File(path) => return read::load(path, self.scale, budget),
+            Source::Arrays(raw) => admit(raw.triangles.len()).map(|()| RawMesh::clone(raw))?,
             Source::Rectangle(rectangle) => admit(rectangle.cells()).map(|()| rectangle.mesh())?,
             Source::Cylinder(sphere) if self.axis.is_some() => admit(sphere.cells()).map(|()| sphere.upper_half())?,
             Source::Cylinder(cylinder) => admit(cylinder.cells()).map(|()| cylinder.mesh())?,

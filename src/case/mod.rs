@@ -1,6 +1,7 @@
 //! A case: from TOML to checked settings in the user's units. `docs/case-file.md` is the reference.
 
 pub mod adapt;
+pub mod arrays;
 mod atmosphere;
 pub mod boundary;
 pub mod condition;
@@ -19,9 +20,11 @@ pub mod value;
 
 use crate::error::{Origin, Result};
 use crate::expr::is_reserved;
+use crate::mesh::RawMesh;
 use crate::scheme::Settings;
 use crate::text::read_text;
 use adapt::Adapt;
+use arrays::Mesh;
 use boundary::Boundary;
 use context::Context;
 use digest::Digest;
@@ -33,6 +36,7 @@ use mesh::MeshSpec;
 use numerics::Time;
 use output::Output;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use value::Freedom;
 
 const MAX_FILE: u64 = 4 << 20;
@@ -50,6 +54,7 @@ pub struct Case {
     pub(crate) text: String,
     path: PathBuf,
     document: Node,
+    mesh: Option<Arc<RawMesh>>,
     pub(crate) spec: Spec,
 }
 
@@ -81,28 +86,48 @@ impl Case {
         Case::parse(Path::new("case"), text, &[])
     }
 
+    /// Like [`Case::from_toml`], on a mesh that takes the place of any file or generator in the text.
+    pub fn on_mesh(mesh: Mesh, text: &str) -> Result<Case> {
+        Case::compose(Path::new("case"), Some(text), &[], Some(mesh))
+    }
+
     /// This case with some keys replaced, as by `--set KEY=VALUE`. They are checked together.
     pub fn with(&self, overrides: &[(&str, &str)]) -> Result<Case> {
-        Case::build(&self.path, self.text.clone(), self.document.clone(), overrides)
+        Case::build(&self.path, self.text.clone(), self.document.clone(), overrides, self.mesh.clone())
     }
 
     pub(crate) fn load_with(path: &Path, overrides: &[(&str, &str)]) -> Result<Case> {
-        Case::parse(path, &read_text(path, MAX_FILE)?, overrides)
+        Case::compose(path, None, overrides, None)
+    }
+
+    /// With no `text`, it is read from the `path`.
+    pub(crate) fn compose(
+        path: &Path,
+        text: Option<&str>,
+        overrides: &[(&str, &str)],
+        mesh: Option<Mesh>,
+    ) -> Result<Case> {
+        let text = text.map_or_else(|| read_text(path, MAX_FILE), |text| Ok(text.to_owned()))?;
+        let mut document = Node::parse(&path.display().to_string(), &text)?;
+        if mesh.is_some() && document.get("mesh").is_none() {
+            document.set("mesh", "{}")?;
+        }
+        Case::build(path, text, document, overrides, mesh.map(Mesh::checked).transpose()?.map(Arc::new))
     }
 
     /// The mesh of a case file whose other tables may not be written yet, and any warnings.
     pub(crate) fn load_mesh(path: &Path, overrides: &[(&str, &str)]) -> Result<(MeshSpec, Vec<String>)> {
         let mut document = Node::parse(&path.display().to_string(), &read_text(path, MAX_FILE)?)?;
         overrides.iter().try_for_each(|(key, value)| document.set(key, value))?;
-        let context = context(&document, path)?;
-        let mesh = MeshSpec::read(&Field::new(&document, "", &context).table(&TABLES)?.require("mesh")?)?;
+        let context = context(&document, path, None)?;
+        let mesh = MeshSpec::read(&Field::new(&document, "", &context).table(&TABLES)?.require("mesh")?, &context)?;
         // Layers need the flow and the boundaries.
         let mesh = if mesh.has_layers() { Spec::read(&document, &context)?.mesh } else { mesh };
         Ok((mesh, warnings(&document, &context)))
     }
 
     pub(crate) fn parse(path: &Path, text: &str, overrides: &[(&str, &str)]) -> Result<Case> {
-        Case::build(path, text.to_owned(), Node::parse(&path.display().to_string(), text)?, overrides)
+        Case::compose(path, Some(text), overrides, None)
     }
 
     /// A case from its own [`Case::text`], as a checkpoint holds it. Its mesh is not opened.
@@ -121,21 +146,27 @@ impl Case {
         inputs
     }
 
-    fn build(path: &Path, mut text: String, mut document: Node, overrides: &[(&str, &str)]) -> Result<Case> {
+    fn build(
+        path: &Path,
+        mut text: String,
+        mut document: Node,
+        overrides: &[(&str, &str)],
+        mesh: Option<Arc<RawMesh>>,
+    ) -> Result<Case> {
         for (key, value) in overrides {
             document.set(key, value)?;
             text = format!("{}\n{OVERRIDE_COMMENT}{key}={value}\n", text.trim_end());
         }
-        let spec = Spec::read(&document, &context(&document, path)?)?;
+        let spec = Spec::read(&document, &context(&document, path, mesh.clone())?)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Case { name, text, path: path.to_owned(), document, spec })
+        Ok(Case { name, text, path: path.to_owned(), document, mesh, spec })
     }
 }
 
 impl Spec {
     fn read(document: &Node, context: &Context) -> Result<Spec> {
         let root = Field::new(document, "", context).table(&TABLES)?;
-        let mut mesh = MeshSpec::read(&root.require("mesh")?)?;
+        let mut mesh = MeshSpec::read(&root.require("mesh")?, context)?;
         let axisymmetric = mesh.axis.is_some();
         let (fluid, freestream) = flow::read(&root, axisymmetric)?;
         let time = Time::read(&root)?;
@@ -171,8 +202,8 @@ fn warnings(document: &Node, context: &Context) -> Vec<String> {
 }
 
 /// Each constant may use those above it.
-fn context(document: &Node, path: &Path) -> Result<Context> {
-    let (empty, mut context) = (Context::default(), Context::new(path.parent().unwrap_or(Path::new(""))));
+fn context(document: &Node, path: &Path, mesh: Option<Arc<RawMesh>>) -> Result<Context> {
+    let (empty, mut context) = (Context::default(), Context::new(path.parent().unwrap_or(Path::new("")), mesh));
     let table = Field::new(document, "", &empty).table(&TABLES)?.read("constants", Field::named)?;
     for (entry, _) in table.unwrap_or_default() {
         let name = &entry.key;

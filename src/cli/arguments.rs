@@ -16,6 +16,7 @@ use std::path::PathBuf;
 #[derive(Parser)]
 #[command(
     name = "cgks",
+    bin_name = "cgks",
     version,
     after_help = "Examples:
   cgks init cylinder-mach20 && cgks run     Mach 20 past a cylinder
@@ -262,9 +263,6 @@ pub struct Bench {
     /// Make a software adapter use storage buffers, as a hardware GPU does
     #[arg(long)]
     pub buffers: bool,
-    /// Also time an implicit iteration against an explicit step
-    #[arg(long)]
-    pub steady: bool,
     #[command(flatten)]
     pub overrides: Overrides,
     #[command(flatten)]

@@ -3,7 +3,7 @@
 use super::arguments::Bench;
 use crate::backend::gpu::device::adapters;
 use crate::backend::{KERNELS, Precision};
-use crate::bench::{PAIRS, Peaks, iteration_cost, measure, thread_gain};
+use crate::bench::{Peaks, SteadyCost, measure, steady_cost, thread_gain};
 use crate::error::Result;
 use crate::simulation::{Backend, Options};
 
@@ -43,18 +43,24 @@ pub fn bench(arguments: &Bench) -> Result<()> {
                 let [low, median, high] = thread_gain(SHARED_CELLS, &options, &arguments.overrides.pairs())?;
                 say!(
                     "At {SHARED_CELLS} cells, {threads} threads are {median:.2} times as fast as one \
-                     (the middle half of {PAIRS} pairs of runs: {low:.2} to {high:.2})."
+                     (the middle half of pairs of runs: {low:.2} to {high:.2})."
                 );
             }
-            if arguments.steady {
-                let ([low, median, high], bytes) = iteration_cost(&options)?;
-                say!(
-                    "On the Mach 8 cylinder, an implicit iteration takes as long as {median:.2} explicit steps \
-                     (the middle half of {PAIRS} pairs of runs: {low:.2} to {high:.2}), and {bytes} more bytes a cell."
-                );
-            }
+            steady_table(&options)?;
         }
     }
+    Ok(())
+}
+
+fn steady_table(options: &Options) -> Result<()> {
+    let SteadyCost { cells, seconds, bytes, dispatches, ratio: [low, median, high] } = steady_cost(options)?;
+    say!("\n| viscous Mach 8 cylinder, {cells} cells | time | bytes a cell | dispatches |\n|---|---:|---:|---:|");
+    for (index, name) in [(1, "explicit step"), (0, "implicit iteration")] {
+        say!("| {name} | {:.0} | {} | {} |", 1e9 * seconds[index], bytes[index], dispatches[index]);
+    }
+    say!(
+        "\nAn iteration takes as long as {median:.2} steps (the middle half of pairs of runs: {low:.2} to {high:.2})."
+    );
     Ok(())
 }
 

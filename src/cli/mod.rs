@@ -22,6 +22,7 @@ use crate::backend::launch::with_communicator;
 use crate::error::{Error, ErrorKind, Result};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -31,9 +32,13 @@ const DIVERGED: u8 = 3;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    ExitCode::from(
-        with_communicator(parse_and_execute).unwrap_or_else(|error| report(&error, &Communicator::default())),
-    )
+    ExitCode::from(run_command(std::env::args_os().collect()))
+}
+
+/// The first word is the program's name. It gives the exit code.
+pub fn run_command(words: Vec<OsString>) -> u8 {
+    with_communicator(|world| parse_and_execute(words, world))
+        .unwrap_or_else(|error| report(&error, &Communicator::default()))
 }
 
 /// Prints an error once for all ranks, and gives its exit code.
@@ -48,8 +53,8 @@ fn report(error: &Error, world: &Communicator) -> u8 {
     }
 }
 
-fn parse_and_execute(world: &Communicator) -> u8 {
-    match Arguments::try_parse() {
+fn parse_and_execute(words: Vec<OsString>, world: &Communicator) -> u8 {
+    match Arguments::try_parse_from(words) {
         Ok(arguments) => execute(arguments.command, world).map_or_else(|error| report(&error, world), |()| 0),
         Err(usage) => {
             if world.leads() {

@@ -143,24 +143,32 @@ pub fn mirrored<R: Real>(trace: &Trace<R>) -> Trace<R> {
 }
 
 /// The flux and value at one point of a boundary, in the frame of its normal there. No-slip walls and inlets have
-/// fluxes of their own, and every other type takes the flux of an inner face against its outer trace.
+/// fluxes of their own…
 #[inline(always)]
-pub fn evolve_boundary_point<R: Real>(
+pub fn own_boundary_flux<R: Real>(
     settings: &Settings,
     face: &Face<R>,
     condition: &Condition<R>,
     inside: &Trace<R>,
     rotation: R,
+) -> Evolution<R> {
+    let gas = &settings.gas;
+    if condition.kind().is_inlet() {
+        return inlet_flux(gas, inside, &gas.primitive(outside(settings, condition, face.normal, inside).value));
+    }
+    wall_flux(gas, inside, &wall_of(condition, face.normal), rotation, face.inverse_distance)
+}
+
+/// …and every other type takes the flux of an inner face against its outer trace.
+#[inline(always)]
+pub fn kinetic_boundary_flux<R: Real>(
+    settings: &Settings,
+    face: &Face<R>,
+    condition: &Condition<R>,
+    inside: &Trace<R>,
     [dt, shock_viscosity]: [R; 2],
 ) -> Evolution<R> {
-    let (gas, kind) = (&settings.gas, condition.kind());
-    if kind.is_no_slip() {
-        return wall_flux(gas, inside, &wall_of(condition, face.normal), rotation, face.inverse_distance);
-    }
-    let beyond = outside(settings, condition, face.normal, inside);
-    if kind.is_inlet() {
-        return inlet_flux(gas, inside, &gas.primitive(beyond.value));
-    }
+    let (gas, kind, beyond) = (&settings.gas, condition.kind(), outside(settings, condition, face.normal, inside));
     // The ghost's centroid is twice as far as the face.
     let inverse_distance = face.inverse_distance * 0.5;
     if settings.order == 1 {
@@ -172,6 +180,57 @@ pub fn evolve_boundary_point<R: Real>(
         evolution.flux = evolution.flux + shock_flux(gas, inside, &beyond, inverse_distance) * shock_viscosity;
     }
     evolution
+}
+
+/// The slope, along the face, of a turning wall's normal velocity.
+#[inline(always)]
+pub fn wall_rotation<R: Real>(face: &Face<R>, first: &Condition<R>, second: &Condition<R>) -> R {
+    // The face is √3 times as long as the distance between its Gauss points.
+    (wall_of(second, face.normal).u - wall_of(first, face.normal).u) * ROOT_3 / face.length
+}
+
+/// How far the true wall lies beyond a face's Gauss points.
+#[inline(always)]
+pub fn gauss_offset<R: Real>(face: &Face<R>, curvature: R) -> R {
+    curvature * face.length.square() * (-1.0 / 12.0)
+}
+
+/// One of a boundary face's Gauss points, whose radius is the first, from a trace that has been moved out to the true wall.
+#[inline(always)]
+pub fn evolve_on_curve<R: Real>(
+    settings: &Settings,
+    (face, curvature, is_second): (&Face<R>, R, bool),
+    (condition, rotation): (&Condition<R>, R),
+    trace: &Trace<R>,
+    radii: Option<[R; 2]>,
+    dt_and_viscosity: [R; 2],
+) -> Evolution<R> {
+    let (gas, kind, tilt) = (&settings.gas, condition.kind(), curvature * face.length * (0.5 / ROOT_3));
+    let lean = leaning(if is_second { tilt } else { -tilt });
+    let (inside, wall) = (lean.trace_to_face(trace), Face { normal: face.normal.composed(lean), ..*face });
+    let mut at = match kind.is_no_slip() || kind.is_inlet() {
+        true => own_boundary_flux(settings, &wall, condition, &inside, rotation),
+        false => kinetic_boundary_flux(settings, &wall, condition, &inside, dt_and_viscosity),
+    };
+    if let Some([radius, other]) = radii {
+        let on_axis = gas.slope(&gas.primitive(trace.value), trace.d_normal).u;
+        let spreading = spreading_rate(wall.normal, at.value, radius, on_axis);
+        at = revolved(gas, &at, spreading, gauss_weight(radius, other), dt_and_viscosity[0]);
+    }
+    // The wall is longer than the face by this.
+    let stretch = lean.x.recip();
+    let mut on_face = Evolution {
+        flux: lean.to_global(at.flux) * stretch,
+        flux_change: lean.to_global(at.flux_change) * stretch,
+        value: lean.to_global(at.value),
+        value_change: lean.to_global(at.value_change),
+    };
+    if let Some([radius, _]) = radii {
+        // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
+        let offset = gauss_offset(face, curvature);
+        on_face.flux.2 = on_face.flux.2 - at.flux.1 * offset * face.normal.x / radius.at_least(1e-30);
+    }
+    on_face
 }
 
 /// The sum over a boundary face's two Gauss points. Each trace goes out to the true wall, and its value comes back.
@@ -186,36 +245,14 @@ pub fn evolve_boundary<R: Real>(
     radii: Option<[R; 2]>,
     dt_and_viscosity: [R; 2],
 ) -> Evolution<R> {
-    // The face is √3 times as long as the distance between its Gauss points.
-    let rotation =
-        (wall_of(&conditions[1], face.normal).u - wall_of(&conditions[0], face.normal).u) * ROOT_3 / face.length;
+    let rotation = wall_rotation(face, &conditions[0], &conditions[1]);
     let mut sum = steady_evolution(traces[0].value.zero(), traces[0].value.zero());
-    let offset = bend.curvature * face.length.square() * (-1.0 / 12.0);
-    let mut lean = leaning(bend.curvature * face.length * (-0.5 / ROOT_3));
     for (point, (condition, trace)) in conditions.iter().zip(traces).enumerate() {
-        let value = shifted(trace.value, trace.d_normal * offset);
-        let inside = lean.trace_to_face(&Trace { value, ..*trace });
-        let wall = Face { normal: face.normal.composed(lean), ..*face };
-        let mut at = evolve_boundary_point(settings, &wall, condition, &inside, rotation, dt_and_viscosity);
-        if let Some(radii) = radii {
-            let (gas, radius) = (&settings.gas, radii[point]);
-            let on_axis = gas.slope(&gas.primitive(trace.value), trace.d_normal).u;
-            let spreading = spreading_rate(wall.normal, at.value, radius, on_axis);
-            at = revolved(gas, &at, spreading, gauss_weight(radius, radii[1 - point]), dt_and_viscosity[0]);
-        }
-        // The wall is longer than the face by this.
-        let stretch = lean.x.recip();
-        let mut on_face = Evolution {
-            flux: lean.to_global(at.flux) * stretch,
-            flux_change: lean.to_global(at.flux_change) * stretch,
-            value: lean.to_global(at.value) + (trace.value - value),
-            value_change: lean.to_global(at.value_change),
-        };
-        if let Some(radii) = radii {
-            // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
-            on_face.flux.2 = on_face.flux.2 - at.flux.1 * offset * face.normal.x / radii[point].at_least(1e-30);
-        }
-        (sum, lean) = (add_evolutions(sum, on_face), lean.opposite());
+        let moved =
+            Trace { value: shifted(trace.value, trace.d_normal * gauss_offset(face, bend.curvature)), ..*trace };
+        let (place, radii) = ((face, bend.curvature, point == 1), radii.map(|radii| [radii[point], radii[1 - point]]));
+        let at = evolve_on_curve(settings, place, (condition, rotation), &moved, radii, dt_and_viscosity);
+        sum = add_evolutions(sum, Evolution { value: at.value + (trace.value - moved.value), ..at });
     }
     sum
 }

@@ -12,6 +12,10 @@ use crate::snapshot::loads::{Wall, WallPoint};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Fields {
+    /// The mesh's nodes. This list alone has another length.
+    pub nodes: Vec<[f64; 2]>,
+    /// The triangle's nodes, anticlockwise.
+    pub triangles: Vec<[u32; 3]>,
     /// The triangle's centroid.
     pub centroid: Vec<[f64; 2]>,
     /// The triangle's area.
@@ -30,12 +34,12 @@ pub struct Fields {
     pub mach: Vec<f64>,
 }
 
-impl Simulation {
-    /// The present cell averages, in the case's units.
-    pub fn fields(&mut self) -> Result<Fields> {
-        let snapshot = self.snapshot()?;
+impl Fields {
+    pub(crate) fn of(snapshot: &Snapshot) -> Fields {
         let cells = || 0..snapshot.mesh.cells.len();
-        Ok(Fields {
+        Fields {
+            nodes: snapshot.mesh.nodes.clone(),
+            triangles: snapshot.mesh.cells.clone(),
             centroid: cells().map(|cell| snapshot.mesh.centroid(cell)).collect(),
             area: cells().map(|cell| snapshot.mesh.area(cell)).collect(),
             volume: cells().map(|cell| snapshot.mesh.volume(cell)).collect(),
@@ -44,7 +48,14 @@ impl Simulation {
             pressure: snapshot.values(Quantity::Pressure),
             temperature: snapshot.values(Quantity::Temperature),
             mach: snapshot.values(Quantity::Mach),
-        })
+        }
+    }
+}
+
+impl Simulation {
+    /// The present cell averages, in the case's units.
+    pub fn fields(&mut self) -> Result<Fields> {
+        Ok(Fields::of(&self.snapshot()?))
     }
 
     /// The loads over the last step on a boundary of type `wall`, `slip` or `symmetry`.

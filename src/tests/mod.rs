@@ -5,6 +5,7 @@ mod aerofoils;
 mod case_files;
 mod cross_validation;
 mod curves;
+mod faulty_devices;
 mod imports;
 mod interface;
 mod invariance;

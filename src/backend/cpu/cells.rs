@@ -1,5 +1,6 @@
 //! The kernels that run over a tile's cells: `shaders/kernels/reconstruct.wgsl` and `cells.wgsl` on the CPU.
 
+use super::instructions::with_most_registers;
 use super::lanes::{Indices, InstructionSet, Lanes};
 use super::pass::{Pass, Tally};
 use super::slots::{PackSlots, read_transfers};
@@ -64,7 +65,9 @@ impl<R: Lanes> Tile<R> {
         sides: &mut [SideRows<R>],
         tally: &mut Tally,
     ) {
-        pass.like.vectorize(
+        with_most_registers(
+            pass.like,
+            USUAL,
             #[inline(always)]
             || {
                 let (like, stage, mut settings) = (pass.like, pass.stage, pass.settings);

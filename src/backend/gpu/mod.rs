@@ -1,7 +1,7 @@
 //! The GPU backend. Geometry and state are uploaded once; a batch of steps then runs on the
 //! device, time step included, and the host reads back one small record at its end.
 
-mod cache;
+pub mod cache;
 pub mod device;
 pub mod expression;
 mod generated;

@@ -208,7 +208,12 @@ impl Sample<'_> {
             reflected(w, n) => reflected(w, n);
             correction_is_safe(w, excess) => correction_is_safe(w, excess);
             safe_share(w, excess) => safe_share(w, excess);
-            evolve_inner(face, [a, b], [c, d], self.radii().1, dt, nu) => sum;
+            // The CPU takes both points at once, so it is given the same one twice.
+            evolve_inner_point(face, a, c, [self.radii().1[0]; 2], dt, nu) => {
+                let radii = self.radii().0.map(|[radius, _]| [radius; 2]);
+                let twice = evolve_inner(settings, &face, [[a, a], [c, c]], radii, [dt, nu], settings.has_tau_terms());
+                [twice.flux, twice.flux_change, twice.value, twice.value_change].map(|part| part * 0.5)
+            };
             with_enthalpy(a) => with_enthalpy(gas, &a);
             shock_flux(a, b, 5.0) => shock_flux(gas, &a, &b, 5.0);
             carry(sum) => carried;
@@ -285,8 +290,12 @@ impl Sample<'_> {
             open_state(first, n, state) => open_state(gas, condition, n, &state);
             continued(first, n, a, [p, q]) => continued(settings, condition, n, &a, [p, q]);
             ghost(first, face, bend, a) => ghost(settings, condition, &face, &bend, &a);
-            evolve_boundary_point(face, first, a, 0.3, [dt, 0.1]) => evolve_boundary_point(settings, &face, condition, &a, 0.3, [dt, 0.1]);
-            evolve_boundary(face, bend, first, second, [a, b], self.radii().1, [dt, 0.1]) => sum;
+            own_boundary_flux(face, first, a, 0.3) => own_boundary_flux(settings, &face, condition, &a, 0.3);
+            kinetic_boundary_flux(face, first, a, [dt, 0.1]) => kinetic_boundary_flux(settings, &face, condition, &a, [dt, 0.1]);
+            wall_rotation(face, first, second) => wall_rotation(&face, condition, &conditions[1]);
+            gauss_offset(face, bend.curvature) => gauss_offset(&face, bend.curvature);
+            evolve_on_curve(face, bend.curvature, p > 0.5, !kind.is_no_slip() && !kind.is_inlet(), first, 0.3, a, self.radii().1, [dt, 0.1]) =>
+                evolve_on_curve(settings, (&face, bend.curvature, p > 0.5), (condition, 0.3), &a, self.radii().0, [dt, 0.1]);
             boundary_transfer(number, sum, carry(&sum), dt) =>
                 boundary_transfer(settings, self.stage, kind, &sum, &carry(&sum), dt);
             cell_beyond(number, n, w, b.value) => cell_beyond(kind, n, w, b.value);

@@ -1,0 +1,119 @@
+//! `cgks._native`, which the Python files beside it wrap. `cgks/_native.pyi` gives its types.
+//!
+//! Whatever may take long runs without the interpreter's lock.
+
+mod convert;
+
+use cgks::{Earlier, Status, bindings};
+use convert::{Setup, columns, fields, raised};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use std::ffi::OsString;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+/// Threads that share an object take turns, and wait without the interpreter's lock.
+fn with<T: Send, U: Send>(py: Python, shared: &Mutex<T>, work: impl FnOnce(&mut T) -> U + Send) -> U {
+    py.detach(|| work(&mut shared.lock().unwrap_or_else(PoisonError::into_inner)))
+}
+
+#[pyclass(frozen)]
+struct Flow(bindings::Flow);
+
+#[pymethods]
+impl Flow {
+    fn fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        fields(py, py.detach(|| self.0.fields()))
+    }
+
+    fn picture(&self, py: Python) -> PyResult<Vec<u8>> {
+        py.detach(|| self.0.picture()).map_err(raised)
+    }
+}
+
+#[pyclass(frozen)]
+struct Simulation(Mutex<cgks::Simulation>);
+
+#[pymethods]
+impl Simulation {
+    #[new]
+    fn new(py: Python, setup: Setup) -> PyResult<Simulation> {
+        let (case, options) = setup.resolve(py)?;
+        Ok(Simulation(Mutex::new(py.detach(|| cgks::Simulation::new(&case, &options)).map_err(raised)?)))
+    }
+
+    /// It comes back to Python after each batch, where a signal can be handled.
+    fn step_batch(&self, py: Python, most: u64) -> PyResult<&'static str> {
+        with(py, &self.0, |simulation| bindings::step_batch(simulation, most))
+            .map(bindings::status_name)
+            .map_err(raised)
+    }
+
+    fn clock(&self, py: Python) -> (u64, f64) {
+        with(py, &self.0, |simulation| (simulation.steps(), simulation.time()))
+    }
+
+    fn warnings(&self, py: Python) -> Vec<String> {
+        with(py, &self.0, |simulation| simulation.warnings().to_vec())
+    }
+
+    fn flow(&self, py: Python) -> PyResult<Flow> {
+        with(py, &self.0, bindings::Flow::of).map(Flow).map_err(raised)
+    }
+
+    fn wall<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyDict>> {
+        columns(py, with(py, &self.0, |simulation| bindings::wall(simulation, name)).map_err(raised)?)
+    }
+}
+
+/// `warn` gets each warning as soon as it is known. A signal's exception comes once the checkpoint is saved.
+#[pyfunction]
+fn run(py: Python, setup: Setup, folder: PathBuf, resume: bool, overwrite: bool, warn: Bound<PyAny>) -> PyResult<()> {
+    let (case, options) = setup.resolve(py)?;
+    let earlier = match (resume, overwrite) {
+        (true, _) => Earlier::Resume,
+        (_, true) => Earlier::Overwrite,
+        _ => Earlier::Protect,
+    };
+    let mut run = py.detach(|| cgks::Run::open(&case, &options, folder, earlier)).map_err(raised)?;
+    let known = run.simulation().warnings().len();
+    warn.call1((run.simulation().warnings(),))?;
+    let mut signal = Ok(());
+    let outcome: cgks::Result<Status> = py.detach(|| {
+        run.complete(|_| {
+            signal = Python::attach(|py| py.check_signals());
+            if signal.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })
+    });
+    let later = run.simulation().warnings()[known..].to_vec();
+    drop(run);
+    outcome.map_err(raised).and(signal)?;
+    warn.call1((later,)).map(drop)
+}
+
+type Dict<'py> = Bound<'py, PyDict>;
+
+/// The summary as JSON, the history, the walls and the flow.
+#[pyfunction]
+fn load<'py>(py: Python<'py>, folder: PathBuf) -> PyResult<(String, Dict<'py>, Dict<'py>, Flow)> {
+    let (results, walls) = (py.detach(|| bindings::Results::read(&folder)).map_err(raised)?, PyDict::new(py));
+    for (name, wall) in results.walls {
+        walls.set_item(name, columns(py, wall)?)?;
+    }
+    Ok((results.summary, columns(py, results.history)?, walls, Flow(results.flow)))
+}
+
+#[pyfunction]
+fn command(py: Python, words: Vec<OsString>) -> u8 {
+    py.detach(|| bindings::run_command(words))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{Flow, Simulation, command, load, run};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
