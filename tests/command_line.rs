@@ -117,3 +117,15 @@ fn help_has_examples_and_completions_exist() {
     let studies = folder.succeed("verify --list");
     assert!(studies.lines().any(|line| line.starts_with("sod ")) && !studies.contains("pass"), "{studies}");
 }
+
+#[test]
+fn shaders_writes_the_wgsl_and_each_pipeline() {
+    let folder = Folder::new();
+    folder.succeed("init cavity-re400");
+    folder.succeed("shaders -o out");
+    assert!(folder.text("out/cavity-re400.wgsl").contains("fn reconstruct_cells"));
+    for name in ["reconstruct_cells.first", "evolve_faces.second-at-first-order", "sweep_regions.second", "tick.settle"]
+    {
+        assert!(folder.read(&format!("out/{name}.spv")).starts_with(&0x0723_0203u32.to_le_bytes()), "{name}");
+    }
+}

@@ -5,8 +5,8 @@ flux, which shares nothing with cgks. Each file has the density of a fine run, a
 points, and that of the same solver on the paper's 400 cells. Needs numpy; takes about two minutes.
 """
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Callable
 
 import numpy as np
 
@@ -30,7 +30,7 @@ def hllc(left: Array, right: Array) -> Array:
     energy = w[2] / q[0] + (contact - q[1]) * (contact + q[2] / mass)
     star = mass / (speed - contact) * np.array([np.ones_like(contact), contact, energy])
     flux = np.array([w[1], w[1] * q[1] + q[2], (w[2] + q[2]) * q[1]])
-    return flux + np.where(speed * contact <= 0, speed, 0) * (star - w)
+    return np.asarray(flux + np.where(speed * contact <= 0, speed, 0) * (star - w))
 
 
 def solve(start: Callable[[Array], Array], length: float, end: float, cells: int, walls: bool) -> Array:
@@ -48,7 +48,7 @@ def solve(start: Callable[[Array], Array], length: float, end: float, cells: int
         q = q - 0.5 * dt / dx * (q[1] * d + np.array([q[0] * d[1], d[2] / q[0], GAMMA * q[2] * d[1]]))
         w = w - dt / dx * np.diff(hllc((q + d / 2)[:, :-1], (q - d / 2)[:, 1:]))
         time += dt
-    return w[0]
+    return np.asarray(w[0])
 
 
 def shu_osher(x: Array) -> Array:

@@ -3,7 +3,7 @@
 Needs mpmath. Coefficients are listed from the constant term up.
 """
 
-from typing import Callable
+from collections.abc import Callable
 
 import mpmath as mp
 

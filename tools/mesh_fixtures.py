@@ -1,15 +1,15 @@
 """Write tests/fixtures/meshes: one 2 x 1 plate, saved in many ways. Needs the gmsh package."""
 
 import random
+from collections.abc import Callable
 from pathlib import Path
-from typing import Callable, Optional
 
 import gmsh
 
 FOLDER = Path(__file__).parent.parent / "tests" / "fixtures" / "meshes"
 
 
-def save(name: str, options: dict[str, float], after: Optional[Callable[[], None]] = None) -> None:
+def save(name: str, options: dict[str, float], after: Callable[[], None] | None = None) -> None:
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
     geo = gmsh.model.geo

@@ -1,12 +1,12 @@
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, final
+from typing import Any, TypeAlias, final
 
 from numpy.typing import NDArray
 
 from ._case import Setup
 
-_Arrays = dict[str, NDArray[Any]]
+_Arrays: TypeAlias = dict[str, NDArray[Any]]
 
 VERSION: str
 

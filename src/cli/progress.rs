@@ -76,6 +76,7 @@ impl Progress {
         );
         let message = match run_state.high_order_from {
             Some(_) => message(run_state.steps, &state, left.ok(), simulation.about.steady),
+            None if simulation.is_on_coarser_mesh() => "starting on coarser meshes".to_owned(),
             None => message(run_state.steps, &format!("{state}, first-order start"), None, true),
         };
         match &self.bar {

@@ -4,6 +4,7 @@ pub mod aggregates;
 mod baffle;
 pub mod blocks;
 pub mod bow;
+mod coarsen;
 pub mod grid;
 mod hilbert;
 pub mod lines;

@@ -2,6 +2,7 @@
 
 mod closed;
 mod delivery;
+mod forerunner;
 mod kelvin;
 mod monitor;
 mod neighbour;
@@ -29,6 +30,7 @@ use crate::snapshot::loads::Totals;
 use crate::snapshot::table::Row;
 use crate::snapshot::{About, RunState, Status};
 use crate::text::{number, point};
+use forerunner::Forerunner;
 use kelvin::RoundBody;
 use monitor::{Monitor, Observation};
 use std::sync::Arc;
@@ -56,6 +58,7 @@ pub struct Simulation {
     pub(crate) rules: Option<Rules>,
     /// What the next pass of an adaptive run is made from.
     source: Box<(Case, Options)>,
+    forerunner: Option<Forerunner>,
     monitor: Monitor,
     watched_walls: Vec<WatchedWall>,
     round_bodies: Vec<RoundBody>,
@@ -95,8 +98,19 @@ impl Simulation {
         self.run_state.time
     }
 
+    pub(crate) fn is_on_coarser_mesh(&self) -> bool {
+        self.forerunner.is_some()
+    }
+
     /// One batch of at most `limit` steps, which ends early wherever something is to be recorded.
     pub(crate) fn advance(&mut self, limit: u64) -> Result<()> {
+        if let Some(forerunner) = self.forerunner.take() {
+            self.advance_forerunner(forerunner)?;
+            // A checkpoint between its end and the first step would hold a flow with no loads.
+            if self.forerunner.is_some() {
+                return Ok(());
+            }
+        }
         if self.pass_is_over() {
             return self.adapt();
         }

@@ -58,6 +58,7 @@ pub struct Options {
 pub struct Trial {
     pub block_cells: Option<usize>,
     pub baseline_instructions: bool,
+    pub forerunner_cells: Option<usize>,
     pub limits: Limits,
     /// Makes a software adapter count as a hardware GPU.
     pub as_hardware: bool,

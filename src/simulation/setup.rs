@@ -244,5 +244,6 @@ fn first_run_state(case: &Case, from_another_run: bool) -> RunState {
         back_offs: Vec::new(),
         circulation: 0.0,
         passes: Vec::new(),
+        has_coarse_start: false,
     }
 }

@@ -1,5 +1,6 @@
 //! Putting a case on a backend.
 
+use super::forerunner::Forerunner;
 use super::kelvin::RoundBody;
 use super::options::{Engine, Options};
 use super::resume::EarlierCase;
@@ -87,6 +88,7 @@ impl Simulation {
             fault: None,
             warnings,
             source: Box::new((case.clone(), options.clone())),
+            forerunner: None,
             monitor,
             batch,
         };
@@ -114,6 +116,7 @@ impl Simulation {
             }
             simulation.about.provenance = Some(earlier.provenance);
         }
+        simulation.forerunner = simulation.wants_forerunner().then_some(Forerunner::Wanted);
         simulation.doubt_length()?;
         Ok(simulation)
     }

@@ -44,7 +44,7 @@ pub struct Rules {
 
 /// Forgets all that the run has shown of settling, which no longer holds once the problem has changed.
 pub fn restart(run: &mut RunState) {
-    (run.watch, run.back_offs) = Default::default();
+    (run.watch, run.back_offs, run.has_coarse_start) = Default::default();
     run.high_order_from = run.high_order_from.map(|_| run.steps);
 }
 
@@ -130,7 +130,8 @@ impl Rules {
             return Some(Settled::Residual);
         }
         let [first, second, last] = self.blocks(rows)?.map(|block| mean(block, RESIDUAL));
-        if ((run.steps - run.high_order_from?) as f64) < self.crossing_steps() {
+        // After a coarser mesh, news has crossed the domain already.
+        if !run.has_coarse_start && ((run.steps - run.high_order_from?) as f64) < self.crossing_steps() {
             return None;
         }
         let is_rounding = last < 30.0 * self.rounding;
@@ -166,7 +167,10 @@ impl Rules {
             (None, Some(fall)) => format!(": its residual is {fall:.1e} of what it was"),
             (None, None) => String::new(),
         };
-        if self.will_not_settle(run) {
+        let is_rounding = run.watch.rows.last().is_some_and(|row| row[RESIDUAL] < 30.0 * self.rounding);
+        if is_rounding && self.rounding > f64::EPSILON {
+            format!("the flow has settled as far as f32 allows{state}; add --resume --precision f64")
+        } else if self.will_not_settle(run) {
             format!(
                 "the flow will not settle{state}; it may be unsteady, as a shedding wake is, and need time.end in \
                  place of time.steady, or the mesh may be too coarse where the residual is largest"

@@ -111,6 +111,9 @@ pub struct RunState {
     /// The meshes that an adaptive run has left behind.
     #[serde(default)]
     pub passes: Vec<Pass>,
+    /// Whether it began from a flow that had converged on a coarser mesh.
+    #[serde(default)]
+    pub has_coarse_start: bool,
 }
 
 #[derive(Clone)]

@@ -185,6 +185,22 @@ fn an_implicit_run_with_a_bow_shock() {
     assert!(difference(&host, &device)[1] < 1e-4, "{:?}", difference(&host, &device));
 }
 
+/// The smaller mesh has one level, and sweeps its lines in one workgroup. The larger has two, of which the first has two regions.
+#[test]
+fn the_multigrid_on_one_level_and_on_several() {
+    let Some(options) = gpu(Precision::F64) else { return };
+    let steady =
+        [("gas.viscosity", "0.01"), ("time.steady", "true"), ("time.first_order_steps", "2"), ("time.max_steps", "5")];
+    let round_an_axis = [AXISYMMETRIC, ("boundary.bottom", "{ type = 'axis' }")];
+    for (squares, sides, more, dispatches) in [(24, INLETS, &round_an_axis[..], 17..18), (140, WALLS, &[], 40..80)] {
+        let (case, raw) = (case(&[SMOOTH, sides].concat(), &[&steady, more].concat()), irregular_square(squares, 1));
+        let simulation = start(&case, &raw, &options);
+        assert!(dispatches.contains(&simulation.backend.dispatches()), "{}", simulation.backend.dispatches());
+        let gap = difference(&run(&case, &raw, &cpu(Precision::F64)), &finish(simulation));
+        assert!(gap[0] < 1e-10, "{squares}: {gap:?}");
+    }
+}
+
 /// Each edge of the top is a patch of its own, and some change in time, so those need their numbers on the device.
 #[test]
 fn forty_patches_keep_their_own_values() {

@@ -3,6 +3,7 @@
 mod adaptation;
 mod aerofoils;
 mod case_files;
+mod coarse_start;
 mod cross_validation;
 mod curves;
 mod faulty_devices;

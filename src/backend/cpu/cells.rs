@@ -1,6 +1,5 @@
 //! The kernels that run over a tile's cells: `shaders/kernels/reconstruct.wgsl` and `cells.wgsl` on the CPU.
 
-use super::instructions::with_most_registers;
 use super::lanes::{Indices, InstructionSet, Lanes};
 use super::pass::{Pass, Tally};
 use super::slots::{PackSlots, read_transfers};
@@ -65,9 +64,7 @@ impl<R: Lanes> Tile<R> {
         sides: &mut [SideRows<R>],
         tally: &mut Tally,
     ) {
-        with_most_registers(
-            pass.like,
-            USUAL,
+        pass.like.vectorize(
             #[inline(always)]
             || {
                 let (like, stage, mut settings) = (pass.like, pass.stage, pass.settings);

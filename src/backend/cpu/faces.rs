@@ -1,7 +1,6 @@
 //! The kernels that run over a tile's faces: `shaders/kernels/faces.wgsl`, and the ghosts, on the CPU.
 
 use super::cells::read_step;
-use super::instructions::with_most_registers;
 use super::lanes::{Indices, InstructionSet, Lanes};
 use super::pass::{Pass, Tally};
 use super::slots::read_trace;
@@ -76,9 +75,7 @@ impl<R: Lanes> Tile<R> {
         sides: &mut [SideRows<R>],
         tally: &mut Tally,
     ) {
-        with_most_registers(
-            pass.like,
-            COPY == PLANAR,
+        pass.like.vectorize(
             #[inline(always)]
             || {
                 let (like, settings) = (pass.like, pass.settings);

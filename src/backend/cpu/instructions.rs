@@ -20,20 +20,6 @@ sets!(Neon "NEON" true);
 #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
 sets!(Fallback "scalar" false);
 
-/// Runs a kernel with AVX-512's 32 registers, if it `is_tuned` and this processor has them. With AVX2's 16, a third
-/// of its instructions are spills. The vectors stay as wide, and the numbers stay the same to the bit.
-#[inline(always)]
-pub fn with_most_registers<R: Lanes>(like: R, is_tuned: bool, kernel: impl FnOnce()) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx512) = if is_tuned && std::env::var_os("NO512").is_none() { Level::new().as_avx512() } else { None }
-    {
-        return fearless_simd::Simd::vectorize(avx512, kernel);
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = is_tuned;
-    like.vectorize(kernel);
-}
-
 /// Work that is written once for any [`Lanes`].
 pub trait Job {
     type Output;

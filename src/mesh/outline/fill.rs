@@ -87,7 +87,8 @@ fn inside_faces(cdt: &Cdt) -> Vec<bool> {
     inside
 }
 
-fn triangulate(raw: &mut RawMesh) -> Result<()> {
+/// Replaces the triangles by the Delaunay ones of the nodes, within the lines.
+pub fn triangulate(raw: &mut RawMesh) -> Result<()> {
     let cdt = constrained(raw)?;
     let inside = inside_faces(&cdt);
     let faces = cdt.inner_faces().filter(|face| inside[face.index()]);

@@ -12,6 +12,7 @@ mod size;
 
 pub use curve::Curve;
 pub use estimate::CELL_AREA;
+pub use fill::triangulate;
 pub use side::{Layers, Outline, Side};
 pub use size::Sizes;
 

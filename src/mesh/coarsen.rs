@@ -1,0 +1,68 @@
+//! A coarser mesh of the same domain, from about a quarter of any mesh's nodes. Corners and layers keep all of theirs.
+
+use super::bow::turn;
+use super::outline::triangulate;
+use super::quality::aspect_ratio;
+use super::{Line, Mesh, RawMesh};
+
+/// A node stays if the boundary turns by over this there, in radians.
+const SHARPEST_TURN: f64 = 0.1;
+/// Cells thinner than this would become slivers.
+const LAYER_ASPECT: f64 = 16.0;
+
+impl Mesh {
+    /// Each boundary's edges in runs, and whether each node stays. None is decided that lies clear of layers and boundaries.
+    fn outer_choices(&self) -> (Vec<Vec<usize>>, Vec<Option<bool>>) {
+        let mut stays = vec![None; self.nodes.len()];
+        for cell in (0..self.cells.len()).filter(|&cell| aspect_ratio(self.corners(cell)) > LAYER_ASPECT) {
+            self.cells[cell].iter().for_each(|&node| stays[node as usize] = Some(true));
+        }
+        let chains: Vec<_> = (0..self.patches.len()).flat_map(|patch| self.chains(&self.edges_of(patch))).collect();
+        let ends = |edge: usize| self.side_nodes(self.edges[edge].slot).map(|node| node as usize);
+        for chain in &chains {
+            (stays[ends(chain[0])[0]], stays[ends(chain[chain.len() - 1])[1]]) = (Some(true), Some(true));
+            for pair in chain.windows(2) {
+                let ([before, node], turn) = (ends(pair[0]), turn(self.edge_ends(pair[0]), self.edge_ends(pair[1])));
+                stays[node] = stays[node].or(Some(stays[before] == Some(false) || turn.abs() > SHARPEST_TURN));
+            }
+        }
+        // Beside a boundary, a node would make a sliver with the longer edge.
+        for edge in &self.edges {
+            self.cells[edge.slot as usize / 3].iter().for_each(|&node| _ = stays[node as usize].get_or_insert(false));
+        }
+        (chains, stays)
+    }
+
+    /// None if the mesh is periodic, has a thin wall, or would keep over half its cells.
+    pub fn coarser(&self) -> Option<Mesh> {
+        let (chains, mut stays) = (!self.is_periodic()).then(|| self.outer_choices())?;
+        let mut sides: Vec<[u32; 2]> = (0..3 * self.cells.len() as u32).map(|slot| self.side_nodes(slot)).collect();
+        sides.sort_unstable();
+        for around in sides.chunk_by(|a, b| a[0] == b[0]) {
+            let is_apart = around.iter().all(|side| stays[side[1] as usize] != Some(true));
+            stays[around[0][0] as usize].get_or_insert(is_apart);
+        }
+        let mut raw = RawMesh { groups: self.patches.clone(), ..RawMesh::default() };
+        let number = |(&node, stays)| {
+            (stays == Some(true)).then(|| {
+                raw.nodes.push(node);
+                raw.nodes.len() as u32 - 1
+            })
+        };
+        let numbers: Vec<Option<u32>> = self.nodes.iter().zip(stays).map(number).collect();
+        for chain in &chains {
+            let nodes = chain.iter().flat_map(|&edge| self.side_nodes(self.edges[edge].slot));
+            let (mut kept, group): (Vec<u32>, _) =
+                (nodes.filter_map(|node| numbers[node as usize]).collect(), Some(self.edges[chain[0]].patch));
+            kept.dedup();
+            raw.lines.extend(kept.windows(2).map(|ends| Line {
+                nodes: [ends[0], ends[1]],
+                group,
+                curve: 0,
+                bow: None,
+            }));
+        }
+        triangulate(&mut raw).ok()?;
+        Mesh::new(raw).ok().filter(|mesh| 2 * mesh.cells.len() <= self.cells.len() && mesh.patches == self.patches)
+    }
+}
