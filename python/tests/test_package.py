@@ -5,7 +5,7 @@ import json
 import os
 import signal
 import subprocess
-import sys
+import sysconfig
 import threading
 import time
 from pathlib import Path
@@ -14,7 +14,7 @@ import cgks
 import numpy as np
 import pytest
 
-OWN_COMMAND = str(Path(sys.executable).with_name("cgks"))
+OWN_COMMAND = str(Path(sysconfig.get_path("scripts"), "cgks"))
 # CI names the program that cargo has built.
 COMMAND = os.environ.get("CGKS_COMMAND", OWN_COMMAND)
 SIDES = ["left", "right", "bottom", "top"]

@@ -96,7 +96,10 @@ pub fn devices() {
             info.driver_info
         );
     }
-    say!("{}\n  f32 and f64", cpu::describe(std::thread::available_parallelism().map_or(1, usize::from)));
+    say!(
+        "{}\n  f32 and f64",
+        cpu::describe(std::thread::available_parallelism().map_or(1, usize::from), Precision::F64)
+    );
     match adapters.iter().map(wgpu::Adapter::get_info).find(|info| !is_software(info)) {
         Some(info) => say!("\n--backend auto takes the {} for a large mesh in f32, and else the CPU.", describe(&info)),
         None => say!(

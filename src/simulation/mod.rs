@@ -204,8 +204,7 @@ impl Simulation {
 
     fn watch_row(&self, seen: &Observation) -> Row {
         let (stream, rounding) = (self.about.freestream.as_ref(), self.precision.rounding());
-        let mut row =
-            watch::row(seen, &self.watched_walls, stream, &self.problem.scales, rounding, self.run_state.steps);
+        let mut row = watch::row(seen, &self.watched_walls, stream, &self.problem.scales, rounding, &self.run_state);
         row.extend(watch::flow_groups(seen, &self.problem, rounding));
         row
     }

@@ -146,10 +146,10 @@ impl Options {
 
 impl Engine {
     pub fn description(&self) -> String {
-        let device = self
-            .adapter
-            .as_ref()
-            .map_or_else(|| cpu::describe(self.pool.current_num_threads()), |adapter| describe(&adapter.get_info()));
+        let device = self.adapter.as_ref().map_or_else(
+            || cpu::describe(self.pool.current_num_threads(), self.precision),
+            |adapter| describe(&adapter.get_info()),
+        );
         format!("{} on {device}", self.precision)
     }
 

@@ -11,6 +11,7 @@ use crate::mesh::{cross, distance, dot};
 use crate::problem::Problem;
 use crate::problem::scales::Scales;
 use crate::scheme::condition::Kind;
+use crate::snapshot::RunState;
 use crate::snapshot::table::{Row, Table, named};
 
 /// A force is measured against itself, or against this coefficient if that is more.
@@ -21,6 +22,9 @@ const STRETCH_ALLOWANCE: f64 = 3.0;
 const LEAST_ROUNDINGS: f64 = 1e3;
 /// A drift that does not slow is taken to slow by this ratio from one block of rows to the next.
 const SLOWEST_DECAY: f64 = 0.95;
+
+/// A round body's lift may wander for ever. After this many looks, it is measured against the dynamic pressure.
+const ROUND_LOOKS: usize = 40;
 
 pub const STEP: usize = 0;
 pub const RESIDUAL: usize = 1;
@@ -73,7 +77,7 @@ pub fn row(
     stream: Option<&FreeStream>,
     scales: &Scales,
     rounding: f64,
-    step: u64,
+    run: &RunState,
 ) -> Row {
     let flux = scales.conserved().map(|unit| unit * scales.speed);
     let residual = seen.residuals.iter().zip(flux).map(|(value, unit)| (value / unit).powi(2)).sum::<f64>().sqrt();
@@ -81,7 +85,7 @@ pub fn row(
     let (q, along) =
         stream.map_or((seen.dynamic_pressure, [1.0, 0.0]), |stream| (stream.dynamic_pressure(), stream.direction()));
     let mut row: Row =
-        named("", [("step", step as f64), ("residual", residual), ("dynamic_pressure", q / flux[1])]).collect();
+        named("", [("step", run.steps as f64), ("residual", residual), ("dynamic_pressure", q / flux[1])]).collect();
     for wall in walls {
         let (totals, stretches) = (&seen.walls[wall.patch], &seen.stretches[wall.patch]);
         let least_force = LEAST_ROUNDINGS * rounding * flux[1] * wall.area;
@@ -96,7 +100,12 @@ pub fn row(
             (
                 "lift",
                 true,
-                if wall.is_round { q * wall.area } else { force[0].hypot(force[1]) }.max(small),
+                if wall.is_round && run.watch.rows.len() >= ROUND_LOOKS {
+                    q * wall.area
+                } else {
+                    force[0].hypot(force[1])
+                }
+                .max(small),
                 &[cross(along, force)],
             ),
             ("pressure distribution", true, (q * wall.area).max(least_force), &pressures),

@@ -137,8 +137,8 @@ fn random_case(seed: u64) -> String {
 }
 
 pub fn random_bodies(lab: &mut Lab) -> Result<()> {
-    // The quick four are a slow, a transonic and two hypersonic streams.
-    for seed in if lab.full { (1..=50).collect() } else { vec![1, 4, 8, 9] } {
+    // The quick ones are a slow, a transonic and two hypersonic streams, and a round body.
+    for seed in if lab.full { (1..=50).collect() } else { vec![1, 4, 8, 9, 12] } {
         let case = Case::parse("random".as_ref(), &random_case(seed), &lab.overrides)?;
         let mach = case.spec.freestream.map_or(0.0, |stream| stream.mach);
         lab.subject = format!("seed {seed}, Mach {}", crate::text::significant(mach, 2));

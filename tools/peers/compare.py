@@ -87,39 +87,40 @@ def stable_steps() -> None:
                 break
 
 
-def first_within(history: Reals) -> int:
-    """The first entry from which all are within 1% of the final value, the mean of the last tenth."""
-    misses = np.flatnonzero(np.abs(history / history[-(len(history) // 10) :].mean() - 1) > 0.01)
+def first_within(history: Reals, share: float) -> int:
+    """The first entry from which all are within a share of the final value, the mean of the last quarter."""
+    misses = np.flatnonzero(np.abs(history / history[-(len(history) // 4) :].mean() - 1) > share)
     return int(misses[-1]) + 1 if len(misses) else 0
 
 
-def cylinder(rounds: int, longest: int, known: int | None) -> None:
-    if known is None:
-        history, _ = run_foam.cylinder(longest, 1000)
-        print("rhoCentralFoam's heating, every 1000 steps:", np.round(history / history[-1], 3))
-        known = 1000 * (first_within(history) + 1)
-    last = first_within(run_cgks.cylinder(1500, 10)[0])
-    print(f"within 1% after {known} steps of rhoCentralFoam, and after {10 * (last + 1)} iterations")
-    pairs = [
-        (known * run_foam.cylinder(1000, 1000)[1], run_cgks.cylinder(10 * (last + 1), 10)[1][-1]) for _ in range(rounds)
-    ]
-    for name, values in zip(["rhoCentralFoam's seconds", "ours"], zip(*pairs, strict=True), strict=True):
-        print(f"{name}: {spread(list(values))}")
-    print("its time over ours:", spread([theirs / ours for theirs, ours in pairs]))
+def foam_steps(longest: int) -> int:
+    """Until its heating is within 1%, or within its own swing if that is more."""
+    history, _ = run_foam.cylinder(longest, 1000)
+    swing = np.abs(history[len(history) // 2 :] / history[-(len(history) // 4) :].mean() - 1).max()
+    print(f"over the last half of its run, rhoCentralFoam's heating swings by {100 * swing:.2g}%")
+    return 1000 * (first_within(history, max(0.01, swing)) + 1)
+
+
+def cylinder(rounds: int, theirs: int) -> None:
+    ours = 10 * (first_within(run_cgks.cylinder(1500, 10)[0], 0.01) + 1)
+    print(f"rhoCentralFoam needs {theirs} steps, and cgks {ours} iterations")
+    pairs = [(theirs * run_foam.cylinder(1000, 1000)[1], run_cgks.cylinder(ours, 10)[1][-1]) for _ in range(rounds)]
+    print("its seconds:", spread([pair[0] for pair in pairs]), "and ours:", spread([pair[1] for pair in pairs]))
+    print("its time over ours:", spread([first / second for first, second in pairs]))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=["sod", "vortex", "cfl", "cylinder"])
     parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("--longest", type=int, default=150_000, help="rhoCentralFoam's steps on the cylinder")
+    parser.add_argument("--longest", type=int, default=60_000, help="rhoCentralFoam's steps on the cylinder")
     parser.add_argument("--known", type=int, help="the steps that it needs there, from an earlier run")
     given = parser.parse_args()
     studies: dict[str, Callable[[], None]] = {
         "sod": lambda: sod(given.rounds),
         "vortex": lambda: vortex(given.rounds),
         "cfl": stable_steps,
-        "cylinder": lambda: cylinder(given.rounds, given.longest, given.known),
+        "cylinder": lambda: cylinder(given.rounds, given.known or foam_steps(given.longest)),
     }
     studies[given.study]()
 

@@ -14,7 +14,7 @@ macro_rules! sets {
 }
 
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-sets!(Avx2 "AVX2" true, Sse2 "SSE2" false);
+sets!(Avx512 "AVX-512" true, Avx2 "AVX2" true, Sse2 "SSE2" false);
 #[cfg(target_arch = "aarch64")]
 sets!(Neon "NEON" true);
 #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
@@ -27,14 +27,18 @@ pub trait Job {
     fn run<R: Lanes>(self, like: R) -> Self::Output;
 }
 
-/// Runs a job with AVX2 where this processor has it, or else with the target's baseline.
-/// Each further instruction set would compile every kernel again.
+/// Runs a job with AVX2 where this processor has it, or else with the target's baseline. Each further set compiles every
+/// kernel again, so AVX-512 serves only f64, the CPU's default. It gives the same bits as AVX2.
 pub fn dispatch<J: Job>(level: Level, precision: Precision, job: J) -> Option<J::Output> {
     fn with<S: InstructionSet, J: Job>(simd: S, precision: Precision, job: J) -> J::Output {
         match precision {
             Precision::F32 => job.run(Singles::new(simd)),
             Precision::F64 => job.run(Doubles::new(simd)),
         }
+    }
+    #[cfg(all(target_arch = "x86_64", not(quick_build)))]
+    if let (Some(avx512), Precision::F64) = (level.as_avx512(), precision) {
+        return Some(job.run(super::lanes::WideDoubles::new(avx512)));
     }
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     return match level.as_avx2() {

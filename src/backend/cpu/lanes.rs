@@ -1,9 +1,8 @@
-//! [`Real`] for 256-bit vectors, with gathers from rows in memory.
+//! [`Real`] for vectors of 256 or 512 bits, with gathers from rows in memory.
 
 use crate::scheme::real::{Lift, Real, Vec4};
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f64x4, mask32x8, mask64x4};
 use std::ops::{Add, Div, Mul, Neg, Range, Sub};
 
 pub const MAX_WIDTH: usize = 8;
@@ -85,8 +84,8 @@ macro_rules! operators {
     )*};
 }
 
-macro_rules! lanes {
-    ($lanes:ident, $row:ident, $align:literal, $vector:ident, $mask:ident, $scalar:ty, $width:literal, $split:ident, $join:ident) => {
+macro_rules! row {
+    ($row:ident, $scalar:ty, $align:literal) => {
         #[derive(Clone, Copy, Pod, Zeroable)]
         #[repr(C, align($align))]
         pub struct $row([$scalar; 4]);
@@ -99,13 +98,20 @@ macro_rules! lanes {
                 self.0.map(f64::from)
             }
         }
+    };
+}
 
+row!(SingleRow, f32, 16);
+row!(DoubleRow, f64, 32);
+
+macro_rules! lanes {
+    ($lanes:ident, $row:ident, $vector:ident, $mask:ident, $scalar:ty, $width:literal, $split:ident, $join:ident) => {
         #[derive(Clone, Copy)]
-        pub struct $lanes<S: Simd>($vector<S>);
+        pub struct $lanes<S: Simd>(fearless_simd::$vector<S>);
 
         impl<S: Simd> $lanes<S> {
             pub fn new(simd: S) -> Self {
-                $lanes($vector::splat(simd, 0.0))
+                $lanes(fearless_simd::$vector::splat(simd, 0.0))
             }
             const FRACTION_BITS: u32 = <$scalar>::MANTISSA_DIGITS - 1;
             /// Adding this leaves a small whole number, with the exponent's bias, in the lowest bits.
@@ -132,13 +138,13 @@ macro_rules! lanes {
         impl<S: Simd> Lift<f64> for $lanes<S> {
             #[inline(always)]
             fn lift(self, value: f64) -> Self {
-                $lanes($vector::splat(self.0.simd, value as $scalar))
+                $lanes(fearless_simd::$vector::splat(self.0.simd, value as $scalar))
             }
         }
 
         impl<S: Simd> Real for $lanes<S> {
-            type Mask = $mask<S>;
-            const DOUBLE: bool = $width == 4;
+            type Mask = fearless_simd::$mask<S>;
+            const DOUBLE: bool = size_of::<$scalar>() == 8;
 
             #[inline(always)]
             fn mul_add(self, factor: Self, term: Self) -> Self {
@@ -166,12 +172,12 @@ macro_rules! lanes {
             }
             #[inline(always)]
             fn power_of_two(self) -> Self {
-                $lanes($vector::from_bits((self.0 + Self::SHIFTER).to_bits() << Self::FRACTION_BITS))
+                $lanes(fearless_simd::$vector::from_bits((self.0 + Self::SHIFTER).to_bits() << Self::FRACTION_BITS))
             }
             #[inline(always)]
             fn exponent(self) -> Self {
                 let whole = ((1u64 << Self::FRACTION_BITS) as $scalar).to_bits();
-                $lanes($vector::from_bits((self.0.to_bits() >> Self::FRACTION_BITS) | whole) - Self::SHIFTER)
+                $lanes(fearless_simd::$vector::from_bits((self.0.to_bits() >> Self::FRACTION_BITS) | whole) - Self::SHIFTER)
             }
             #[inline(always)]
             fn above(self, other: Self) -> Self::Mask {
@@ -197,7 +203,7 @@ macro_rules! lanes {
                 self.0.simd.vectorize(kernel)
             }
             fn with_lanes(self, value: impl Fn(usize) -> f64) -> Self {
-                $lanes($vector::simd_from(self.0.simd, std::array::from_fn::<_, $width, _>(|lane| value(lane) as $scalar)))
+                $lanes(fearless_simd::$vector::simd_from(self.0.simd, std::array::from_fn::<_, $width, _>(|lane| value(lane) as $scalar)))
             }
             #[inline(always)]
             fn prefetch_part<T>(self, items: &[T], run: Range<usize>, part_of: [usize; 2]) {
@@ -213,7 +219,7 @@ macro_rules! lanes {
             }
             #[inline(always)]
             fn mask(self, bits: u32) -> Self::Mask {
-                $mask::from_bitmask(self.0.simd, bits.into())
+                fearless_simd::$mask::from_bitmask(self.0.simd, bits.into())
             }
             #[inline(always)]
             fn gather_with(self, row: impl Fn(usize) -> $row) -> Vec4<Self> {
@@ -238,5 +244,7 @@ macro_rules! lanes {
     };
 }
 
-lanes!(Singles, SingleRow, 16, f32x8, mask32x8, f32, 8, split_singles, join_singles);
-lanes!(Doubles, DoubleRow, 32, f64x4, mask64x4, f64, 4, split_doubles, join_doubles);
+lanes!(Singles, SingleRow, f32x8, mask32x8, f32, 8, split_singles, join_singles);
+lanes!(Doubles, DoubleRow, f64x4, mask64x4, f64, 4, split_doubles, join_doubles);
+#[cfg(all(target_arch = "x86_64", not(quick_build)))]
+lanes!(WideDoubles, DoubleRow, f64x8, mask64x8, f64, 8, split_wide_doubles, join_wide_doubles);

@@ -45,7 +45,7 @@ fn description(instructions: &str, threads: usize) -> String {
 }
 
 /// The backend that this processor gets.
-pub fn describe(threads: usize) -> String {
+pub fn describe(threads: usize, precision: Precision) -> String {
     struct Name;
     impl Job for Name {
         type Output = &'static str;
@@ -53,7 +53,7 @@ pub fn describe(threads: usize) -> String {
             R::Set::NAME
         }
     }
-    description(dispatch(Level::new(), Precision::F64, Name).unwrap_or("unsupported"), threads)
+    description(dispatch(Level::new(), precision, Name).unwrap_or("unsupported"), threads)
 }
 
 pub struct Setup {

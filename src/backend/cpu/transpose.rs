@@ -61,6 +61,63 @@ mod avx2 {
     );
 }
 
+#[cfg(all(target_arch = "x86_64", not(quick_build)))]
+pub use avx512::{join_wide_doubles, split_wide_doubles};
+
+#[cfg(all(target_arch = "x86_64", not(quick_build)))]
+mod avx512 {
+    use bytemuck::cast;
+    use fearless_simd::f64x8;
+    use fearless_simd::prelude::*;
+    use std::arch::x86_64::*;
+
+    fearless_simd::kernel!(
+        #[inline(always)]
+        fn halves(avx512: Avx512, v: [__m512d; 4]) -> [__m512d; 4] {
+            let (a, b) = (_mm512_unpacklo_pd(v[0], v[1]), _mm512_unpackhi_pd(v[0], v[1]));
+            let (c, d) = (_mm512_unpacklo_pd(v[2], v[3]), _mm512_unpackhi_pd(v[2], v[3]));
+            let (low, high) =
+                (_mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13), _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15));
+            [
+                _mm512_permutex2var_pd(a, low, c),
+                _mm512_permutex2var_pd(b, low, d),
+                _mm512_permutex2var_pd(a, high, c),
+                _mm512_permutex2var_pd(b, high, d),
+            ]
+        }
+    );
+
+    fearless_simd::kernel!(
+        #[inline(always)]
+        fn split(avx512: Avx512, rows: [[f64; 4]; 8]) -> [[f64; 8]; 4] {
+            let r: [__m256d; 8] = cast(rows);
+            let paired = [
+                _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(r[0]), r[4]),
+                _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(r[1]), r[5]),
+                _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(r[2]), r[6]),
+                _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(r[3]), r[7]),
+            ];
+            cast(halves(avx512, paired))
+        }
+    );
+
+    #[inline(always)]
+    pub fn split_wide_doubles<S: Simd>(simd: S, rows: [[f64; 4]; 8]) -> [f64x8<S>; 4] {
+        let [a, b, c, d] = match simd.level().as_avx512() {
+            Some(token) => split(token, rows),
+            None => super::plain(rows),
+        };
+        [a.simd_into(simd), b.simd_into(simd), c.simd_into(simd), d.simd_into(simd)]
+    }
+
+    #[inline(always)]
+    pub fn join_wide_doubles<S: Simd>(simd: S, [a, b, c, d]: [f64x8<S>; 4]) -> [[f64; 4]; 8] {
+        let Some(token) = simd.level().as_avx512() else { return super::plain([*a, *b, *c, *d]) };
+        let r: [[f64; 4]; 8] = cast(halves(token, cast([*a, *b, *c, *d])));
+        [r[0], r[2], r[4], r[6], r[1], r[3], r[5], r[7]]
+    }
+}
+
 #[inline(always)]
 fn plain<T: Copy, const A: usize, const B: usize>(rows: [[T; A]; B]) -> [[T; B]; A] {
     let mut columns = [[rows[0][0]; B]; A];
