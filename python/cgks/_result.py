@@ -10,7 +10,7 @@ from typing import Any
 
 from . import _native
 from ._case import Arrays, Backend, Case, Mesh, Precision, Setup
-from ._errors import InputError, warn
+from ._errors import DivergedError, InputError, warn
 
 
 class Result:
@@ -42,8 +42,16 @@ class Result:
     def __repr__(self) -> str:
         return "<cgks.Result: {status} after {steps} steps on {cells} cells>".format_map(self.summary)
 
-    def _repr_png_(self) -> bytes:
+    @cached_property
+    def _picture(self) -> bytes:
         return self._flow.picture()
+
+    def _repr_png_(self) -> bytes:
+        return self._picture
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The native flow cannot be pickled, so all that is made from it goes in its place.
+        return {**vars(self), "fields": self.fields, "_picture": self._picture, "_flow": None}
 
 
 def load(folder: str | os.PathLike[str]) -> Result:
@@ -76,5 +84,9 @@ def run(
     setup = Setup(case, set, mesh, backend, adapter, precision, threads)
     with tempfile.TemporaryDirectory(prefix="cgks-") as scratch:
         folder = Path(scratch if output is None else output)
-        _native.run(setup, folder, resume, overwrite, warn)
+        try:
+            _native.run(setup, folder, resume, overwrite, warn)
+        except DivergedError as error:
+            error.args = (str(error).replace(f"is in {scratch}", "is kept only if output= names a folder"),)
+            raise
         return Result(folder)

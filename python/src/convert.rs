@@ -6,6 +6,7 @@ use numpy::{Element, IntoPyArray, PyArray2, PyArrayMethods, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 pyo3::import_exception!(cgks._errors, Error);
 pyo3::import_exception!(cgks._errors, InputError);
@@ -17,6 +18,18 @@ pub fn raised(error: cgks::Error) -> PyErr {
         ErrorKind::Diverged => DivergedError::new_err(error.to_string()),
         _ => Error::new_err(error.to_string()),
     }
+}
+
+/// The solver's threads do not survive a fork, so a child of a process that has started them would wait for ever.
+pub fn refuse_fork() -> PyResult<()> {
+    static FIRST_USER: OnceLock<u32> = OnceLock::new();
+    if *FIRST_USER.get_or_init(std::process::id) == std::process::id() {
+        return Ok(());
+    }
+    Err(Error::new_err(
+        "this process was forked from one that had used cgks, and so lacks its threads\n  \
+         = start workers with multiprocessing.get_context(\"spawn\"), or use threads",
+    ))
 }
 
 /// The attributes of `cgks.Mesh`, whose shapes it has checked.
@@ -61,6 +74,7 @@ impl Arrays<'_> {
 
 impl Setup<'_> {
     pub fn resolve(self, py: Python) -> PyResult<(Case, Options)> {
+        refuse_fork()?;
         let Setup { path, text, overrides, mesh, backend, adapter, precision, threads } = self;
         let precisions = [("f32", Precision::F32), ("f64", Precision::F64)];
         let mut options = Options::default();

@@ -5,7 +5,7 @@
 mod convert;
 
 use cgks::{Earlier, Status, bindings};
-use convert::{Setup, columns, fields, raised};
+use convert::{Setup, columns, fields, raised, refuse_fork};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::ffi::OsString;
@@ -13,9 +13,18 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
+fn detached<T: Send>(py: Python, work: impl FnOnce() -> cgks::Result<T> + Send) -> PyResult<T> {
+    refuse_fork()?;
+    py.detach(work).map_err(raised)
+}
+
 /// Threads that share an object take turns, and wait without the interpreter's lock.
-fn with<T: Send, U: Send>(py: Python, shared: &Mutex<T>, work: impl FnOnce(&mut T) -> U + Send) -> U {
-    py.detach(|| work(&mut shared.lock().unwrap_or_else(PoisonError::into_inner)))
+fn with<T: Send, U: Send>(
+    py: Python,
+    shared: &Mutex<T>,
+    work: impl FnOnce(&mut T) -> cgks::Result<U> + Send,
+) -> PyResult<U> {
+    detached(py, || work(&mut shared.lock().unwrap_or_else(PoisonError::into_inner)))
 }
 
 #[pyclass(frozen)]
@@ -24,11 +33,11 @@ struct Flow(bindings::Flow);
 #[pymethods]
 impl Flow {
     fn fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        fields(py, py.detach(|| self.0.fields()))
+        fields(py, detached(py, || Ok(self.0.fields()))?)
     }
 
     fn picture(&self, py: Python) -> PyResult<Vec<u8>> {
-        py.detach(|| self.0.picture()).map_err(raised)
+        detached(py, || self.0.picture())
     }
 }
 
@@ -40,30 +49,28 @@ impl Simulation {
     #[new]
     fn new(py: Python, setup: Setup) -> PyResult<Simulation> {
         let (case, options) = setup.resolve(py)?;
-        Ok(Simulation(Mutex::new(py.detach(|| cgks::Simulation::new(&case, &options)).map_err(raised)?)))
+        Ok(Simulation(Mutex::new(detached(py, || cgks::Simulation::new(&case, &options))?)))
     }
 
     /// It comes back to Python after each batch, where a signal can be handled.
     fn step_batch(&self, py: Python, most: u64) -> PyResult<&'static str> {
-        with(py, &self.0, |simulation| bindings::step_batch(simulation, most))
-            .map(bindings::status_name)
-            .map_err(raised)
+        with(py, &self.0, |simulation| bindings::step_batch(simulation, most)).map(bindings::status_name)
     }
 
-    fn clock(&self, py: Python) -> (u64, f64) {
-        with(py, &self.0, |simulation| (simulation.steps(), simulation.time()))
+    fn clock(&self, py: Python) -> PyResult<(u64, f64)> {
+        with(py, &self.0, |simulation| Ok((simulation.steps(), simulation.time())))
     }
 
-    fn warnings(&self, py: Python) -> Vec<String> {
-        with(py, &self.0, |simulation| simulation.warnings().to_vec())
+    fn warnings(&self, py: Python) -> PyResult<Vec<String>> {
+        with(py, &self.0, |simulation| Ok(simulation.warnings().to_vec()))
     }
 
     fn flow(&self, py: Python) -> PyResult<Flow> {
-        with(py, &self.0, bindings::Flow::of).map(Flow).map_err(raised)
+        with(py, &self.0, bindings::Flow::of).map(Flow)
     }
 
     fn wall<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyDict>> {
-        columns(py, with(py, &self.0, |simulation| bindings::wall(simulation, name)).map_err(raised)?)
+        columns(py, with(py, &self.0, |simulation| bindings::wall(simulation, name))?)
     }
 }
 
@@ -76,7 +83,7 @@ fn run(py: Python, setup: Setup, folder: PathBuf, resume: bool, overwrite: bool,
         (_, true) => Earlier::Overwrite,
         _ => Earlier::Protect,
     };
-    let mut run = py.detach(|| cgks::Run::open(&case, &options, folder, earlier)).map_err(raised)?;
+    let mut run = detached(py, || cgks::Run::open(&case, &options, folder, earlier))?;
     let known = run.simulation().warnings().len();
     warn.call1((run.simulation().warnings(),))?;
     let mut signal = Ok(());
@@ -97,7 +104,7 @@ type Dict<'py> = Bound<'py, PyDict>;
 /// The summary as JSON, the history, the walls and the flow.
 #[pyfunction]
 fn load<'py>(py: Python<'py>, folder: PathBuf) -> PyResult<(String, Dict<'py>, Dict<'py>, Flow)> {
-    let (results, walls) = (py.detach(|| bindings::Results::read(&folder)).map_err(raised)?, PyDict::new(py));
+    let (results, walls) = (detached(py, || bindings::Results::read(&folder))?, PyDict::new(py));
     for (name, wall) in results.walls {
         walls.set_item(name, columns(py, wall)?)?;
     }

@@ -2,9 +2,11 @@
 
 import csv
 import json
+import multiprocessing
 import os
 import signal
 import subprocess
+import sys
 import sysconfig
 import threading
 import time
@@ -108,9 +110,11 @@ def test_a_mesh_of_arrays_runs_and_resumes_only_on_itself():
         ({"triangles": [[1, 2, 3], [1, 3, 4]]}, "triangle 1 uses node 4"),
         ({"triangles": [[0, 1, -1]]}, "start from 0"),
         ({"triangles": [0, 1, 2]}, r"shape \(n, 3\)"),
-        ({"triangles": [[0, 1, 1]]}, "zero area"),
+        ({"triangles": [[0, 1, 2], [0, 3, 2], [0, 1, 1]]}, "zero area"),
         ({"nodes": [[0, 0], [1, 0], [1, np.nan], [0, 1]]}, "node 2"),
         ({"boundaries": {"the box": [[0, 9]]}}, '"the box" uses node 9'),
+        ({"boundaries": {"the box": [[0, 1]], "lid": [[1, 0]]}}, 'both "the box" and "lid"'),
+        ({"boundaries": {"the box": [[1, 3]]}}, "not the side of any"),
         ({"boundaries": {"the box": [[0, 1]]}}, "has no condition"),
     ],
 )
@@ -148,7 +152,7 @@ def test_bad_arguments_are_input_errors(call):
 
 @pytest.mark.filterwarnings("ignore::cgks.CaseWarning")
 def test_divergence_is_an_exception():
-    with pytest.raises(cgks.DivergedError, match="diverged in step"):
+    with pytest.raises(cgks.DivergedError, match="(?s)diverged in step.*only if output="):
         cgks.run(sod(), set={"time.cfl": 5})
 
 
@@ -157,6 +161,17 @@ def test_warnings_point_at_the_caller():
         with pytest.warns(cgks.CaseWarning, match="nothing uses") as caught:
             start(sod(), set={"constants.idle": 1})
         assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_spawned_worker_returns_its_result_and_a_forked_one_does_not_hang():
+    own = cgks.run(sod())
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        theirs = pool.apply(cgks.run, [sod()])
+    assert np.array_equal(own.fields["density"], theirs.fields["density"]) and own._repr_png_() == theirs._repr_png_()
+    if sys.platform == "linux":
+        with multiprocessing.get_context("fork").Pool(1) as pool, pytest.raises(cgks.Error, match="spawn"):
+            pool.apply_async(cgks.run, [sod()]).get(60)
 
 
 def interrupt_when(is_ready):

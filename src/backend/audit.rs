@@ -1,7 +1,7 @@
 //! Checking a device against the CPU before it is trusted with a run.
 //!
-//! The check steps an excerpt of the run's own mesh with the run's own pipelines. So it compiles nothing more, and
-//! tries just the code that the driver has made for this case.
+//! The check steps an excerpt of the run's own mesh with the run's own pipelines. So it needs no shader of its own,
+//! and tries the very code that the driver has made for this case.
 
 use super::communicator::Communicator;
 use super::{Backend, Precision, Request, cpu};

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::mesh::{Line, RawMesh};
+use std::collections::BTreeMap;
 
 /// A mesh of triangles, for [`Case::on_mesh`](crate::Case::on_mesh). Nodes are numbered from 0.
 ///
@@ -47,8 +48,26 @@ impl Mesh {
                     .help("nodes are numbered from 0"))
             }
             None if triangles.is_empty() => Err(Error::input("the mesh has no triangles")),
-            None => Ok(self.0),
+            None => self.check_edges().map(|()| self.0),
         }
+    }
+
+    /// A mesh file's stray lines get only a note, which a program would not see.
+    fn check_edges(&self) -> Result<()> {
+        let (key, mut named) = (|[a, b]: [u32; 2]| [a.min(b), a.max(b)], BTreeMap::new());
+        let name = |group: Option<u32>| group.map_or("", |group| &self.0.groups[group as usize]);
+        for &Line { nodes, group, .. } in &self.0.lines {
+            if let Some(other) = named.insert(key(nodes), group).filter(|&other| other != group) {
+                let (first, second) = (name(other), name(group));
+                return Err(Error::input(format!("the edge {nodes:?} is in both \"{first}\" and \"{second}\"")));
+            }
+        }
+        for &[a, b, c] in &self.0.triangles {
+            [[a, b], [b, c], [c, a]].into_iter().for_each(|side| _ = named.remove(&key(side)));
+        }
+        named.pop_first().map_or(Ok(()), |(nodes, group)| {
+            Err(Error::input(format!("the edge {nodes:?} of \"{}\" is not the side of any triangle", name(group))))
+        })
     }
 }
 

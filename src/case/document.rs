@@ -134,6 +134,12 @@ impl Node {
         self.put(&path, (!value.trim().is_empty()).then_some(replacement), &origin)
     }
 
+    /// An empty one, whose errors point at no line.
+    pub fn add_table(&mut self, key: &str) -> Result<()> {
+        let origin = self.origin.clone();
+        self.put(&[key.to_owned()], Some(Node { value: Value::Table(Vec::new()), origin: origin.clone() }), &origin)
+    }
+
     fn move_to(&mut self, origin: &Origin) {
         self.origin = origin.clone();
         match &mut self.value {

@@ -110,7 +110,7 @@ impl Case {
         let text = text.map_or_else(|| read_text(path, MAX_FILE), |text| Ok(text.to_owned()))?;
         let mut document = Node::parse(&path.display().to_string(), &text)?;
         if mesh.is_some() && document.get("mesh").is_none() {
-            document.set("mesh", "{}")?;
+            document.add_table("mesh")?;
         }
         Case::build(path, text, document, overrides, mesh.map(Mesh::checked).transpose()?.map(Arc::new))
     }

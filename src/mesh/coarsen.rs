@@ -1,4 +1,4 @@
-//! A coarser mesh of the same domain, from about a quarter of any mesh's nodes. Corners and layers keep all of theirs.
+//! A coarser mesh of the same domain, from about a third of any mesh's nodes. Corners and layers keep all of theirs.
 
 use super::bow::turn;
 use super::outline::triangulate;

@@ -54,6 +54,8 @@ pub struct Simulation {
     /// Why the run diverged.
     pub(crate) fault: Option<Error>,
     pub(crate) warnings: Vec<String>,
+    /// Those that come from the choice of device, which each pass makes again.
+    device_warnings: Vec<String>,
     /// Present in a steady run.
     pub(crate) rules: Option<Rules>,
     /// What the next pass of an adaptive run is made from.

@@ -72,7 +72,10 @@ impl Simulation {
         let (case, options) = &*self.source;
         match Simulation::start(case, options, Beginning::Pass(&flow, &walls)) {
             // The first mesh has had its warnings, and the case has not changed since.
-            Ok(next) => *self = Simulation { warnings: std::mem::take(&mut self.warnings), ..next },
+            Ok(next) => {
+                let new = next.device_warnings.iter().filter(|warning| !self.warnings.contains(warning));
+                *self = Simulation { warnings: self.warnings.iter().chain(new).cloned().collect(), ..next };
+            }
             Err(error) => {
                 self.spec.adapt.passes = self.run_state.passes.len();
                 let pass = self.spec.adapt.passes;

@@ -29,11 +29,12 @@ impl Simulation {
         let room = Budget::new(world.on_node().1);
         let budget = engine.budget(room, &spec, world.ranks());
         let setup = world.together(engine.pool.install(|| Setup::new(case, beginning, &world, &budget)))?;
-        let Setup { problem, mut about, run_state, monitor, records, relaxation, cells, earlier, mut warnings } = setup;
+        let Setup { problem, mut about, run_state, monitor, records, relaxation, cells, earlier, warnings } = setup;
         let total = problem.mesh.cells.len();
+        let mut device_warnings = Vec::new();
         engine = world.together(options.for_size(&spec, total).engine())?;
         if let Some(why) = about.extremes.beyond_single_precision().filter(|_| engine.precision == Precision::F32) {
-            warnings.push(widen(&mut engine, options, &why));
+            device_warnings.push(widen(&mut engine, options, &why));
         }
         let build = |engine: &Engine| {
             world.together(engine.budget(room, &spec, world.ranks()).admit(total))?;
@@ -43,7 +44,7 @@ impl Simulation {
         let mut backend = match build(&engine) {
             Err(error) if any_gpu && options.is_auto() => {
                 let cause = error.to_string();
-                warnings
+                device_warnings
                     .push(format!("{}; the run takes the CPU in its place", cause.lines().next().unwrap_or_default()));
                 engine = world.together(options.on_cpu().engine())?;
                 build(&engine)?
@@ -86,7 +87,8 @@ impl Simulation {
             about,
             run_state,
             fault: None,
-            warnings,
+            warnings: [warnings, device_warnings.clone()].concat(),
+            device_warnings,
             source: Box::new((case.clone(), options.clone())),
             forerunner: None,
             monitor,

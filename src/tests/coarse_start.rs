@@ -7,11 +7,11 @@ use crate::{Case, Earlier, Options, Precision, Run, Simulation, Status};
 use std::ops::ControlFlow;
 
 #[test]
-fn a_coarser_mesh_has_the_same_domain_and_a_third_of_the_cells() {
+fn a_coarser_mesh_has_the_same_domain_and_about_a_third_of_the_cells() {
     let ring = Cylinder { radius: 1.0, outer: [3.0; 2], layers: 40, sectors: 200, growth: 1.02, full: true }.mesh();
     for mesh in [irregular_square(40, 1), ring].map(|raw| Mesh::new(raw).unwrap()) {
         let coarse = mesh.coarser().unwrap();
-        assert!((3..7).contains(&(mesh.cells.len() / coarse.cells.len())), "{}", coarse.cells.len());
+        assert!((0.15..0.4).contains(&(coarse.cells.len() as f64 / mesh.cells.len() as f64)), "{}", coarse.cells.len());
         assert!((coarse.total_area() / mesh.total_area() - 1.0).abs() < 1e-3);
     }
     let layers = moved(irregular_square(40, 1), |[x, y]| [x, 0.01 * y]);

@@ -2,8 +2,8 @@
 
 use super::support::*;
 use crate::backend::audit::Audit;
+use crate::backend::communicator::Communicator;
 use crate::backend::gpu::{self, cache::Cache, device::Device};
-use crate::backend::{Request, communicator::Communicator};
 use crate::problem::Record;
 use crate::{Backend, Case, Earlier, ErrorKind, Options, Precision, Run, Simulation, examples};
 use std::ops::ControlFlow;
@@ -54,7 +54,8 @@ fn the_host_finds_a_nan_that_the_shaders_miss() {
     options.trial.limits.slip = Some(["if !all(passed)", "if false"]);
     let mut simulation = Simulation::new(&example("sod", &[("constants.n", "10")]), &options).unwrap();
     simulation.backend.load(&|id| Record::uniform([1.0, 0.0, 0.0, if id == 50 { f64::NAN } else { 2.5 }])).unwrap();
-    assert!(simulation.backend.advance(&Request::steps_from(0.0, 1, false)).unwrap().failure.is_some());
+    let error = simulation.step(1).unwrap_err();
+    assert!(error.kind() == ErrorKind::Other && error.to_string().contains("not physical"), "{error}");
 }
 
 #[test]
@@ -83,6 +84,14 @@ fn wrong_numbers_are_named_and_auto_then_takes_the_cpu() {
     let (error, simulation) = (asked.err().unwrap(), auto.unwrap());
     assert!(error.kind() == ErrorKind::Other && error.to_string().contains("(Vulkan) gives wrong numbers"), "{error}");
     assert!(!simulation.on_gpu && simulation.warnings()[0].contains("gives wrong numbers"));
+}
+
+#[test]
+fn the_audit_tries_the_sweeps_of_a_large_mesh() {
+    let Some(mut options) = hardware(Backend::Gpu) else { return };
+    options.trial.limits.slip = Some(["sweep_line(block.first + id.x);", ""]);
+    let error = Simulation::new(&example("cavity-re400", &[]), &options).err().unwrap();
+    assert!(error.to_string().contains("gives wrong numbers"), "{error}");
 }
 
 #[test]

@@ -121,7 +121,7 @@ impl Device {
             .help("close other programs that use the GPU, keep the machine from sleeping, or update the driver")
     }
 
-    fn failure(&self, cause: impl std::fmt::Display) -> Error {
+    pub fn failure(&self, cause: impl std::fmt::Display) -> Error {
         let first = self.fault.lock().unwrap_or_else(PoisonError::into_inner).clone();
         Error::other(format!(
             "the {} failed: {}",

@@ -21,13 +21,14 @@ pub mod spirv;
 
 use super::audit::Audit;
 use super::communicator::Communicator;
-use super::{Backend, Failure, Precision, Progress, Request};
+use super::{Backend, Precision, Progress, Request};
 use crate::error::Result;
 use crate::problem::record::{AUXILIARY, AVERAGE, D_X, D_Y};
 use crate::problem::{Problem, Record};
 use crate::scheme::clock::Step;
 use crate::scheme::gas::thermal_part;
 use crate::scheme::real::Vec4;
+use crate::text::point;
 use bytemuck::Zeroable;
 use device::{Device, describe, is_software};
 use kernels::Kernel;
@@ -67,6 +68,8 @@ struct Gpu<S> {
     problem: Arc<Problem>,
     world: Communicator,
     memory: Memory,
+    /// Whether one workgroup does all the sweeps.
+    is_small: bool,
     /// Which half of each state buffer holds the present state.
     current: u32,
     /// The latest time step, from which to guess how many more steps reach a given time.
@@ -79,6 +82,7 @@ impl<S: Scalar> Gpu<S> {
     fn new(program: Program, problem: Arc<Problem>, world: Communicator, limits: Limits) -> Result<Self> {
         let memory = Memory::new::<S>(&program.device, (program.storage, &program.bindings), &problem, &world, limits)?;
         let mut gpu = Gpu {
+            is_small: world.ranks() == 1 && rounds::is_small(&memory),
             program,
             problem,
             world,
@@ -95,11 +99,16 @@ impl<S: Scalar> Gpu<S> {
     fn audited(program: Program, audit: Option<Audit>) -> Result<Program> {
         let Some(audit) = audit else { return Ok(program) };
         let mut gpu = Self::new(program, audit.problem.clone(), Communicator::default(), Limits::default())?;
-        audit.check(&mut gpu).map(|()| gpu.program)
+        audit.check(&mut gpu)?;
+        // The whole mesh may sweep its lines by the other kernel.
+        if std::mem::take(&mut gpu.is_small) && audit.problem.settings.implicit {
+            audit.check(&mut gpu)?;
+        }
+        Ok(gpu.program)
     }
 
     fn rounds(&self, implicit: bool) -> Vec<Round> {
-        Round::of_step(implicit, self.world.ranks() == 1 && rounds::is_small(&self.memory))
+        Round::of_step(implicit, self.is_small)
     }
 
     /// Compiles now, so that a driver's refusal comes before the run, and its time is not counted as stepping.
@@ -120,22 +129,25 @@ impl<S: Scalar> Gpu<S> {
         if control.work == self.program.work { Ok(control) } else { Err(self.program.device.dropped_work()) }
     }
 
-    /// The first cell that is not physical. Fast math may let a NaN through the shaders' own tests.
-    fn unhealthy_cell(&mut self) -> Result<Option<Failure>> {
-        let mut failure = None;
+    /// Fast math may let a NaN through the shaders' own tests. The last good state is then gone from the device.
+    fn check_state(&self) -> Result<()> {
+        let is_physical = |average: &[S; 4]| {
+            let w = Vec4::from(average.map(Into::<f64>::into));
+            // The device's own rounding may find a little heat where there is none.
+            w.0 > 0.0 && thermal_part(w) > -1e-5 * w.0 * w.3 && (w.0 + w.3).is_finite()
+        };
         for Resident { block, state, .. } in &self.memory.blocks {
             let first = (STATE_ROWS * self.current as usize + AVERAGE) * block.records();
-            let averages: Vec<[S; 4]> =
-                state.read(&self.program.device, std::iter::once(first..first + block.owned()))?;
-            failure = failure.or(block.cells.clone().zip(averages).find_map(|(cell, average)| {
-                let w = Vec4::from(average.map(Into::<f64>::into));
-                // The device's own rounding may find a little heat where there is none.
-                let has_heat = thermal_part(w) > -1e-5 * w.0 * w.3;
-                let test = [w.0 > 0.0, has_heat, (w.0 + w.3).is_finite()].iter().position(|passed| !passed)?;
-                Some(Failure { stage: 1, cell: cell as u32, test: test as u32 })
-            }));
+            let averages = state.read(&self.program.device, std::iter::once(first..first + block.owned()))?;
+            if let Some(cell) = averages.iter().position(|average| !is_physical(average)) {
+                let place = point(self.problem.mesh.centroid(block.cells.start + cell));
+                return Err(self
+                    .program
+                    .device
+                    .failure(format!("it went on from a state at {place} that is not physical")));
+            }
         }
-        Ok(failure)
+        Ok(())
     }
 
     /// Runs the steps, and gives the control record that they leave. The state is whichever half `current` names.
@@ -257,10 +269,9 @@ impl<S: Scalar> Backend for Gpu<S> {
             progress.accept(step, request, self.problem.settings.local_steps);
         }
         let (flattened, limited) = (control.flattened.into(), control.limited.into());
-        let unhealthy = self.unhealthy_cell();
-        let failure = control.first_failure().or(self.world.agree(0.0, self.world.together(unhealthy)?).1);
+        self.world.together(self.check_state())?;
         self.program.save_pipelines();
-        Ok(Progress { flattened, limited, failure, ..progress })
+        Ok(Progress { flattened, limited, failure: control.first_failure(), ..progress })
     }
 
     fn residuals(&mut self, time: f64, first_order: bool, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()> {
