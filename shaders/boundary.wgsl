@@ -117,25 +117,30 @@ fn gauss_offset(face: Face, curvature: real) -> real {
     return curvature * face.length * face.length * (-1.0 / 12.0);
 }
 
-// One of a boundary face's Gauss points, whose radius is the first, from a trace that has been moved out to the true wall.
-fn evolve_on_curve(
-    face: Face, curvature: real, is_second: bool, is_kinetic: bool, condition: Condition, rotation: real, trace: Trace,
-    radii: real2, dt_and_viscosity: real2,
-) -> Evolution {
+// The true wall's normal at a Gauss point, in the face's frame.
+fn gauss_lean(face: Face, curvature: real, is_second: bool) -> real2 {
     let tilt = curvature * face.length * (0.5 / ROOT_3);
-    let lean = leaning(select(-tilt, tilt, is_second));
+    return leaning(select(-tilt, tilt, is_second));
+}
+
+// A Gauss point's planar solution in the frame of its `lean`, from a trace that has been moved out to the true wall.
+fn evolve_on_curve(
+    face: Face, lean: real2, is_kinetic: bool, condition: Condition, rotation: real, trace: Trace, dt_and_viscosity: real2,
+) -> Evolution {
     let inside = trace_to_face(lean, trace);
     let wall = Face(composed(face.normal, lean), face.length, face.inverse_distance);
-    let on_axis = slope(primitive(trace.value), trace.d_normal).u;
-    var at: Evolution;
     if is_kinetic {
-        at = kinetic_boundary_flux(wall, condition, inside, dt_and_viscosity);
-    } else {
-        at = own_boundary_flux(wall, condition, inside, rotation);
+        return kinetic_boundary_flux(wall, condition, inside, dt_and_viscosity);
     }
+    return own_boundary_flux(wall, condition, inside, rotation);
+}
+
+// What that solution gives the straight face. The point's radius is the first, and `on_axis` is ∂v/∂r.
+fn back_to_face(face: Face, curvature: real, lean: real2, planar: Evolution, radii: real2, on_axis: real, dt: real) -> Evolution {
+    var at = planar;
     if AXISYMMETRIC {
-        let spreading = spreading_rate(wall.normal, at.value, radii.x, on_axis);
-        at = revolved(at, spreading, gauss_weight(radii.x, radii.y), dt_and_viscosity[0]);
+        let spreading = spreading_rate(composed(face.normal, lean), at.value, radii.x, on_axis);
+        at = revolved(at, spreading, gauss_weight(radii.x, radii.y), dt);
     }
     // The wall is longer than the face by this.
     let longer = 1.0 / lean.x;

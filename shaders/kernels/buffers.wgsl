@@ -45,7 +45,7 @@ struct Control {
     elapsed: real,
     dt: real,
     rate: real,
-    // The members of a Boldness. Vulkan allows no one struct to be both in a buffer and a local value.
+    // The members of a Boldness.
     weight: real,
     longest_stride: real,
     circulation: real,

@@ -88,22 +88,26 @@ fn evolve_edge_point(edge: u32, is_second: bool, is_kinetic: bool) -> Evolution 
     let kind = edge_boundary(edge).kind;
     // A boundary's data have no time derivative, so both stages take them at the middle of the step.
     let data = read_edge_data(edge, 0.5);
-    let radii = gauss_radii(inside.annulus, link.inside.side);
     // The trace goes out to the true wall, and its value comes back.
     let trace = read_trace(inside, link.inside.side, is_second);
     let moved = shifted(trace.value, trace.d_normal * gauss_offset(face, edge_bend(edge).curvature));
     shelve_evolution(edge, add_evolutions(shelved_evolution(edge), steady_evolution(real4(), trace.value - moved)));
-    return evolve_on_curve(
+    let on_axis = slope(primitive(moved), trace.d_normal).u;
+    let planar = evolve_on_curve(
         face,
-        edge_bend(edge).curvature,
-        is_second,
+        gauss_lean(face, edge_bend(edge).curvature, is_second),
         is_kinetic,
         Condition(kind, select(data.a, data.b, is_second)),
         wall_rotation(face, Condition(kind, data.a), Condition(kind, data.b)),
         Trace(moved, trace.d_normal, trace.d_tangent),
-        select(radii, radii.yx, is_second),
         real2(inside.local.dt, inside.local.shock_viscosity),
     );
+
+    let again = afresh(edge, 2u);
+    let curvature = edge_bend(again).curvature;
+    let radii = gauss_radii(read_annulus(edge_cell(again).inside.cell), edge_cell(again).inside.side);
+    let lean = gauss_lean(edge_face(again), curvature, is_second);
+    return back_to_face(edge_face(again), curvature, lean, planar, select(radii, radii.yx, is_second), on_axis, inside.local.dt);
 }
 
 fn evolve_edge(edge: u32, is_kinetic: bool) {

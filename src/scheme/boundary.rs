@@ -195,27 +195,45 @@ pub fn gauss_offset<R: Real>(face: &Face<R>, curvature: R) -> R {
     curvature * face.length.square() * (-1.0 / 12.0)
 }
 
-/// One of a boundary face's Gauss points, whose radius is the first, from a trace that has been moved out to the true wall.
+/// The true wall's normal at a Gauss point, in the face's frame.
+#[inline(always)]
+pub fn gauss_lean<R: Real>(face: &Face<R>, curvature: R, is_second: bool) -> Normal<R> {
+    let tilt = curvature * face.length * (0.5 / ROOT_3);
+    leaning(if is_second { tilt } else { -tilt })
+}
+
+/// A Gauss point's planar solution in the frame of its `lean`, from a trace that has been moved out to the true wall.
 #[inline(always)]
 pub fn evolve_on_curve<R: Real>(
     settings: &Settings,
-    (face, curvature, is_second): (&Face<R>, R, bool),
-    (condition, rotation): (&Condition<R>, R),
+    face: &Face<R>,
+    lean: Normal<R>,
+    condition: &Condition<R>,
+    rotation: R,
     trace: &Trace<R>,
-    radii: Option<[R; 2]>,
     dt_and_viscosity: [R; 2],
 ) -> Evolution<R> {
-    let (gas, kind, tilt) = (&settings.gas, condition.kind(), curvature * face.length * (0.5 / ROOT_3));
-    let lean = leaning(if is_second { tilt } else { -tilt });
     let (inside, wall) = (lean.trace_to_face(trace), Face { normal: face.normal.composed(lean), ..*face });
-    let mut at = match kind.is_no_slip() || kind.is_inlet() {
-        true => own_boundary_flux(settings, &wall, condition, &inside, rotation),
-        false => kinetic_boundary_flux(settings, &wall, condition, &inside, dt_and_viscosity),
-    };
-    if let Some([radius, other]) = radii {
-        let on_axis = gas.slope(&gas.primitive(trace.value), trace.d_normal).u;
-        let spreading = spreading_rate(wall.normal, at.value, radius, on_axis);
-        at = revolved(gas, &at, spreading, gauss_weight(radius, other), dt_and_viscosity[0]);
+    if condition.kind().is_no_slip() || condition.kind().is_inlet() {
+        return own_boundary_flux(settings, &wall, condition, &inside, rotation);
+    }
+    kinetic_boundary_flux(settings, &wall, condition, &inside, dt_and_viscosity)
+}
+
+/// What that solution gives the straight face. In axisymmetric flow, `ring` holds the point's radius, the other's, and ∂v/∂r.
+#[inline(always)]
+pub fn back_to_face<R: Real>(
+    gas: &Gas,
+    face: &Face<R>,
+    curvature: R,
+    lean: Normal<R>,
+    mut at: Evolution<R>,
+    ring: Option<[R; 3]>,
+    dt: R,
+) -> Evolution<R> {
+    if let Some([radius, other, on_axis]) = ring {
+        let spreading = spreading_rate(face.normal.composed(lean), at.value, radius, on_axis);
+        at = revolved(gas, &at, spreading, gauss_weight(radius, other), dt);
     }
     // The wall is longer than the face by this.
     let stretch = lean.x.recip();
@@ -225,7 +243,7 @@ pub fn evolve_on_curve<R: Real>(
         value: lean.to_global(at.value),
         value_change: lean.to_global(at.value_change),
     };
-    if let Some([radius, _]) = radii {
+    if let Some([radius, ..]) = ring {
         // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
         let offset = gauss_offset(face, curvature);
         on_face.flux.2 = on_face.flux.2 - at.flux.1 * offset * face.normal.x / radius.at_least(1e-30);
@@ -250,8 +268,12 @@ pub fn evolve_boundary<R: Real>(
     for (point, (condition, trace)) in conditions.iter().zip(traces).enumerate() {
         let moved =
             Trace { value: shifted(trace.value, trace.d_normal * gauss_offset(face, bend.curvature)), ..*trace };
-        let (place, radii) = ((face, bend.curvature, point == 1), radii.map(|radii| [radii[point], radii[1 - point]]));
-        let at = evolve_on_curve(settings, place, (condition, rotation), &moved, radii, dt_and_viscosity);
+        let (gas, lean, mut ring) = (&settings.gas, gauss_lean(face, bend.curvature, point == 1), None);
+        if let Some(radii) = radii {
+            ring = Some([radii[point], radii[1 - point], gas.slope(&gas.primitive(moved.value), moved.d_normal).u]);
+        }
+        let planar = evolve_on_curve(settings, face, lean, condition, rotation, &moved, dt_and_viscosity);
+        let at = back_to_face(gas, face, bend.curvature, lean, planar, ring, dt_and_viscosity[0]);
         sum = add_evolutions(sum, Evolution { value: at.value + (trace.value - moved.value), ..at });
     }
     sum

@@ -247,6 +247,7 @@ impl Sample<'_> {
             wall_of(condition, n),
             evolve_boundary(settings, &face, &bend, &conditions, &[a, b], self.radii().0, [dt, 0.1]),
         );
+        let lean = gauss_lean(&face, bend.curvature, true);
         let (x, y, way) = (gas.slope(&state, a.d_normal), gas.slope(&state, a.d_tangent), Normal { x: -0.8, y: 0.6 });
         calls! {
             is_no_slip(number) => kind.is_no_slip();
@@ -294,8 +295,11 @@ impl Sample<'_> {
             kinetic_boundary_flux(face, first, a, [dt, 0.1]) => kinetic_boundary_flux(settings, &face, condition, &a, [dt, 0.1]);
             wall_rotation(face, first, second) => wall_rotation(&face, condition, &conditions[1]);
             gauss_offset(face, bend.curvature) => gauss_offset(&face, bend.curvature);
-            evolve_on_curve(face, bend.curvature, p > 0.5, !kind.is_no_slip() && !kind.is_inlet(), first, 0.3, a, self.radii().1, [dt, 0.1]) =>
-                evolve_on_curve(settings, (&face, bend.curvature, p > 0.5), (condition, 0.3), &a, self.radii().0, [dt, 0.1]);
+            gauss_lean(face, bend.curvature, p > 0.5) => gauss_lean(&face, bend.curvature, p > 0.5);
+            evolve_on_curve(face, lean, !kind.is_no_slip() && !kind.is_inlet(), first, 0.3, a, [dt, 0.1]) =>
+                evolve_on_curve(settings, &face, lean, condition, 0.3, &a, [dt, 0.1]);
+            back_to_face(face, bend.curvature, lean, sum, self.radii().1, 0.2, dt) =>
+                back_to_face(gas, &face, bend.curvature, lean, sum, self.radii().0.map(|[own, other]| [own, other, 0.2]), dt);
             boundary_transfer(number, sum, carry(&sum), dt) =>
                 boundary_transfer(settings, self.stage, kind, &sum, &carry(&sum), dt);
             cell_beyond(number, n, w, b.value) => cell_beyond(kind, n, w, b.value);
