@@ -158,7 +158,7 @@ fn sweep_lines(@builtin(global_invocation_id) id: vec3<u32>) {
     }
 }
 
-// A small mesh's lines fit one workgroup, whose barriers then take the place of some forty dispatches.
+// A small mesh's lines fit one workgroup, whose barriers then take the place of some sixty dispatches.
 @compute @workgroup_size(WIDE_WORKGROUP)
 fn sweep_all_lines(@builtin(local_invocation_index) lane: u32) {
     let is_running = begin(lane);

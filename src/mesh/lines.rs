@@ -12,8 +12,9 @@ const LONGEST_LINE: usize = 32;
 pub const MOST_COLOURS: usize = LONGEST_LINE + 3;
 
 shared! {
-    /// The Gauss-Seidel sweeps of an iteration, which start from the coarse levels' solution.
-    pub const SWEEPS: usize = 8;
+    /// The Gauss-Seidel sweeps of an iteration, which start from the coarse levels' solution. With eight, some
+    /// hypersonic runs take twice the iterations.
+    pub const SWEEPS: usize = 12;
 }
 
 /// A cell of a line.

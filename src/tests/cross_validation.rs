@@ -192,7 +192,7 @@ fn the_multigrid_on_one_level_and_on_several() {
     let steady =
         [("gas.viscosity", "0.01"), ("time.steady", "true"), ("time.first_order_steps", "2"), ("time.max_steps", "5")];
     let round_an_axis = [AXISYMMETRIC, ("boundary.bottom", "{ type = 'axis' }")];
-    for (squares, sides, more, dispatches) in [(24, INLETS, &round_an_axis[..], 17..18), (140, WALLS, &[], 40..80)] {
+    for (squares, sides, more, dispatches) in [(24, INLETS, &round_an_axis[..], 17..18), (140, WALLS, &[], 40..110)] {
         let (case, raw) = (case(&[SMOOTH, sides].concat(), &[&steady, more].concat()), irregular_square(squares, 1));
         let simulation = start(&case, &raw, &options);
         assert!(dispatches.contains(&simulation.backend.dispatches()), "{}", simulation.backend.dispatches());

@@ -62,7 +62,7 @@ fn the_host_finds_a_nan_that_the_shaders_miss() {
 fn a_sound_device_passes_its_audit_with_room_to_spare() {
     let Some(options) = hardware(Backend::Gpu) else { return };
     let engine = options.engine().unwrap();
-    for name in ["viscous-cylinder-1", "conical-nozzle", "double-mach"] {
+    for name in ["sphere", "double-mach"] {
         let whole = Simulation::new(&example(name, &[]), &cpu(Precision::F32)).unwrap().problem;
         let audit = Audit::new(&whole, Precision::F32, engine.pool.clone()).unwrap();
         let (device, world) = (Device::new(engine.adapter.as_ref().unwrap()).unwrap(), Communicator::default());

@@ -29,6 +29,7 @@ pub trait Job {
 
 /// Runs a job with AVX2 where this processor has it, or else with the target's baseline. Each further set compiles every
 /// kernel again, so AVX-512 serves only f64, the CPU's default. It gives the same bits as AVX2.
+/// The unit tests leave it to the tests of the program, and so cover AVX2 on any processor.
 pub fn dispatch<J: Job>(level: Level, precision: Precision, job: J) -> Option<J::Output> {
     fn with<S: InstructionSet, J: Job>(simd: S, precision: Precision, job: J) -> J::Output {
         match precision {
@@ -36,7 +37,7 @@ pub fn dispatch<J: Job>(level: Level, precision: Precision, job: J) -> Option<J:
             Precision::F64 => job.run(Doubles::new(simd)),
         }
     }
-    #[cfg(all(target_arch = "x86_64", not(quick_build)))]
+    #[cfg(all(target_arch = "x86_64", not(any(quick_build, test))))]
     if let (Some(avx512), Precision::F64) = (level.as_avx512(), precision) {
         return Some(job.run(super::lanes::WideDoubles::new(avx512)));
     }

@@ -246,5 +246,5 @@ macro_rules! lanes {
 
 lanes!(Singles, SingleRow, f32x8, mask32x8, f32, 8, split_singles, join_singles);
 lanes!(Doubles, DoubleRow, f64x4, mask64x4, f64, 4, split_doubles, join_doubles);
-#[cfg(all(target_arch = "x86_64", not(quick_build)))]
+#[cfg(all(target_arch = "x86_64", not(any(quick_build, test))))]
 lanes!(WideDoubles, DoubleRow, f64x8, mask64x8, f64, 8, split_wide_doubles, join_wide_doubles);

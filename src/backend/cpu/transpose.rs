@@ -61,10 +61,10 @@ mod avx2 {
     );
 }
 
-#[cfg(all(target_arch = "x86_64", not(quick_build)))]
+#[cfg(all(target_arch = "x86_64", not(any(quick_build, test))))]
 pub use avx512::{join_wide_doubles, split_wide_doubles};
 
-#[cfg(all(target_arch = "x86_64", not(quick_build)))]
+#[cfg(all(target_arch = "x86_64", not(any(quick_build, test))))]
 mod avx512 {
     use bytemuck::cast;
     use fearless_simd::f64x8;

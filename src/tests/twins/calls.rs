@@ -383,6 +383,7 @@ impl Sample<'_> {
             thermal_grip(given, face, state.theta) => thermal_grip(gas, &condition, &face, state.theta);
             boundary_block(face, given, own) => boundary_block(settings, &face, &condition, &own);
             pseudo_rate(step, relaxation, d) => pseudo_rate(&step, &relaxation, d);
+            guess_share(state) => guess_share(gas, &state);
             damped(relaxation, state, x) => damped(&relaxation, &state, x);
             update_weight(relaxation, boldness) => update_weight(&relaxation, boldness);
             safe_extra(w, stepped, x) => safe_extra(gas, w, stepped, x);
