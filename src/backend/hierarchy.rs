@@ -38,7 +38,7 @@ pub struct Aggregate {
 /// Runs of aggregates, of which no two in a run touch.
 pub type Region = Vec<Range<usize>>;
 
-/// Aggregates are numbered through all levels, from the finest. A small mesh has none.
+/// Aggregates are numbered through all levels, from the finest. A small mesh has none, nor has a problem that wants none.
 #[derive(Default)]
 pub struct Hierarchy {
     pub aggregates: Vec<Aggregate>,
@@ -64,6 +64,9 @@ fn colour(level: &Level) -> Vec<(usize, usize)> {
 impl Hierarchy {
     /// Of a run of cells, which are numbered from its start.
     pub fn new(problem: &Problem, cells: Range<usize>) -> Hierarchy {
+        if !problem.wants_multigrid {
+            return Hierarchy::default();
+        }
         let (mut hierarchy, mut numbers) = (Hierarchy::default(), (0..cells.len() as u32).collect::<Vec<_>>());
         for pair in levels(&problem.mesh, cells).windows(2) {
             numbers = hierarchy.add(problem.scales.length, &pair[0], &numbers, &pair[1]);

@@ -12,7 +12,7 @@ const LONGEST_LINE: usize = 32;
 pub const MOST_COLOURS: usize = LONGEST_LINE + 3;
 
 shared! {
-    /// The Gauss-Seidel sweeps of an iteration, which start from the coarse levels' solution. With eight, some
+    /// The Gauss-Seidel sweeps of an iteration, which start from any coarse levels' solution. With eight, some
     /// hypersonic runs take twice the iterations.
     pub const SWEEPS: usize = 12;
 }

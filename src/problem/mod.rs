@@ -42,6 +42,9 @@ pub struct Problem {
     pub scales: Scales,
     /// Present if the far fields allow for the bodies' circulation.
     pub vortex: Option<Vortex>,
+    /// Only viscous flow below Mach 1 needs it. Inviscid flow has nothing to damp the entropy and circulation that its
+    /// guesses leave, and behind a bow shock they unsettle the heating.
+    pub wants_multigrid: bool,
     /// The [`curves`] of the edges.
     curves: Vec<[f64; 2]>,
     walls: WallFrame,
@@ -59,7 +62,18 @@ impl Problem {
         let Domain { mesh, boundaries } = domain;
         let settings =
             Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), nose, ..spec.settings };
-        let problem = Problem { mesh: Arc::new(mesh), boundaries, settings, scales, vortex, curves, walls, pivots };
+        let wants_multigrid = settings.gas.is_viscous() && spec.freestream.is_none_or(|stream| stream.mach < 1.0);
+        let problem = Problem {
+            mesh: Arc::new(mesh),
+            boundaries,
+            settings,
+            scales,
+            vortex,
+            wants_multigrid,
+            curves,
+            walls,
+            pivots,
+        };
         problem.check_boundaries(spec.time.end)?;
         Ok(problem)
     }
