@@ -63,12 +63,12 @@ def sod(rounds: int) -> None:
 
 def vortex(rounds: int) -> None:
     error = run_pyfr.unsteady(VORTEX, 20).error
-    for cfl in [0.5, 0.8]:
+    for cfl in [0.5, 1.4]:
 
         def own(columns: int, cfl: float = cfl) -> Outcome:
             return run_cgks.unsteady(VORTEX, columns, order=4, cfl=cfl)
 
-        def matching(columns: int = columns_to_reach(error, own, 36)) -> Outcome:
+        def matching(columns: int = columns_to_reach(error, own, 28)) -> Outcome:
             return own(columns)
 
         found = take_turns({"PyFR": lambda: run_pyfr.unsteady(VORTEX, 20), "order 4": matching}, rounds)
