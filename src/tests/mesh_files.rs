@@ -74,6 +74,17 @@ fn line_ends_blanks_and_comments_change_nothing() {
 }
 
 #[test]
+fn an_su2_mesh_may_have_hash_comments_and_warns_of_an_angle_offset() {
+    let with =
+        |line: &str| load(fixture("plate.su2").replace("NPOIN=", &format!("{line}\nNPOIN=")).as_bytes()).unwrap();
+    for line in ["# the points", "# NDIME= 3", "AOA_OFFSET= 0", "AOS_OFFSET= 2"] {
+        assert_is_the_plate(&with(line), "plate.su2");
+        assert!(with(line).warnings.is_empty(), "{line}");
+    }
+    assert!(with("AOA_OFFSET= -1.25").warnings[0].contains("AOA_OFFSET = -1.25, which SU2 adds"));
+}
+
+#[test]
 fn fortran_exponents_are_read_in_every_format() {
     for name in ["v22.msh", "v41.msh", "plate.su2"] {
         let in_fortran = |word: &str| match word.parse::<f64>() {
@@ -149,6 +160,8 @@ fn a_bad_mesh_gets_a_short_error_with_its_cause_and_place() {
         (v41.replace("4.1 0 8", "5 0 8").into(), "version 5"),
         (with_crlf, "CRLF"),
         (fixture("plate.su2").replace("NDIME= 2", "NDIME= 3").into(), "3-D mesh"),
+        (fixture("plate.su2").replace("NELEM= 14", "NELEM= 13").into(), "the count above is wrong"),
+        (fixture("plate.su2").replace("NPOIN=", "the points\nNPOIN=").into(), "a comment starts with"),
     ];
     for (bytes, cause) in faults {
         let error = load(&bytes).unwrap_err();

@@ -4,11 +4,11 @@ use super::builder::{Builder, Shape, three_dimensional};
 use super::cursor::{Cursor, find};
 use crate::error::{Error, Result};
 use crate::mesh::RawMesh;
-use crate::text::{excerpt, parse_real};
+use crate::text::{excerpt, number, parse_real};
 
 /// The next line that is not a comment.
 fn line<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
-    std::iter::from_fn(|| cursor.line()).find(|line| !line.starts_with(b"%"))
+    std::iter::from_fn(|| cursor.line()).find(|line| !line.starts_with(b"%") && !line.starts_with(b"#"))
 }
 
 /// The numbers that start the next line, of which there must be `least`.
@@ -37,28 +37,41 @@ pub fn parse(bytes: &[u8]) -> Result<RawMesh> {
     while let Some(text) = line(&mut cursor) {
         let text = String::from_utf8_lossy(text);
         let (key, value) = text.split_once('=').ok_or_else(|| {
-            cursor
-                .error(format!("expected a keyword, found \"{}\"", excerpt(text.as_bytes())))
-                .help("the count above is wrong")
+            let is_data = text.split_whitespace().next().and_then(parse_real).is_some();
+            cursor.error(format!("expected a keyword, found \"{}\"", excerpt(text.as_bytes()))).help(match is_data {
+                true => "the count above is wrong",
+                false => "a keyword is followed by =, and a comment starts with % or #",
+            })
         })?;
-        let number = || {
+        let whole_number = || {
             let number = value.split_whitespace().next().and_then(|word| word.parse::<i64>().ok());
             number.ok_or_else(|| cursor.error(format!("{} needs a whole number", key.trim())))
         };
         match key.trim() {
-            "NDIME" if number()? != 2 => return Err(three_dimensional().help(cursor.error("NDIME is not 2"))),
-            "NZONE" if number()? != 1 => return Err(cursor.error("meshes of several zones are not supported")),
+            "NDIME" if whole_number()? != 2 => return Err(three_dimensional().help(cursor.error("NDIME is not 2"))),
+            "NZONE" if whole_number()? != 1 => return Err(cursor.error("meshes of several zones are not supported")),
             "NPOIN" => {
-                for index in 0..cursor.bounded(number()?, "points")? {
+                for index in 0..cursor.bounded(whole_number()?, "points")? {
                     let xy: Vec<f64> = numbers(&mut cursor, 2, "a point", parse_real)?;
                     builder.node(index as i64, [xy[0], xy[1], 0.0]).map_err(|why| cursor.error(why))?;
                 }
             }
             "MARKER_TAG" => marker = Some(builder.raw.group(value.trim())),
             key @ ("NELEM" | "MARKER_ELEMS") => {
-                let count = cursor.bounded(number()?, "elements")?;
+                let count = cursor.bounded(whole_number()?, "elements")?;
                 runs.push((cursor, count, marker.filter(|_| key == "MARKER_ELEMS")));
                 (0..count).map_while(|_| line(&mut cursor)).for_each(drop);
+            }
+            "AOA_OFFSET" => {
+                let degrees = value.split_whitespace().next().and_then(parse_real);
+                let degrees = degrees.ok_or_else(|| cursor.error("AOA_OFFSET needs a number"))?;
+                builder.raw.warnings.extend((degrees != 0.0).then(|| {
+                    format!(
+                        "the mesh file has AOA_OFFSET = {}, which SU2 adds to the angle of attack and cgks does not; \
+                         for SU2's flow, add it to freestream.angle, and remove that line from the file",
+                        number(degrees)
+                    )
+                }));
             }
             "NPERIODIC" | "FFD_NBOX" => break,
             _ => {}
