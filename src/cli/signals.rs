@@ -31,6 +31,8 @@ impl Stop {
                 _ = writeln!(std::io::stderr(), "\nsaving; press Ctrl-C again to stop without it");
             }
         });
+        #[cfg(windows)]
+        console::on_close(asked.clone());
         Stop(asked)
     }
 
@@ -39,10 +41,42 @@ impl Stop {
     }
 }
 
-/// Under `nohup` a hang-up must stay ignored. Only Linux tells this without `unsafe`.
+/// Whether the process was started with a signal ignored, as `nohup` does for a hang-up. It must then stay ignored.
 #[cfg(unix)]
+#[allow(unsafe_code)]
 fn is_ignored(signal: i32) -> bool {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
+    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only writes the present one into it.
+    unsafe {
+        let mut present: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut present) == 0 && present.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+/// Windows ends a process as soon as its handler returns from the closing of the console, and `ctrlc`'s returns at once.
+#[cfg(windows)]
+#[allow(unsafe_code)]
+mod console {
+    use std::sync::atomic::{AtomicBool, Ordering};
+    use std::sync::{Arc, OnceLock};
+    use windows_sys::Win32::System::Console::{CTRL_BREAK_EVENT, CTRL_C_EVENT, SetConsoleCtrlHandler};
+    use windows_sys::core::BOOL;
+
+    static ASKED: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+
+    /// Blocks its own thread, so that the run can save until it exits, or until Windows ends it about five seconds later.
+    extern "system" fn handle(event: u32) -> BOOL {
+        let Some(asked) = ASKED.get().filter(|_| ![CTRL_C_EVENT, CTRL_BREAK_EVENT].contains(&event)) else { return 0 };
+        asked.store(true, Ordering::Relaxed);
+        loop {
+            std::thread::park();
+        }
+    }
+
+    /// Call this after `ctrlc::set_handler`, since Windows tries the latest handler first.
+    pub fn on_close(asked: Arc<AtomicBool>) {
+        if ASKED.set(asked).is_ok() {
+            // SAFETY: the handler has the required signature, does not unwind, and lives as long as the process.
+            unsafe { SetConsoleCtrlHandler(Some(handle), 1) };
+        }
+    }
 }
