@@ -39,10 +39,3 @@ fn expr_power(base: real, exponent: real) -> real {
 fn expr_tanh(x: real) -> real {
     return 1.0 - 2.0 / (expr_exp(2.0 * x) + 1.0);
 }
-
-// The value at the nearest place between two rows of a table, and how far off that is.
-fn between_rows(first: vec3<real>, second: vec3<real>, at: real2) -> real2 {
-    let change = second - first;
-    let nearest = first + change * min(max(dot(at - first.xy, change.xy) / dot(change.xy, change.xy), 0.0), 1.0);
-    return real2(nearest.z, dot(nearest.xy - at, nearest.xy - at));
-}

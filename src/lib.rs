@@ -43,6 +43,7 @@ mod cli;
 mod error;
 mod examples;
 mod expr;
+mod launcher;
 mod memory;
 mod mesh;
 mod output;

@@ -4,12 +4,12 @@ use crate::case::Case;
 use crate::case::flow::Initial;
 use crate::error::{Error, Result};
 use crate::output::folder::{Folder, spare_inputs};
+use crate::output::lock::Lock;
 use crate::output::summary::{Machine, RemainingChange, Summary};
 use crate::output::writer::Writer;
 use crate::output::{Results, gmsh, names, series, write_histories, write_summary};
 use crate::simulation::{Beginning, Options, Simulation};
 use crate::snapshot::{Snapshot, Status, checkpoint};
-use std::fs::File;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
@@ -47,7 +47,7 @@ pub enum Earlier {
 pub struct Run {
     simulation: Simulation,
     folder: Folder,
-    _lock: Option<File>,
+    _lock: Option<Lock>,
     pub(crate) resumed: bool,
     /// Whether an earlier run's files were moved to `previous/`.
     pub(crate) set_aside: bool,

@@ -88,6 +88,11 @@ pub fn excerpt(bytes: &[u8]) -> String {
         .collect()
 }
 
+/// At most `limit` characters of a text, with an ellipsis where the rest was.
+pub fn shortened(text: &str, limit: usize) -> String {
+    text.char_indices().nth(limit).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
+
 /// A number to so many significant digits, with an exponent only when it is very large or small.
 pub fn significant(value: f64, digits: usize) -> String {
     let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);

@@ -245,3 +245,34 @@ fn a_mesh_too_large_for_the_memory_is_refused_before_it_is_made() {
         limited("run case.toml --backend cpu --threads 2 --set mesh.rectangle.cells=[300,300] --set time.max_steps=1");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn the_tasks_of_a_farm_are_refused_only_if_they_share_a_folder() {
+    let folder = Folder::with_case();
+    let task = |rank: &str, arguments: &str| {
+        let mut command = folder.command(arguments);
+        command.envs([
+            ("SLURM_STEP_NUM_TASKS", "4"),
+            ("SLURM_JOB_ID", "77"),
+            ("SLURM_STEP_ID", "0"),
+            ("SLURM_PROCID", rank),
+        ]);
+        command
+    };
+    let mut first = task("0", &ENDLESS.replace('\'', "")).spawn().unwrap();
+    folder.wait_for("out/solution.pvd");
+    let short = |output: &str| format!("run -q --backend cpu --overwrite -o {output}");
+    let [version, apart, shared] =
+        ["--version", &short("own"), &short("out")].map(|arguments| task("1", arguments).output().unwrap());
+    // The lock dies with its process, and so stands for one that does not reach another machine.
+    first.kill().unwrap();
+    first.wait().unwrap();
+    assert!(version.status.success() && apart.status.success());
+    for refused in [shared, task("1", &short("out")).output().unwrap()] {
+        assert!(refused.status.code() == Some(2) && String::from_utf8_lossy(&refused.stderr).contains("without MPI"));
+    }
+    assert!(task("1", &short("out")).env("SLURM_JOB_ID", "78").status().unwrap().success());
+    // A task that has ended leaves its folder to any other.
+    assert!(task("2", &short("own")).status().unwrap().success());
+}

@@ -10,7 +10,7 @@ fn on_ranks(folder: &Folder, ranks: usize, arguments: &str) -> Command {
     // Shared memory only, and as many ranks as asked on however few cores.
     command.args("--oversubscribe --allow-run-as-root --mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo --timeout 200 -n".split(' '));
     command.arg(ranks.to_string()).arg(std::env::var("CGKS_MPI").expect("CGKS_MPI")).args(arguments.split_whitespace());
-    command.current_dir(folder.path("."));
+    command.current_dir(folder.path(".")).env(AS_HARDWARE, "1");
     command
 }
 
@@ -99,6 +99,7 @@ fn a_killed_rank_loses_nothing_and_the_run_resumes_on_other_ranks() {
 #[ignore = "needs mpirun and CGKS_MPI"]
 fn trouble_on_one_rank_ends_all_with_one_message_and_the_right_code() {
     let folder = Folder::with_case();
+    succeed(&folder, 3, "run --backend cpu");
     for (change, code) in [("initial.density=x>0.9&&y<0.1?-1:1", 2), ("time.cfl=4", 3)] {
         let output = on_ranks(&folder, 3, &format!("run --backend cpu --set {change}")).output().unwrap();
         assert_eq!(
@@ -107,4 +108,36 @@ fn trouble_on_one_rank_ends_all_with_one_message_and_the_right_code() {
             "{change}"
         );
     }
+}
+
+#[test]
+#[ignore = "needs mpirun and CGKS_MPI"]
+fn ranks_with_cases_of_their_own_run_them_apart() {
+    let folder = Folder::with_case();
+    let task = |steps: u32| format!("run -q --backend cpu -o {steps} --set time.max_steps={steps}");
+    succeed(&folder, 1, &format!("{} : -n 1 {} {}", task(5), std::env::var("CGKS_MPI").unwrap(), task(9)));
+    for steps in [5, 9] {
+        let summary = folder.summary(&steps.to_string());
+        assert!(summary["ranks"] == 1 && summary["steps"] == steps, "{summary}");
+    }
+}
+
+/// With only Slurm's variables and no process manager, MPI starts a world of one process.
+#[test]
+#[ignore = "needs mpirun and CGKS_MPI"]
+fn a_world_smaller_than_the_launchers_is_noticed() {
+    let folder = Folder::with_case();
+    let said = |tasks: &str| {
+        let mut command = Command::new(std::env::var("CGKS_MPI").unwrap());
+        command
+            .args(["run", "-q", "--backend", "cpu"])
+            .current_dir(folder.path("."))
+            .env("SLURM_STEP_NUM_TASKS", tasks);
+        let isolated = [("OMPI_MCA_ess_singleton_isolated", "1"), ("OMPI_MCA_btl", "self"), ("OMPI_MCA_pml", "ob1")];
+        let output = command.envs(isolated).output().unwrap();
+        assert!(output.status.success());
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert!(said("4").contains("the launcher started 4 processes, but MPI has joined only 1"));
+    assert!(!said("1").contains("launcher"));
 }

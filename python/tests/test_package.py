@@ -25,6 +25,9 @@ SIDES = ["left", "right", "bottom", "top"]
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # A software adapter then takes the path of a user's GPU, with its own cache of pipelines.
+    monkeypatch.setenv("CGKS_TEST_AS_HARDWARE", "1")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path.parent / "cache"))
 
 
 def sod(columns=50):
@@ -83,15 +86,18 @@ def test_a_simulation_steps_to_the_same_end_as_a_run():
     assert np.array_equal(simulation.wall("top")["pressure"], result.wall("top")["pressure"])
 
 
-def test_the_wheel_has_the_gpu_backend():
+@pytest.mark.filterwarnings("ignore:.*had not settled")
+@pytest.mark.parametrize("clock", [{"end": 0.2}, {"steady": True, "max_steps": 5}])
+def test_the_wheel_runs_explicit_and_implicit_cases_on_the_gpu(clock):
+    case = {**sod(), "time": clock}
     try:
-        result = cgks.run(sod(), backend="gpu")
+        result = cgks.run(case, backend="gpu")
     except cgks.Error as error:
         if "CI" in os.environ or "no GPU adapter" not in str(error):
             raise
         pytest.skip("no adapter")
-    assert result.summary["backend"] == "gpu"
-    assert np.allclose(result.fields["density"], cgks.run(sod()).fields["density"], atol=1e-3)
+    assert result.summary["backend"] == "gpu" and result.summary["device"].startswith("GPU ")
+    assert np.allclose(result.fields["density"], cgks.run(case).fields["density"], atol=1e-3)
 
 
 def test_a_mesh_of_arrays_runs_and_resumes_only_on_itself():
@@ -152,6 +158,7 @@ def test_bad_arguments_are_input_errors(call):
 
 @pytest.mark.filterwarnings("ignore::cgks.CaseWarning")
 def test_divergence_is_an_exception():
+    assert cgks.run(sod(), set={"time.cfl": 0.5}).summary["status"] == "finished"
     with pytest.raises(cgks.DivergedError, match="(?s)diverged in step.*only if output="):
         cgks.run(sod(), set={"time.cfl": 5})
 

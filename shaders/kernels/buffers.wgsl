@@ -22,6 +22,7 @@ struct Layout {
     // Where the parts of `geometry` start, the last part of `scratch`, and the implicit solver's parts of `work`.
     face_geometry: u32,
     edge_geometry: u32,
+    table_geometry: u32,
     import_geometry: u32,
     export_geometry: u32,
     member_geometry: u32,
@@ -76,7 +77,7 @@ struct Control {
 @group(0) @binding(2) var<storage, read_write> control: Control;
 
 // Four more bindings are declared in rows_in_buffers.wgsl:
-//   geometry  the records of the cells, the faces, the boundary edges, the imports and the exports,
+//   geometry  the records of the cells, the faces, the boundary edges, the tables in time, the imports and the exports,
 //             and in an implicit run those of the lines' members, the colours, and the aggregates with their facets and pieces
 //   state     two halves, each with a record for every cell and ghost
 //   work      each cell's summary, then what each face carries between stages, then any equations, increments and coarse equations
@@ -210,8 +211,8 @@ fn read_edge_data(edge: u32, steps_ahead: real) -> Pair {
     let patch_index = edge_boundary(edge).patch_index;
     let points = edge_points(edge);
     let time = control.start + (control.elapsed + steps_ahead * run_dt);
-    let first = boundary_data(patch_index, points.first, time, edge_data(edge, 0u));
-    let second = boundary_data(patch_index, points.second, time, edge_data(edge, 1u));
+    let first = boundary_data(patch_index, edge, false, points.first, time, edge_data(edge, 0u));
+    let second = boundary_data(patch_index, edge, true, points.second, time, edge_data(edge, 1u));
     if HAS_CIRCULATION && is_kind(edge_boundary(edge).kind, FAR_FIELD) {
         let swirl = edge_swirl(edge) * control.circulation;
         return Pair(with_swirl(first, swirl.xy), with_swirl(second, swirl.zw));

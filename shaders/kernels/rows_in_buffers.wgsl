@@ -14,7 +14,8 @@ fn set_state(index: u32, row: real4) { state_rows[index] = row; }
 fn set_work(index: u32, row: real4) { work_rows[index] = row; }
 fn set_scratch(index: u32, row: real4) { scratch_rows[index] = row; }
 
-// Lets a workgroup see what its other invocations have written.
+// Lets a workgroup see what its other invocations have written to `work`. On Vulkan that needs a coherent buffer, so a
+// kernel that calls this must be listed in `Kernel::has_barrier`.
 fn rows_barrier() { storageBarrier(); }
 
 // Four rows for each invocation, to hold what would overfill its registers.

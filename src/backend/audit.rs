@@ -36,6 +36,10 @@ fn first_state(problem: &Problem, id: usize) -> Record {
 /// Each cell's change of its average, and then its slopes times its size. None if the step fails.
 fn changes(backend: &mut dyn Backend, problem: &Problem, first_order: bool) -> Result<Option<Vec<[f64; 4]>>> {
     backend.load(&|id| first_state(problem, id))?;
+    // An implicit iteration also depends on each cell's relaxation, which an earlier trial has changed.
+    if problem.settings.implicit {
+        backend.load_relaxation(&|_| [0.0; 4])?;
+    }
     if backend.advance(&Request::steps_from(0.0, 1, first_order))?.failure.is_some() {
         return Ok(None);
     }

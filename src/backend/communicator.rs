@@ -1,6 +1,6 @@
 //! The processes that share one run. Without MPI, there is one rank and nothing is sent.
 
-use super::Failure;
+use super::{Failure, cores};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::blocks::{Peer, share};
 use bytemuck::Pod;
@@ -16,6 +16,8 @@ pub trait Transport: Send + Sync {
     fn ranks(&self) -> usize;
     /// This process's number among those on its machine, and how many they are.
     fn on_node(&self) -> (usize, usize);
+    /// The cores that this process can use without taking any from the others on its machine.
+    fn own_cores(&self) -> usize;
     /// Sends and receives all at once. Each buffer comes with its peer's rank.
     fn exchange(&self, outgoing: &[(usize, &[u8])], incoming: &mut [(usize, &mut [u8])]);
     /// Everyone's `own`, which have one length, end to end.
@@ -36,6 +38,10 @@ impl Communicator {
 
     pub fn on_node(&self) -> (usize, usize) {
         self.0.as_ref().map_or((0, 1), |transport| transport.on_node())
+    }
+
+    pub fn own_cores(&self) -> usize {
+        self.0.as_ref().map_or_else(cores::available, |transport| transport.own_cores())
     }
 
     /// The leader speaks, and writes the files.

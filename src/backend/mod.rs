@@ -2,6 +2,7 @@
 
 pub mod audit;
 pub mod communicator;
+pub mod cores;
 pub mod cpu;
 pub mod gpu;
 mod hierarchy;

@@ -3,7 +3,7 @@
 use crate::backend::Precision;
 use crate::backend::cpu::instructions::{Job, dispatch};
 use crate::backend::cpu::lanes::Lanes;
-use crate::backend::gpu::device::{Device, is_software};
+use crate::backend::gpu::device::Device;
 use crate::backend::gpu::shader::peak_probes;
 use crate::error::Result;
 use crate::simulation::Options;
@@ -38,11 +38,7 @@ impl Peaks {
         };
         let peaks = on_gpu(&Device::new(adapter)?, engine.precision)?;
         // A software adapter's memory is the host's, however slowly it reads a buffer.
-        Ok(if is_software(&adapter.get_info()) {
-            Peaks { bytes: host_bandwidth(&engine.pool)?, ..peaks }
-        } else {
-            peaks
-        })
+        Ok(if adapter.is_software() { Peaks { bytes: host_bandwidth(&engine.pool)?, ..peaks } } else { peaks })
     }
 }
 

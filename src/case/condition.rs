@@ -4,7 +4,6 @@ use super::boundary::{Boundary, Name};
 use super::field::{Field, Table};
 use super::flow::{Fluid, FreeStream, Initial, STATE_KEYS, State};
 use super::numerics::Time;
-use super::profile::MOST_ROWS;
 use super::value::{AMBIENT, Freedom, Value};
 use crate::error::Result;
 use crate::expr::{Expr, Operation};
@@ -75,13 +74,6 @@ pub(super) fn read(
             is_symmetry: is_type("symmetry") || is_type("axis"),
             is_axis: is_type("axis"),
         };
-        let changing = boundary.values().into_iter().filter(|value| value.expr.uses_time());
-        if let Some(long) =
-            changing.flat_map(|value| value.expr.profiles()).find(|profile| profile.rows.len() > MOST_ROWS)
-        {
-            let error = field.error(format!("changes in time, so its tables may have at most {MOST_ROWS} rows"));
-            return Err(error.help(format!("{} has {}; thin it out", long.path.display(), long.rows.len())));
-        }
         boundaries.push(boundary);
     }
     Ok(boundaries)

@@ -6,8 +6,6 @@ use crate::expr::{Along, Profile};
 use crate::sheet::{MAX_FILE, Sheet};
 use crate::text::{number, read_text};
 
-/// A table that changes in time is compiled into the shaders, which a longer one would slow.
-pub const MOST_ROWS: usize = 4096;
 const AXES: [(&str, Along); 4] = [("x", Along::X), ("y", Along::Y), ("t", Along::T), ("time", Along::T)];
 
 impl Sheet {

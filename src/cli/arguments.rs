@@ -299,6 +299,19 @@ fn interval(text: &str) -> std::result::Result<[f64; 2], &'static str> {
     }
 }
 
+impl Command {
+    /// For a command that MPI ranks can share, what they must all agree on: the folder, the case, its keys and the output.
+    pub fn shared_job(&self) -> Option<Vec<u8>> {
+        let (run, vary) = match self {
+            Command::Run(run) => (run, &[][..]),
+            Command::Sweep(sweep) => (&sweep.run, &sweep.vary[..]),
+            _ => return None,
+        };
+        let job = (std::env::current_dir().ok(), &run.case.case, &run.case.overrides.set, vary, &run.output);
+        Some(format!("{job:?}").into_bytes())
+    }
+}
+
 impl Overrides {
     pub fn pairs(&self) -> Vec<(&str, &str)> {
         self.set.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect()

@@ -1,7 +1,7 @@
 //! `cgks bench`: tables in Markdown, ready to paste into a report.
 
 use super::arguments::Bench;
-use crate::backend::gpu::device::adapters;
+use crate::backend::gpu::adapter::adapters;
 use crate::backend::{KERNELS, Precision};
 use crate::bench::{Peaks, SteadyCost, measure, steady_cost, thread_gain};
 use crate::error::Result;
@@ -14,7 +14,7 @@ pub fn bench(arguments: &Bench) -> Result<()> {
     asked.trial.limits.buffers_only = arguments.buffers;
     let backends = match asked.backend {
         Backend::Auto if asked.adapter.is_some() => vec![Backend::Gpu],
-        Backend::Auto if adapters().is_empty() => vec![Backend::Cpu],
+        Backend::Auto if adapters(false).is_empty() => vec![Backend::Cpu],
         Backend::Auto => vec![Backend::Cpu, Backend::Gpu],
         chosen => vec![chosen],
     };

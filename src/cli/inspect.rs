@@ -3,8 +3,8 @@
 use super::arguments::{self, CaseFile, Device};
 use super::terminal::warn;
 use crate::backend::Precision;
-use crate::backend::cpu;
-use crate::backend::gpu::device::{INSTALL_ADVICE, adapters, describe, is_software, supports};
+use crate::backend::gpu::adapter::{INSTALL_ADVICE, adapters};
+use crate::backend::{cores, cpu};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
@@ -85,23 +85,22 @@ pub fn mesh(arguments: &arguments::Mesh) -> Result<()> {
 }
 
 pub fn devices() {
-    let adapters = adapters();
+    let adapters = adapters(false);
     for adapter in &adapters {
-        let (info, binding) = (adapter.get_info(), adapter.limits().max_storage_buffer_binding_size >> 20);
-        let precisions = if supports(adapter, Precision::F64) { "f32 and f64" } else { "f32" };
+        let (info, binding) = (&adapter.info, adapter.largest_binding_bytes() >> 20);
+        let precisions = if adapter.supports(Precision::F64) { "f32 and f64" } else { "f32" };
         say!(
             "{}\n  {precisions}; buffers up to {binding} MiB; driver {} {}",
-            describe(&info),
+            adapter.description(),
             info.driver,
             info.driver_info
         );
     }
-    say!(
-        "{}\n  f32 and f64",
-        cpu::describe(std::thread::available_parallelism().map_or(1, usize::from), Precision::F64)
-    );
-    match adapters.iter().map(wgpu::Adapter::get_info).find(|info| !is_software(info)) {
-        Some(info) => say!("\n--backend auto takes the {} for a large mesh in f32, and else the CPU.", describe(&info)),
+    say!("{}\n  f32 and f64", cpu::describe(cores::available(), Precision::F64));
+    match adapters.iter().find(|adapter| !adapter.is_software()) {
+        Some(gpu) => {
+            say!("\n--backend auto takes the {} for a large mesh in f32, and else the CPU.", gpu.description())
+        }
         None => say!(
             "\nNo hardware GPU was found, so --backend auto takes the CPU.\nIf this machine has one, {INSTALL_ADVICE}."
         ),

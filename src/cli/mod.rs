@@ -37,8 +37,23 @@ pub fn main() -> ExitCode {
 
 /// The first word is the program's name. It gives the exit code.
 pub fn run_command(words: Vec<OsString>) -> u8 {
-    with_communicator(|world| parse_and_execute(words, world))
-        .unwrap_or_else(|error| report(&error, &Communicator::default()))
+    let alone = Communicator::default();
+    let command = match Arguments::try_parse_from(words) {
+        Ok(arguments) => arguments.command,
+        Err(usage) => {
+            _ = usage.print();
+            return if usage.use_stderr() { BAD_INPUT } else { 0 };
+        }
+    };
+    // Only runs are shared among MPI ranks. Any other command may be one task's own, so it must not wait for the rest.
+    let Some(job) = command.shared_job() else { return conclude(command, &alone) };
+    let joined = with_communicator(&job, |world, warning| {
+        if world.leads() {
+            terminal::warn(warning.as_slice());
+        }
+        conclude(command, world)
+    });
+    joined.unwrap_or_else(|error| report(&error, &alone))
 }
 
 /// Prints an error once for all ranks, and gives its exit code.
@@ -53,23 +68,15 @@ fn report(error: &Error, world: &Communicator) -> u8 {
     }
 }
 
-fn parse_and_execute(words: Vec<OsString>, world: &Communicator) -> u8 {
-    match Arguments::try_parse_from(words) {
-        Ok(arguments) => execute(arguments.command, world).map_or_else(|error| report(&error, world), |()| 0),
-        Err(usage) => {
-            if world.leads() {
-                _ = usage.print();
-            }
-            if usage.use_stderr() { BAD_INPUT } else { 0 }
-        }
-    }
+/// Executes a command, and gives its exit code.
+fn conclude(command: Command, world: &Communicator) -> u8 {
+    execute(command, world).map_or_else(|error| report(&error, world), |()| 0)
 }
 
 fn execute(command: Command, world: &Communicator) -> Result<()> {
     match command {
         Command::Run(arguments) => run::run(&arguments, world)?,
         Command::Sweep(arguments) => sweep::sweep(&arguments, world)?,
-        _ if !world.leads() => {}
         Command::Compare(arguments) => compare::compare(&arguments)?,
         Command::Check { case, device, quiet } => inspect::check(&case, &device, quiet)?,
         Command::Mesh(arguments) => inspect::mesh(&arguments)?,

@@ -9,6 +9,7 @@ use crate::case::Case;
 use crate::error::{Error, ErrorKind, Result};
 use crate::output::comparison::{self, Finished};
 use crate::output::folder::{Folder, spare_inputs};
+use crate::output::lock::Lock;
 use crate::output::{self, names};
 use crate::run::{Earlier, Run};
 use crate::simulation::{Beginning, Options};
@@ -47,7 +48,7 @@ impl Runner {
 }
 
 /// Any earlier table and report go to `previous/`. Those of a single run stay, and so do the inputs.
-fn take_folder(folder: &Folder, case: &Case) -> Result<std::fs::File> {
+fn take_folder(folder: &Folder, case: &Case) -> Result<Lock> {
     if folder.path.join(names::SUMMARY).exists() || folder.path.join(checkpoint::FILE_NAME).exists() {
         return Err(Error::input("this folder holds a single run")
             .in_file(&folder.path)

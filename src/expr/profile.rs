@@ -38,6 +38,9 @@ impl Profile {
 
     /// From its first place to its last.
     pub fn length(&self) -> f64 {
+        if self.along != Along::Path {
+            return self.rows[self.rows.len() - 1][0] - self.rows[0][0];
+        }
         self.rows.windows(2).map(|pair| (pair[1][0] - pair[0][0]).hypot(pair[1][1] - pair[0][1])).sum()
     }
 }

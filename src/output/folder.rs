@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::text::is_same_file;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -15,22 +15,6 @@ impl Folder {
     pub fn create(path: &Path) -> Result<Folder> {
         fs::create_dir_all(path).map_err(|cause| Error::cannot_write(path, cause))?;
         Ok(Folder { path: path.to_owned() })
-    }
-
-    /// Keeps other runs out until the returned file is dropped, and proves that the folder is writable.
-    pub fn lock(&self) -> Result<File> {
-        let file = File::options()
-            .create(true)
-            .append(true)
-            .open(self.path.join(".cgks.lock"))
-            .map_err(|cause| Error::cannot_write(&self.path, cause))?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => Err(Error::input("another run is writing to this folder")
-                .in_file(&self.path)
-                .help("choose another --output")),
-            // Some network file systems have no locks.
-            _ => Ok(file),
-        }
     }
 
     pub fn write(&self, name: &str, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {

@@ -4,6 +4,7 @@ pub mod comparison;
 pub mod draw;
 pub mod folder;
 pub mod gmsh;
+pub mod lock;
 pub mod manifest;
 pub mod names;
 mod page;

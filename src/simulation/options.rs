@@ -2,7 +2,8 @@
 
 use crate::backend::audit::Audit;
 use crate::backend::communicator::Communicator;
-use crate::backend::gpu::device::{self, Device, INSTALL_ADVICE, describe, is_software, supports};
+use crate::backend::gpu::adapter::{Adapter, INSTALL_ADVICE, adapters};
+use crate::backend::gpu::device::Device;
 use crate::backend::gpu::{Faults, memory::Limits};
 use crate::backend::{self, Precision, cpu, gpu};
 use crate::case::Spec;
@@ -47,7 +48,7 @@ pub struct Options {
     pub adapter: Option<String>,
     /// By default f64 on the CPU, and on a GPU f32 unless the flow is too fast or too slow for it.
     pub precision: Option<Precision>,
-    /// By default one for each core.
+    /// By default one for each core that this process has to itself.
     pub threads: Option<usize>,
     pub(crate) world: Communicator,
     pub(crate) trial: Trial,
@@ -61,13 +62,13 @@ pub struct Trial {
     pub forerunner_cells: Option<usize>,
     pub limits: Limits,
     pub faults: Faults,
-    /// Makes a software adapter count as a hardware GPU.
+    /// Makes a software adapter pass for a discrete GPU in every respect.
     pub as_hardware: bool,
 }
 
 /// The options, resolved against this machine.
 pub struct Engine {
-    pub adapter: Option<wgpu::Adapter>,
+    pub adapter: Option<Adapter>,
     pub precision: Precision,
     pub pool: Arc<ThreadPool>,
 }
@@ -76,8 +77,7 @@ impl Options {
     pub(crate) fn engine(&self) -> Result<Engine> {
         let adapter = self.adapter()?;
         let precision = self.precision.unwrap_or(if adapter.is_some() { Precision::F32 } else { Precision::F64 });
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = self.threads.unwrap_or(cores / self.world.on_node().1).max(1);
+        let threads = self.threads.unwrap_or_else(|| self.world.own_cores()).max(1);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         Ok(Engine {
             adapter,
@@ -97,7 +97,7 @@ impl Options {
         self.is_auto() && cells / self.world.ranks() < fewest
     }
 
-    fn adapter(&self) -> Result<Option<wgpu::Adapter>> {
+    fn adapter(&self) -> Result<Option<Adapter>> {
         if self.backend == Backend::Cpu {
             return match self.adapter {
                 Some(_) => Err(Error::input("--adapter contradicts --backend cpu")),
@@ -108,10 +108,10 @@ impl Options {
         if self.is_auto() && self.precision == Some(Precision::F64) {
             return Ok(None);
         }
-        let mut adapters = device::adapters();
-        let present: Vec<String> = adapters.iter().map(|adapter| describe(&adapter.get_info())).collect();
+        let mut adapters = adapters(self.trial.as_hardware);
+        let present: Vec<String> = adapters.iter().map(Adapter::description).collect();
         if let Some(name) = &self.adapter {
-            adapters.retain(|adapter| describe(&adapter.get_info()).to_lowercase().contains(&name.to_lowercase()));
+            adapters.retain(|adapter| adapter.description().to_lowercase().contains(&name.to_lowercase()));
             if adapters.is_empty() && !present.is_empty() {
                 return Err(Error::input(format!("no adapter matches \"{name}\""))
                     .help(format!("there are: {}", present.join("; "))));
@@ -119,11 +119,10 @@ impl Options {
         }
         let insists = !self.is_auto();
         adapters.retain(|adapter| {
-            supports(adapter, self.precision.unwrap_or(Precision::F32))
-                && (insists || self.trial.as_hardware || !is_software(&adapter.get_info()))
+            adapter.supports(self.precision.unwrap_or(Precision::F32)) && (insists || !adapter.is_software())
         });
         // One GPU may appear under two interfaces. Ranks on a machine take turns among those like the best.
-        let Some(best) = adapters.first().map(wgpu::Adapter::get_info) else {
+        let Some(best) = adapters.first().map(|adapter| adapter.info.clone()) else {
             return match (insists, present.is_empty()) {
                 (false, _) => Ok(None),
                 (true, true) => {
@@ -134,9 +133,7 @@ impl Options {
                 }
             };
         };
-        adapters.retain(|adapter| {
-            (adapter.get_info().backend, adapter.get_info().device_type) == (best.backend, best.device_type)
-        });
+        adapters.retain(|adapter| (adapter.info.backend, adapter.info.device_type) == (best.backend, best.device_type));
         Ok(Some(adapters.swap_remove(self.world.on_node().0 % adapters.len())))
     }
 }
@@ -147,16 +144,16 @@ impl Engine {
     }
 
     pub fn description(&self) -> String {
-        let device = self.adapter.as_ref().map_or_else(
-            || cpu::describe(self.pool.current_num_threads(), self.precision),
-            |adapter| describe(&adapter.get_info()),
-        );
+        let device = self
+            .adapter
+            .as_ref()
+            .map_or_else(|| cpu::describe(self.pool.current_num_threads(), self.precision), Adapter::description);
         format!("{} on {device}", self.precision)
     }
 
     /// What a run of this case takes of the host's memory, from measured peaks.
     pub fn budget(&self, room: Budget, spec: &Spec, ranks: usize) -> Budget {
-        let single = match self.adapter.as_ref().map(|adapter| adapter.get_info().device_type) {
+        let single = match self.adapter.as_ref().map(|adapter| adapter.info.device_type) {
             None => 620,
             Some(wgpu::DeviceType::DiscreteGpu) => 100,
             Some(_) => 830,
@@ -181,10 +178,12 @@ impl Engine {
         let (world, trial) = (options.world.clone(), options.trial);
         match &self.adapter {
             Some(adapter) => {
-                let is_hardware = trial.as_hardware || !is_software(&adapter.get_info());
-                let audit = is_hardware.then(|| Audit::new(&problem, self.precision, self.pool.clone())).transpose()?;
-                let trial = (trial.limits, trial.faults);
-                self.pool.install(|| gpu::build(Device::new(adapter)?, problem, self.precision, world, trial, audit))
+                let audit = || Audit::new(&problem, self.precision, self.pool.clone());
+                let audit = (!adapter.is_software()).then(audit).transpose()?;
+                let Trial { limits, faults, .. } = trial;
+                self.pool.install(|| {
+                    gpu::build(Device::new(adapter)?, problem, self.precision, world, limits, faults, audit)
+                })
             }
             None => {
                 let level = if trial.baseline_instructions {

@@ -1,9 +1,12 @@
 //! The GPU against the CPU after 100 steps, for each boundary type, order and variant.
 
 use super::support::*;
-use crate::mesh::RawMesh;
+use crate::backend::gpu::rows::Storage;
+use crate::backend::gpu::shader::source;
 use crate::mesh::grid::Cylinder;
-use crate::{Case, Precision};
+use crate::mesh::{Mesh, RawMesh};
+use crate::simulation::Beginning;
+use crate::{Case, Precision, Simulation};
 
 const OPEN_SIDES: &str = r#"
 boundary.left = { type = "inflow", density = "1 + 0.1*sin(2*pi*y - 3*t)", velocity = ["0.4", "0.05*y"], pressure = "1 + 0.1*tanh(t)" }
@@ -129,6 +132,29 @@ fn values_from_tables() {
     agree(&case(&[SMOOTH, OPEN_SIDES].concat(), &[("boundary.left", &left)]), &irregular_square(12, 1), false);
 }
 
+/// The shaders hold no table's rows, so a long one compiles as quickly as a short one. Its last two times are one in f32.
+#[test]
+fn a_long_table_in_time_has_the_same_shaders_as_a_short_one() {
+    let (folder, raw) = (tempfile::tempdir().unwrap(), irregular_square(12, 1));
+    let [short, long] = [10, 50_000].map(|count| {
+        let path = folder.path().join(format!("{count}.csv"));
+        let row = |time: f64| format!("{time},{}\n", 1.0 + 0.1 * (40.0 * time).sin());
+        let rows: String = (0..=count).map(|k| row(0.5 * f64::from(k) / f64::from(count))).collect();
+        std::fs::write(&path, format!("t,pressure\n{rows}0.5000000001,1.05\n")).unwrap();
+        case(&[SMOOTH, OPEN_SIDES].concat(), &[("boundary.right.pressure", &format!("{{ file = {path:?} }}"))])
+    });
+    let shaders =
+        |case: &Case| source(&start(case, &raw, &cpu(Precision::F32)).problem, Precision::F32, Storage::Buffers).text;
+    assert!(shaders(&short) == shaders(&long));
+    agree(&long, &raw, false);
+
+    let Some(mut options) = gpu(Precision::F32) else { return };
+    options.trial.limits.binding_bytes = Some(1 << 20);
+    let on_device = |case| Simulation::start(case, &options, Beginning::Mesh(Mesh::new(raw.clone())?)).map(drop);
+    on_device(&short).unwrap();
+    assert!(on_device(&long).unwrap_err().to_string().contains("tables in time have 50003 rows"));
+}
+
 /// With linear weights a cell stores one polynomial, and with nonlinear ones three. Either may be flattened, or in a
 /// steady run scaled down.
 #[test]
@@ -153,12 +179,12 @@ fn the_guards_act_in_the_same_places() {
 }
 
 /// A Mach 8 cylinder on each backend. The device takes the software adapter's own path through textures.
-fn bow_shocks(time: &str) -> Option<[crate::Simulation; 2]> {
+fn bow_shocks(time: &str) -> Option<[Simulation; 2]> {
     let sides = "boundary = { cylinder.type = 'slip', inflow.type = 'inflow', outflow.type = 'outflow' }";
     let case = case(&format!("freestream.mach = 8\n{sides}\n{time}"), &[]);
     let raw = Cylinder { radius: 1.0, outer: [2.0, 3.5], layers: 12, sectors: 16, growth: 1.0, full: false }.mesh();
     let mut options = gpu(Precision::F32)?;
-    options.trial.limits.buffers_only = false;
+    options.trial.as_hardware = false;
     Some([cpu(Precision::F32), options].map(|options| start(&case, &raw, &options)))
 }
 
@@ -227,7 +253,7 @@ fn the_residual_is_the_rate_of_the_next_step_and_leaves_the_state_alone() {
     let (case, raw) = (case(&[SMOOTH, OPEN_SIDES].concat(), &[]), irregular_square(12, 1));
     for options in [Some(cpu(Precision::F64)), gpu(Precision::F64)].into_iter().flatten() {
         let mut simulation = start(&case, &raw, &options);
-        let averages = |simulation: &mut crate::Simulation| {
+        let averages = |simulation: &mut Simulation| {
             let mut all = std::collections::BTreeMap::new();
             simulation.backend.read(false, &mut |id, record| all.extend([(id, record.average)])).unwrap();
             all.into_values().take(raw.triangles.len()).collect::<Vec<_>>()

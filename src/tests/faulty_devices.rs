@@ -13,85 +13,111 @@ fn example(name: &str, overrides: &[(&str, &str)]) -> Case {
     Case::parse(name.as_ref(), text, &[&[("output.pictures", "[]")], overrides].concat()).unwrap()
 }
 
-/// The software adapter, as `auto` would see a real GPU.
+/// Options as a user gives them, with no precision.
 fn hardware(backend: Backend) -> Option<Options> {
-    let mut options = Options { backend, precision: None, ..gpu(Precision::F32)? };
-    (options.trial.as_hardware, options.trial.limits.buffers_only) = (true, false);
-    Some(options)
+    Some(Options { backend, precision: None, ..gpu(Precision::F32)? })
+}
+
+/// The error of a job on a device whose compiler has made this slip. The same job must succeed on a sound device.
+fn error_with_slip(slip: [&'static str; 2], job: impl Fn(&Options) -> crate::Result<()>) -> Option<String> {
+    let mut options = hardware(Backend::Gpu)?;
+    job(&options).unwrap_or_else(|error| panic!("with no fault: {error}"));
+    options.trial.faults.slip = Some(slip);
+    let error = job(&options).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Other, "{error}");
+    Some(error.to_string())
 }
 
 #[test]
 fn dropped_work_is_an_error_that_keeps_the_checkpoint() {
     let (Some(mut options), folder) = (gpu(Precision::F32), tempfile::tempdir().unwrap()) else { return };
     let case = |steps| example("sod", &[("constants.n", "10"), ("time.end", "1e3"), ("time.max_steps", steps)]);
+    let reached = std::cell::Cell::new(0);
     let run = |steps, options: &Options| {
-        Run::open(&case(steps), options, folder.path(), Earlier::Resume)?.complete(|_| ControlFlow::Continue(()))
+        Run::open(&case(steps), options, folder.path(), Earlier::Resume)?.complete(|simulation| {
+            reached.set(simulation.steps());
+            ControlFlow::Continue(())
+        })
     };
     run("5", &cpu(Precision::F32)).unwrap();
     let saved = || std::fs::read(folder.path().join("checkpoint.cgks")).unwrap();
     let good = saved();
-    // From the first upload, and from the middle of the run.
-    for submissions in [0, 12] {
+    // The device fails at the first upload, in the audit, and in the middle of the run.
+    for (submissions, has_stepped) in [(0, false), (6, false), (30, true)] {
         options.trial.faults.submissions = Some(submissions);
-        let error = run("2000", &options).unwrap_err();
+        let error = run("500", &options).unwrap_err();
         assert!(error.kind() == ErrorKind::Other && error.to_string().contains("dropped work"), "{error}");
-        assert!(saved() == good);
+        assert!(saved() == good && (reached.get() > 5) == has_stepped, "{submissions}");
     }
+    options.trial.faults.submissions = None;
+    run("500", &options).unwrap();
+    assert_eq!(reached.get(), 500);
 }
 
 #[test]
 fn one_kernel_that_does_not_run_is_noticed() {
-    let Some(mut options) = gpu(Precision::F32) else { return };
     let entry = "fn evolve_edges(@builtin(global_invocation_id) id: vec3<u32>) {";
-    options.trial.faults.slip = Some([entry, format!("{entry} if control.steps == 3u {{ return; }}").leak()]);
-    let error = Simulation::new(&example("sod", &[("constants.n", "10")]), &options).unwrap().run().unwrap_err();
-    assert!(error.kind() == ErrorKind::Other && error.to_string().contains("dropped work"), "{error}");
+    let slip = [entry, format!("{entry} if control.steps == 3u {{ return; }}").leak()];
+    let job = |options: &Options| Simulation::new(&example("sod", &[("constants.n", "10")]), options)?.run().map(drop);
+    let Some(error) = error_with_slip(slip, job) else { return };
+    assert!(error.contains("dropped work"), "{error}");
 }
 
 #[test]
 fn the_host_finds_a_nan_that_the_shaders_miss() {
     let Some(mut options) = gpu(Precision::F32) else { return };
+    // The averages are sound, so only a step makes them NaN.
+    let step = |options: &Options, slope: f64| {
+        let mut simulation =
+            Simulation::new(&example("sod", &[("constants.n", "10"), ("scheme.guards", "false")]), options)?;
+        let still = Record::uniform([1.0, 0.0, 0.0, 2.5]);
+        simulation.backend.load(&|id| if id == 50 { Record { d_x: [slope; 4], ..still } } else { still })?;
+        simulation.step(1)
+    };
+    assert_eq!(step(&options, f64::NAN).unwrap_err().kind(), ErrorKind::Diverged);
     options.trial.faults.slip = Some(["if !all(passed)", "if false"]);
-    let mut simulation = Simulation::new(&example("sod", &[("constants.n", "10")]), &options).unwrap();
-    simulation.backend.load(&|id| Record::uniform([1.0, 0.0, 0.0, if id == 50 { f64::NAN } else { 2.5 }])).unwrap();
-    let error = simulation.step(1).unwrap_err();
+    step(&options, 0.1).unwrap();
+    let error = step(&options, f64::NAN).unwrap_err();
     assert!(error.kind() == ErrorKind::Other && error.to_string().contains("not physical"), "{error}");
 }
 
+/// The second trial shows that the first has left nothing behind.
 #[test]
-fn a_sound_device_passes_its_audit_with_room_to_spare() {
+fn a_sound_device_passes_its_audit_with_room_to_spare_and_does_so_again() {
     let Some(options) = hardware(Backend::Gpu) else { return };
     let engine = options.engine().unwrap();
     for name in ["sphere", "double-mach"] {
         let whole = Simulation::new(&example(name, &[]), &cpu(Precision::F32)).unwrap().problem;
         let audit = Audit::new(&whole, Precision::F32, engine.pool.clone()).unwrap();
         let (device, world) = (Device::new(engine.adapter.as_ref().unwrap()).unwrap(), Communicator::default());
-        let built = gpu::build(device, audit.problem.clone(), Precision::F32, world, Default::default(), None);
-        let gap = audit.difference(&mut *built.unwrap()).unwrap();
-        assert!(gap > 0.0 && gap < 1e-4, "{name}: {gap}");
+        let (problem, limits, faults) = (audit.problem.clone(), Default::default(), Default::default());
+        let mut built = gpu::build(device, problem, Precision::F32, world, limits, faults, None).unwrap();
+        let [gap, again] = [(); 2].map(|()| audit.difference(&mut *built).unwrap());
+        assert!(gap > 0.0 && gap < 1e-4 && again == gap, "{name}: {gap}, and then {again}");
     }
 }
 
 #[test]
 fn wrong_numbers_are_named_and_auto_then_takes_the_cpu() {
+    const SLIP: [&str; 2] = ["(GAUSS_WEIGHT / 3.0)", "(GAUSS_WEIGHT / 2.0)"];
     let case = example("sod", &[("constants.n", "144")]);
-    let start = |backend| {
-        let mut options = hardware(backend)?;
-        options.trial.faults.slip = Some(["(GAUSS_WEIGHT / 3.0)", "(GAUSS_WEIGHT / 2.0)"]);
-        Some(Simulation::new(&case, &options))
-    };
-    let (Some(asked), Some(auto)) = (start(Backend::Gpu), start(Backend::Auto)) else { return };
-    let (error, simulation) = (asked.err().unwrap(), auto.unwrap());
-    assert!(error.kind() == ErrorKind::Other && error.to_string().contains("(Vulkan) gives wrong numbers"), "{error}");
-    assert!(!simulation.on_gpu && simulation.warnings()[0].contains("gives wrong numbers"));
+    let Some(error) = error_with_slip(SLIP, |options| Simulation::new(&case, options).map(drop)) else { return };
+    assert!(error.contains(") gives wrong numbers"), "{error}");
+    let Some(mut options) = hardware(Backend::Auto) else { return };
+    let sound = Simulation::new(&case, &options).unwrap();
+    assert!(sound.on_gpu && sound.warnings().is_empty());
+    options.trial.faults.slip = Some(SLIP);
+    let faulty = Simulation::new(&case, &options).unwrap();
+    assert!(!faulty.on_gpu && faulty.warnings()[0].contains("gives wrong numbers"));
 }
 
 #[test]
-fn the_audit_tries_the_sweeps_of_a_large_mesh() {
-    let Some(mut options) = hardware(Backend::Gpu) else { return };
-    options.trial.faults.slip = Some(["sweep_line(block.first + id.x);", ""]);
-    let error = Simulation::new(&example("cavity-re400", &[]), &options).err().unwrap();
-    assert!(error.to_string().contains("gives wrong numbers"), "{error}");
+fn the_audit_tries_the_sweeps_of_a_small_mesh_and_of_a_large_one() {
+    let job = |options: &Options| Simulation::new(&example("cavity-re400", &[]), options).map(drop);
+    for sweep in ["sweep_line(lines.first + lane);", "sweep_line(block.first + id.x);"] {
+        let Some(error) = error_with_slip([sweep, ""], job) else { return };
+        assert!(error.contains("gives wrong numbers"), "{error}");
+    }
 }
 
 #[test]
@@ -109,7 +135,7 @@ fn pipelines_come_back_from_the_disk() {
     let (Some(options), folder) = (gpu(Precision::F32), tempfile::tempdir().unwrap()) else { return };
     let device = Device::new(&options.engine().unwrap().adapter.unwrap()).unwrap();
     let Some(cache) = Cache::open(&device, folder.path(), "shader") else {
-        return assert_ne!(device.info.backend, wgpu::Backend::Vulkan);
+        return assert_ne!(device.adapter.info.backend, wgpu::Backend::Vulkan);
     };
     cache.save();
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);

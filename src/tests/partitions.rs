@@ -62,10 +62,10 @@ fn tiles_of_many_rounds_give_the_same_bits_as_tiles_of_one() {
 #[test]
 fn the_gpu_gives_the_same_bits_when_small_limits_force_blocks() {
     let Some(options) = gpu(Precision::F32) else { return };
-    for (case, buffers_only) in cases().iter().zip([true, true, false, false, true]) {
+    for (case, as_hardware) in cases().iter().zip([true, true, false, false, true]) {
         let [whole, cut] = [None, Some(48 << 10)].map(|binding_bytes| {
             let mut options = options.clone();
-            (options.trial.limits.binding_bytes, options.trial.limits.buffers_only) = (binding_bytes, buffers_only);
+            (options.trial.limits.binding_bytes, options.trial.as_hardware) = (binding_bytes, as_hardware);
             let simulation = start(case, &irregular_square(12, 6), &options);
             (simulation.backend.bytes(), finish(simulation))
         });
@@ -77,14 +77,13 @@ fn the_gpu_gives_the_same_bits_when_small_limits_force_blocks() {
 #[test]
 fn a_mesh_too_large_for_the_device_says_what_it_needs() {
     let Some(mut options) = gpu(Precision::F32) else { return };
-    options.trial.limits.memory_bytes = Some(1 << 20);
-    let error = Simulation::start(
-        &case(&[SMOOTH, PERIODIC].concat(), &[]),
-        &options,
-        Beginning::Mesh(Mesh::new(irregular_square(40, 0)).unwrap()),
-    )
-    .err()
-    .unwrap();
+    let mut start = |mebibytes: usize| {
+        options.trial.limits.memory_bytes = Some(mebibytes << 20);
+        let mesh = Beginning::Mesh(Mesh::new(irregular_square(40, 0)).unwrap());
+        Simulation::start(&case(&[SMOOTH, PERIODIC].concat(), &[]), &options, mesh).map(drop)
+    };
+    start(3).unwrap();
+    let error = start(2).unwrap_err();
     assert!(error.kind() == ErrorKind::Other && error.to_string().contains("needs 3 MiB"), "{error}");
 }
 
@@ -113,6 +112,9 @@ impl Transport for Post {
     }
     fn on_node(&self) -> (usize, usize) {
         (self.rank, self.ranks)
+    }
+    fn own_cores(&self) -> usize {
+        1
     }
     fn exchange(&self, outgoing: &[(usize, &[u8])], incoming: &mut [(usize, &mut [u8])]) {
         let mut queues = self.queues.0.lock().unwrap();
@@ -205,6 +207,7 @@ fn the_implicit_solver_takes_at_most_350_more_bytes_a_cell() {
 #[test]
 fn a_failure_on_one_rank_ends_them_all_with_one_message() {
     let bad_corner = ("initial.density", "x > 0.9 && y < 0.1 && x < 0.99 ? -1 : 1");
+    assert!(on_ranks(3, &cases()[0], &cpu(Precision::F64)).iter().all(Result::is_ok));
     for (change, kind) in [(bad_corner, ErrorKind::Input), (("time.cfl", "5"), ErrorKind::Diverged)] {
         let case = cases()[0].with(&[change]).unwrap();
         let errors: Vec<_> =

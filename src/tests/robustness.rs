@@ -92,6 +92,7 @@ fn a_diverged_run_names_its_step_and_keeps_the_state_before_it() {
         irregular_square(10, 8),
     );
     for options in [Some(cpu(Precision::F32)), gpu(Precision::F32)].into_iter().flatten() {
+        assert_eq!(run(&case.with(&[("time.cfl", "0.5")]).unwrap(), &raw, &options).run_state.steps, 100);
         let mut simulation = start(&case, &raw, &options);
         let error = simulation.run().unwrap_err();
         let message = error.to_string();
@@ -109,13 +110,14 @@ fn a_diverged_run_names_its_step_and_keeps_the_state_before_it() {
 
 #[test]
 fn a_collapsing_time_step_stops_the_run() {
-    let case = tube("density = 1, pressure = 1", 1.0)
-        .with(&[
-            ("boundary.left", "{ type = 'inflow', density = 't < 0.01 ? 1 : 1e-16', pressure = 1 }"),
-            ("time.max_steps", "5000"),
-        ])
-        .unwrap();
-    let error = Simulation::new(&case, &cpu(Precision::F64)).unwrap().run().unwrap_err();
+    let run = |density: &str| {
+        let inflow = format!("{{ type = 'inflow', density = 't < 0.01 ? 1 : {density}', pressure = 1 }}");
+        let case =
+            tube("density = 1, pressure = 1", 0.1).with(&[("boundary.left", &inflow), ("time.max_steps", "5000")]);
+        Simulation::new(&case.unwrap(), &cpu(Precision::F64)).unwrap().run()
+    };
+    assert_eq!(run("0.1").unwrap(), Status::Finished);
+    let error = run("1e-16").unwrap_err();
     assert!(error.kind() == ErrorKind::Diverged && error.to_string().contains("time step has collapsed"), "{error}");
 }
 
@@ -133,10 +135,13 @@ fn a_lost_device_is_an_error_and_not_a_panic() {
         simulation.problem.clone(),
         Precision::F32,
         Default::default(),
-        (options.trial.limits, options.trial.faults),
+        options.trial.limits,
+        options.trial.faults,
         None,
     )
     .unwrap();
+    simulation.backend.load(&|_| crate::problem::Record::uniform([1.0, 0.0, 0.0, 2.5])).unwrap();
+    simulation.step(5).unwrap();
     handle.destroy();
     let error = simulation.run().unwrap_err();
     assert!(error.kind() == ErrorKind::Other && error.to_string().contains("--resume"), "{error}");

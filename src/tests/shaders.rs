@@ -8,6 +8,7 @@ use crate::backend::gpu::layout::{Control, Layout};
 use crate::backend::gpu::rows::Storage;
 use crate::backend::gpu::shader::{peak_probes, source};
 use crate::backend::gpu::source::Source;
+use crate::backend::gpu::spirv;
 use crate::expr::{Scope, parse};
 use naga::back::{hlsl, msl, pipeline_constants, spv};
 use std::mem::offset_of;
@@ -49,12 +50,53 @@ fn every_shader_is_valid() {
 #[test]
 fn a_shader_error_names_its_file_and_line() {
     let source = sources(Precision::F32, Storage::Buffers).remove(0);
+    source.check().unwrap();
     // The first is found while parsing, and the second while validating.
     for fault in ["let p = presure(primitive(w));", "return w;"] {
         let text = format!("// A comment, with a ρ.\nfn broken(w: real4) -> bool {{\n    {fault}\n}}");
         let error = source.clone().with("shaders/new.wgsl", &text).with("later", "").check().unwrap_err().to_string();
         assert!(error.contains("shaders/new.wgsl:3:") && error.contains(fault), "{error}");
     }
+}
+
+#[test]
+fn a_shader_error_in_a_very_long_line_is_short() {
+    let source = sources(Precision::F32, Storage::Buffers).remove(0);
+    let check = |count| {
+        let text = format!(
+            "fn long() -> real {{ var rows = array<real, {count}>({}); return rows[0]; }}",
+            "0.5, ".repeat(2000)
+        );
+        source.clone().with("generated", &text).check().map(drop)
+    };
+    check(2000).unwrap();
+    let error = check(2001).unwrap_err().to_string();
+    assert!(error.contains("generated:1:") && error.len() < 2000, "{error}");
+}
+
+#[test]
+fn just_the_kernels_with_a_storage_barrier_get_a_coherent_buffer() {
+    const OP_DECORATE: u32 = 71;
+    const COHERENT: u32 = 23;
+    let steady = case(&[SMOOTH, &box_of("slip")].concat(), &[("time.steady", "true")]);
+    let problem = start(&steady, &irregular_square(2, 0), &cpu(Precision::F32)).problem;
+    let source = source(&problem, Precision::F32, Storage::Buffers);
+    assert_eq!(source.text.matches("storageBarrier()").count(), 1);
+    let mut coherent = Vec::new();
+    for (name, words) in spirv::compile(&source, &problem.settings).unwrap() {
+        let decorates = |words: &[u32]| words[0] == 3 << 16 | OP_DECORATE && words[2] == COHERENT;
+        coherent.extend(words.windows(3).any(decorates).then(|| name.split('.').next().unwrap().to_owned()));
+    }
+    let waiting = source
+        .text
+        .split("@compute")
+        .skip(1)
+        .filter(|entry| entry.split("\n}").next().unwrap().contains("rows_barrier()"));
+    let name = |entry: &str| entry.split("fn ").nth(1).unwrap().split('(').next().unwrap().to_owned();
+    let mut waiting: Vec<String> = waiting.map(name).collect();
+    waiting.sort();
+    assert_eq!(source.text.matches("rows_barrier();").count(), waiting.len());
+    assert!(coherent == waiting && !waiting.is_empty(), "{coherent:?} for {waiting:?}");
 }
 
 #[test]
@@ -103,7 +145,7 @@ fn check_layouts<S>(precision: Precision) {
             other => panic!("{other:?}"),
         };
     let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell mailbox_len lines
-        line_colours aggregates facets pieces region_colours face_geometry edge_geometry import_geometry export_geometry
+        line_colours aggregates facets pieces region_colours face_geometry edge_geometry table_geometry import_geometry export_geometry
         member_geometry colour_geometry aggregate_geometry facet_geometry piece_geometry transfers equations increments coarse
         first count);
     assert_eq!(in_shader("Layout"), (layout, size_of::<Layout>()));
@@ -142,7 +184,7 @@ fn every_function_of_an_expression_works_on_the_device() {
     });
     let mut code = Code::default();
     for (index, expr) in expressions.iter().enumerate() {
-        let value = code.emit(expr);
+        let value = code.emit(expr, &|_| unreachable!("these expressions have no tables"));
         code.text += &format!("io[{index}].x = {value};\n");
     }
     for (precision, options) in PRECISIONS.into_iter().filter_map(|precision| Some((precision, gpu(precision)?))) {

@@ -1,6 +1,7 @@
 //! Small cases, irregular meshes, and the two backends.
 
-use crate::backend::gpu::device::{Device, adapters, describe, supports};
+use crate::backend::gpu::adapter::adapters;
+use crate::backend::gpu::device::Device;
 use crate::backend::gpu::layout::Scalar;
 use crate::backend::gpu::source::Source;
 use crate::mesh::grid::{Finest, Rectangle, Segment};
@@ -16,12 +17,13 @@ pub fn cpu(precision: Precision) -> Options {
     Options { backend: Backend::Cpu, precision: Some(precision), threads: Some(1), ..Options::default() }
 }
 
-/// Options that take a hardware GPU's path through the shaders. With no adapter, CI fails and others skip.
+/// Options that take a hardware GPU's whole path: the audit, storage buffers and the pipeline cache.
+/// With no adapter, CI fails and others skip.
 pub fn gpu(precision: Precision) -> Option<Options> {
-    let found = adapters().into_iter().find(|adapter| supports(adapter, precision)).map(|adapter| adapter.get_info());
+    let found = adapters(true).into_iter().find(|adapter| adapter.supports(precision));
     if std::env::var_os("CI").is_some() {
         assert!(
-            found.as_ref().is_some_and(|info| describe(info).contains("Vulkan")),
+            found.as_ref().is_some_and(|adapter| adapter.info.backend == wgpu::Backend::Vulkan),
             "CI needs a Vulkan adapter with {precision}"
         );
     }
@@ -35,7 +37,7 @@ pub fn gpu(precision: Precision) -> Option<Options> {
         .unwrap();
     }
     let mut options = Options { backend: Backend::Gpu, ..cpu(precision) };
-    options.trial.limits.buffers_only = true;
+    options.trial.as_hardware = true;
     found.map(|_| options)
 }
 

@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_cgks");
 
+pub const AS_HARDWARE: &str = "CGKS_TEST_AS_HARDWARE";
+
 pub const CASE: &str = r#"
 mesh.rectangle = { x = [0, 1], y = [0, 1], cells = [12, 10], bottom = "floor" }
 mesh.periodic = [["left", "right"]]
@@ -98,8 +100,10 @@ impl Folder {
         }
     }
 
+    /// A software adapter passes for a discrete GPU, so that every test takes the path of a user's machine.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(PROGRAM);
+        command.env(AS_HARDWARE, "1");
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command
     }

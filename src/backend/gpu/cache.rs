@@ -42,7 +42,7 @@ impl Cache {
     #[allow(unsafe_code)]
     pub fn open(device: &Device, folder: &Path, shader: &str) -> Option<Cache> {
         let can_cache = device.device.features().contains(wgpu::Features::PIPELINE_CACHE);
-        let key = wgpu::util::pipeline_cache_key(&device.info).filter(|_| can_cache)?;
+        let key = wgpu::util::pipeline_cache_key(&device.adapter.info).filter(|_| can_cache)?;
         let path = folder.join(format!("{key}_{:08x}.{EXTENSION}", crc32fast::hash(shader.as_bytes())));
         let data = read(&path);
         let descriptor = wgpu::PipelineCacheDescriptor { label: None, data: data.as_deref(), fallback: true };

@@ -1,13 +1,14 @@
-//! Finding an adapter, and using its device with errors in place of panics.
+//! Using an adapter's device, with errors in place of panics.
 
+use super::adapter::Adapter;
 use super::source::Source;
-use crate::backend::Precision;
 use crate::error::{Error, Result};
+use crate::text::shortened;
 use bytemuck::Pod;
 use std::cell::Cell;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use wgpu::util::DeviceExt;
-use wgpu::{Adapter, AdapterInfo, Buffer, BufferUsages, DeviceType, Features};
+use wgpu::{Buffer, BufferUsages, Features};
 
 /// The format of a texture that holds rows.
 pub const TEXTURE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float;
@@ -15,48 +16,13 @@ pub const TEXTURE_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Float
 /// Every read ends by copying this, so that one which was dropped cannot pass for zeros.
 const TOKEN: u64 = 0x736b_6763_736b_6763;
 
-pub const INSTALL_ADVICE: &str = if cfg!(target_os = "linux") {
-    "install your GPU's Vulkan driver: on Debian or Ubuntu, `apt install libvulkan1 mesa-vulkan-drivers` (AMD, Intel) or NVIDIA's driver"
-} else if cfg!(target_os = "windows") {
-    "install the current driver from your GPU's maker, which brings DirectX 12 and Vulkan"
-} else {
-    "a GPU needs Metal (macOS 10.13 or later) or Vulkan"
-};
-
-/// Every Vulkan, Metal and DX12 adapter, the most capable kind first.
-pub fn adapters() -> Vec<Adapter> {
-    static INSTANCE: OnceLock<wgpu::Instance> = OnceLock::new();
-    let instance =
-        INSTANCE.get_or_init(|| wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()));
-    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::PRIMARY));
-    let kinds = [
-        DeviceType::DiscreteGpu,
-        DeviceType::IntegratedGpu,
-        DeviceType::VirtualGpu,
-        DeviceType::Other,
-        DeviceType::Cpu,
-    ];
-    adapters.sort_by_key(|adapter| kinds.iter().position(|&kind| kind == adapter.get_info().device_type));
-    adapters
-}
-
-pub fn is_software(info: &AdapterInfo) -> bool {
-    info.device_type == DeviceType::Cpu
-}
-
-pub fn supports(adapter: &Adapter, precision: Precision) -> bool {
-    precision == Precision::F32 || adapter.features().contains(Features::SHADER_F64)
-}
-
-pub fn describe(info: &AdapterInfo) -> String {
-    let kind = if is_software(info) { "software adapter" } else { "GPU" };
-    format!("{kind} {} ({:?})", info.name, info.backend)
-}
+/// wgpu's messages may quote a whole shader, so an error keeps only this many characters of one.
+const LONGEST_CAUSE: usize = 600;
 
 pub struct Device {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub info: AdapterInfo,
+    pub adapter: Adapter,
     /// Whether it is a software adapter that can keep f32 rows in textures.
     pub prefers_textures: bool,
     /// The first thing that went wrong on the device.
@@ -69,18 +35,20 @@ pub struct Device {
 impl Device {
     pub fn new(adapter: &Adapter) -> Result<Device> {
         // Default limits everywhere, but for larger buffers where the adapter has them.
-        let offered = adapter.limits();
-        let info = adapter.get_info();
+        let (handle, offered) = (&adapter.handle, adapter.handle.limits());
         let formats =
-            if is_software(&info) { Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES } else { Features::empty() };
-        let prefers_textures = adapter.features().intersects(formats)
-            && adapter
+            if adapter.is_software() { Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES } else { Features::empty() };
+        let prefers_textures = handle.features().intersects(formats)
+            && handle
                 .get_texture_format_features(TEXTURE_FORMAT)
                 .flags
                 .contains(wgpu::TextureFormatFeatureFlags::STORAGE_READ_WRITE);
+        let optional = Features::SHADER_F64
+            | Features::TIMESTAMP_QUERY
+            | Features::PIPELINE_CACHE
+            | Features::MEMORY_DECORATION_COHERENT;
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: adapter.features()
-                & (Features::SHADER_F64 | Features::TIMESTAMP_QUERY | Features::PIPELINE_CACHE | formats),
+            required_features: handle.features() & (optional | formats),
             required_limits: wgpu::Limits {
                 max_storage_buffer_binding_size: offered.max_storage_buffer_binding_size,
                 max_buffer_size: offered.max_buffer_size,
@@ -88,8 +56,9 @@ impl Device {
             },
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|cause| {
-            Error::other(format!("cannot open the {}: {cause}", describe(&info))).help("--backend cpu needs no GPU")
+        let (device, queue) = pollster::block_on(handle.request_device(&descriptor)).map_err(|cause| {
+            Error::other(format!("cannot open the {}: {cause}", adapter.description()))
+                .help("--backend cpu needs no GPU")
         })?;
         let fault: Arc<Mutex<Option<String>>> = Arc::default();
         let record = |fault: Arc<Mutex<Option<String>>>| {
@@ -106,7 +75,8 @@ impl Device {
             contents,
             usage: BufferUsages::COPY_SRC,
         });
-        Ok(Device { device, queue, info, prefers_textures, fault, token, submissions_left: Cell::new(None) })
+        let adapter = adapter.clone();
+        Ok(Device { device, queue, adapter, prefers_textures, fault, token, submissions_left: Cell::new(None) })
     }
 
     pub fn submit(&self, encoder: wgpu::CommandEncoder) {
@@ -123,12 +93,9 @@ impl Device {
 
     pub fn failure(&self, cause: impl std::fmt::Display) -> Error {
         let first = self.fault.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        Error::other(format!(
-            "the {} failed: {}",
-            describe(&self.info),
-            first.unwrap_or_else(|| cause.to_string()).trim()
-        ))
-        .help("--resume goes on from the last checkpoint, on this backend or with --backend cpu")
+        let cause = shortened(first.unwrap_or_else(|| cause.to_string()).trim(), LONGEST_CAUSE);
+        Error::other(format!("the {} failed: {cause}", self.adapter.description()))
+            .help("--resume goes on from the last checkpoint, on this backend or with --backend cpu")
     }
 
     /// Waits for all submitted work, and reports anything that has gone wrong.

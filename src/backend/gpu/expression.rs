@@ -1,26 +1,28 @@
 //! A case's expressions as WGSL, for boundary values that change in time.
 
-use crate::expr::{Along, Expr, Operation, Profile};
+use super::tables::Tables;
+use crate::expr::{Expr, Operation, Profile};
 use crate::problem::Problem;
 use crate::twin::constants::Constant;
 
 /// A function that returns a boundary's stored data, but for the values that change in time.
 pub fn boundary_data(problem: &Problem) -> String {
-    let mut code = Code::default();
+    let (mut code, tables) = (Code::default(), Tables::new(problem));
     for (patch, boundary) in problem.boundaries.iter().enumerate().filter(|(_, boundary)| boundary.uses_time()) {
         code.text += &format!("    if patch_index == {patch}u {{\n");
         for (index, (value, dimension)) in boundary.condition.data().into_iter().enumerate() {
             if value.expr.uses_time() {
-                let name = code.emit(&value.expr.clone().times(1.0 / problem.scales.unit(dimension)));
+                let scaled = value.expr.clone().times(1.0 / problem.scales.unit(dimension));
+                let name = code.emit(&scaled, &|profile| tables.lookup(patch, profile));
                 code.text += &format!("        data[{index}] = {name};\n");
             }
         }
         code.text += "    }\n";
     }
     format!(
-        "{}fn boundary_data(patch_index: u32, point: real2, time: real, stored: real4) -> real4 {{\n    \
+        "fn boundary_data(patch_index: u32, edge: u32, is_second: bool, point: real2, time: real, stored: real4) \
+         -> real4 {{\n    \
          let variables = vec3(point, time * {});\n    var data = stored;\n{}    return data;\n}}\n",
-        code.functions,
         problem.scales.time().wgsl(),
         code.text
     )
@@ -30,23 +32,18 @@ pub fn boundary_data(problem: &Problem) -> String {
 #[derive(Default)]
 pub struct Code {
     pub text: String,
-    /// What those statements call.
-    functions: String,
     names: usize,
 }
 
 impl Code {
-    /// The name that holds the value. The code reads x, y and t from `variables`.
-    pub fn emit(&mut self, expr: &Expr) -> String {
+    /// The name that holds the value. The code reads x, y and t from `variables`, and a table by its `lookup`.
+    pub fn emit(&mut self, expr: &Expr, lookup: &dyn Fn(&Profile) -> String) -> String {
         let value = match expr {
             Expr::Number(value) => if value.is_nan() { 0.0 } else { *value }.wgsl(),
             Expr::Variable(variable) => format!("variables[{}]", *variable as usize),
-            Expr::Profile(profile) => {
-                self.functions += &profile_function(&format!("profile_{}", self.names), profile);
-                format!("profile_{}(variables)", self.names)
-            }
+            Expr::Profile(profile) => lookup(profile),
             Expr::Apply(operation, operands) => {
-                let names: Vec<String> = operands.iter().map(|operand| self.emit(operand)).collect();
+                let names: Vec<String> = operands.iter().map(|operand| self.emit(operand, lookup)).collect();
                 names
                     .iter()
                     .zip(["$a", "$b", "$c"])
@@ -58,38 +55,6 @@ impl Code {
         self.text += &format!("        var v{}: real = {value};\n", self.names);
         format!("v{}", self.names)
     }
-}
-
-/// The counterpart of [`Profile::nearest`], with its table.
-fn profile_function(name: &str, profile: &Profile) -> String {
-    let rows: Vec<String> = profile.rows.iter().map(Constant::wgsl).collect();
-    let (count, at) = (
-        rows.len(),
-        ["variables.x, 0.0", "variables.y, 0.0", "variables.z, 0.0", "variables.xy"][profile.along as usize],
-    );
-    let search = match profile.along {
-        Along::Path => "",
-        _ => {
-            "while last - first > 1u {\n        let half = (first + last) / 2u;\n        \
-              if rows[half].x < at.x { first = half; } else { last = half; }\n    }"
-        }
-    };
-    format!(
-        "fn {name}(variables: vec3<real>) -> real {{
-    var rows = array<vec3<real>, {count}>({});
-    let at = real2({at});
-    var first = 0u;
-    var last = {count}u - 1u;
-    {search}
-    var best = real2(0.0, 1e38);
-    for (; first < last; first++) {{
-        let found = between_rows(rows[first], rows[first + 1u], at);
-        best = select(best, found, found.y < best.y);
-    }}
-    return best.x;
-}}\n",
-        rows.join(", ")
-    )
 }
 
 fn template(operation: Operation) -> &'static str {

@@ -4,6 +4,7 @@ use super::layout::{GROUP, Layout, Scalar, cell_rows};
 use super::levels::LevelGeometry;
 use super::lines::LineGeometry;
 use super::records::*;
+use super::tables::Tables;
 use crate::mesh::blocks::{Block, second_neighbours};
 use crate::problem::Problem;
 use crate::twin::rows::Record;
@@ -128,8 +129,11 @@ pub fn geometry<S: Scalar>(
     });
 
     let halo = |record: u32, mailbox_place: u32| HaloGeometry { link: HaloLink { record, mailbox_place } };
+    let tables = Tables::new(problem);
     let others = by_rows(faces.into_iter().map(|slots| packer.face(slots)))
         .chain(by_rows(block.edges.clone().map(|edge| packer.edge(edge))))
+        .chain(tables.edge_rows(block.edges.clone()))
+        .chain(tables.time_rows())
         .chain(by_rows(block.imports.iter().map(|&[record, place]| halo(record, place))))
         .chain(by_rows(
             block.exports.iter().zip(block.mailbox_start as u32..).map(|(&record, place)| halo(record, place)),

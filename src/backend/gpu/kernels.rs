@@ -42,6 +42,8 @@ pub enum Kernel {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub entry: &'static str,
+    /// Whether its invocations read each other's writes to `work` across a storage barrier.
+    pub has_barrier: bool,
     phase: Phase,
     first_order: bool,
 }
@@ -88,7 +90,12 @@ impl Kernel {
         use Kernel::*;
         let depends_on_order = matches!(self, Reconstruct | Evolve | Boundary | Tick | Assemble | AssembleAggregates);
         let phase = if matches!(self, ReduceRates | Tick) { Phase::Settle } else { phase };
-        Variant { entry: self.entry(), phase, first_order: first_order && depends_on_order }
+        Variant {
+            entry: self.entry(),
+            has_barrier: self.has_barrier(),
+            phase,
+            first_order: first_order && depends_on_order,
+        }
     }
 
     /// Its place among [`KERNELS`](crate::backend::KERNELS).
@@ -107,8 +114,12 @@ impl Kernel {
         }
     }
 
+    fn has_barrier(self) -> bool {
+        matches!(self, Kernel::SweepRegions(_) | Kernel::AllSweeps)
+    }
+
     pub fn workgroup_size(self) -> u32 {
-        (if matches!(self, Kernel::SweepRegions(_) | Kernel::AllSweeps) { WIDE_WORKGROUP } else { WORKGROUP }) as u32
+        (if self.has_barrier() { WIDE_WORKGROUP } else { WORKGROUP }) as u32
     }
 
     pub fn workgroups(self, resident @ Resident { layout, runs, .. }: &Resident) -> u32 {

@@ -5,6 +5,7 @@
 
 use super::levels::LevelGeometry;
 use super::records::*;
+use super::tables::Tables;
 use crate::backend::{Failure, MAX_BATCH};
 use crate::mesh::blocks::Block;
 use crate::mesh::lines;
@@ -26,6 +27,7 @@ shared! {
     pub const STATE_ROWS: usize = problem::Record::ROWS;
     const TRANSFER_ROWS: usize = FaceTransfer::ROWS;
     const INCREMENT_ROWS: usize = Increment::ROWS;
+    const EDGE_ROWS: usize = EdgeGeometry::ROWS;
     const FACET_ROWS: usize = FacetGeometry::ROWS;
     pub const MOST_COLOURS: usize = lines::MOST_COLOURS;
     const CUBIC_START: usize = CellGeometry::ROWS;
@@ -71,6 +73,7 @@ pub struct Layout {
     pub region_colours: u32,
     pub face_geometry: u32,
     pub edge_geometry: u32,
+    pub table_geometry: u32,
     pub import_geometry: u32,
     pub export_geometry: u32,
     pub member_geometry: u32,
@@ -147,7 +150,9 @@ impl Layout {
         let padded = cells.next_multiple_of(GROUP);
         let face_geometry = cell_rows(problem) * padded;
         let edge_geometry = face_geometry + FaceGeometry::ROWS * faces;
-        let import_geometry = edge_geometry + EdgeGeometry::ROWS * edges;
+        let tables = Tables::new(problem);
+        let table_geometry = edge_geometry + (EDGE_ROWS + tables.rows_per_edge()) * edges;
+        let import_geometry = table_geometry + tables.time_row_count();
         let export_geometry = import_geometry + HaloGeometry::ROWS * block.imports.len();
         let member_geometry = export_geometry + HaloGeometry::ROWS * block.exports.len();
         let members = if problem.settings.implicit { block.owned() } else { 0 };
@@ -176,6 +181,7 @@ impl Layout {
             region_colours: levels.region_colours as u32,
             face_geometry: face_geometry as u32,
             edge_geometry: edge_geometry as u32,
+            table_geometry: table_geometry as u32,
             import_geometry: import_geometry as u32,
             export_geometry: export_geometry as u32,
             member_geometry: member_geometry as u32,

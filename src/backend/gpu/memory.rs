@@ -1,12 +1,13 @@
 //! Cutting a mesh into blocks that fit a device's limits, and uploading them.
 
-use super::device::{Device, describe};
+use super::device::Device;
 use super::geometry::geometry;
 use super::layout::{self, Control, Layout, MAX_BINDING_BYTES, Scalar, WORKGROUP};
 use super::levels::LevelGeometry;
 use super::lines::LineGeometry;
 use super::records::Run;
 use super::rows::{Rows, Storage, TEXTURE_WIDTH};
+use super::tables::Tables;
 use crate::backend::communicator::Communicator;
 use crate::error::{Error, Result};
 use crate::mesh::blocks::{Block, Partition, Peer, shares};
@@ -110,8 +111,16 @@ impl Memory {
         } else {
             usize::MAX
         };
-        let (Partition { blocks, mailbox_len, peers }, layouts, levels) =
-            partition(problem, world, texels.min(binding_bytes / row));
+        let (binding_rows, table_rows) = (texels.min(binding_bytes / row), Tables::new(problem).time_row_count());
+        // Every block holds all the tables in time, so more blocks would not make room for them.
+        if table_rows > binding_rows / 2 {
+            let (device, room) = (device.adapter.description(), binding_rows / 2);
+            return Err(Error::other(format!(
+                "the boundaries' tables in time have {table_rows} rows, and the {device} has room for {room}"
+            ))
+            .help("thin them out, or use --backend cpu"));
+        }
+        let (Partition { blocks, mailbox_len, peers }, layouts, levels) = partition(problem, world, binding_rows);
 
         // Blocks run one after another, so they share the scratch rows.
         let scratch_bytes = row * layouts.iter().map(Layout::scratch_rows).max().unwrap_or(0);
@@ -123,7 +132,7 @@ impl Memory {
             Error::other(format!(
                 "this mesh needs {} MiB on the device, and the {} cannot give that much",
                 bytes.div_ceil(1 << 20),
-                describe(&device.info)
+                device.adapter.description()
             ))
             .help(format!(
                 "that is {} bytes a cell: use a coarser mesh, f32 or --backend cpu",

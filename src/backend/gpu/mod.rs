@@ -1,6 +1,7 @@
 //! The GPU backend. Geometry and state are uploaded once; a batch of steps then runs on the
 //! device, time step included, and the host reads back one small record at its end.
 
+pub mod adapter;
 pub mod cache;
 pub mod device;
 pub mod expression;
@@ -18,6 +19,7 @@ pub mod rows;
 pub mod shader;
 pub mod source;
 pub mod spirv;
+mod tables;
 
 use super::audit::Audit;
 use super::communicator::Communicator;
@@ -30,7 +32,7 @@ use crate::scheme::gas::thermal_part;
 use crate::scheme::real::Vec4;
 use crate::text::point;
 use bytemuck::Zeroable;
-use device::{Device, describe, is_software};
+use device::Device;
 use kernels::Kernel;
 use layout::{Control, NO_FAILURE, STATE_ROWS, Scalar};
 use memory::{Limits, Memory, Resident};
@@ -55,17 +57,18 @@ pub fn build(
     problem: Arc<Problem>,
     precision: Precision,
     world: Communicator,
-    (limits, faults): (Limits, Faults),
+    limits: Limits,
+    faults: Faults,
     audit: Option<Audit>,
 ) -> Result<Box<dyn Backend>> {
     let textures = device.prefers_textures && precision == Precision::F32 && !limits.buffers_only;
     let storage = if textures { Storage::Textures } else { Storage::Buffers };
     let mut source = shader::source(&problem, precision, storage);
     if let Some([from, to]) = faults.slip {
-        source.text = source.text.replace(from, to);
+        source = source.replaced(from, to);
     }
     device.submissions_left.set(faults.submissions);
-    let program = Program::new(device, storage, &source)?;
+    let program = Program::new(device, storage, &source, problem.settings.implicit)?;
     Ok(match precision {
         Precision::F32 => Box::new(Gpu::<f32>::new(Gpu::<f32>::audited(program, audit)?, problem, world, limits)?),
         Precision::F64 => Box::new(Gpu::<f64>::new(Gpu::<f64>::audited(program, audit)?, problem, world, limits)?),
@@ -365,10 +368,10 @@ impl<S: Scalar> Backend for Gpu<S> {
     }
 
     fn batch_work(&self) -> usize {
-        if is_software(&self.program.device.info) { 1_000_000 } else { 50_000_000 }
+        if self.program.device.adapter.is_software() { 1_000_000 } else { 50_000_000 }
     }
 
     fn description(&self) -> String {
-        describe(&self.program.device.info)
+        self.program.device.adapter.description()
     }
 }

@@ -1,11 +1,12 @@
 //! A case's pipelines on a device, and the dispatches that wait for a submission.
 
 use super::cache::Cache;
-use super::device::{Device, is_software};
+use super::device::Device;
 use super::kernels::{Kernel, Phase, Variant};
 use super::layout::WORKGROUP;
 use super::memory::{LAYOUT_STRIDE, Memory, binding_layout};
 use super::rows::Storage;
+use super::shader::with_coherent_work;
 use super::source::Source;
 use crate::error::Result;
 use std::collections::HashMap;
@@ -33,6 +34,8 @@ pub struct Program {
     pub storage: Storage,
     pub bindings: BindGroupLayout,
     module: wgpu::ShaderModule,
+    /// On Vulkan, the kernels that sweep across a storage barrier come from this module.
+    coherent_module: Option<wgpu::ShaderModule>,
     layout: wgpu::PipelineLayout,
     pipelines: HashMap<Variant, ComputePipeline>,
     cache: Option<Cache>,
@@ -46,13 +49,16 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn new(device: Device, storage: Storage, source: &Source) -> Result<Program> {
+    pub fn new(device: Device, storage: Storage, source: &Source, implicit: bool) -> Result<Program> {
         let bindings = binding_layout(&device, storage);
         let layout = wgpu::PipelineLayoutDescriptor { bind_group_layouts: &[Some(&bindings)], ..Default::default() };
-        let folder = dirs::cache_dir().filter(|_| !is_software(&device.info));
+        let folder = dirs::cache_dir().filter(|_| !device.adapter.is_software());
+        let needs_coherence =
+            implicit && storage == Storage::Buffers && device.adapter.info.backend == wgpu::Backend::Vulkan;
         Ok(Program {
             layout: device.device.create_pipeline_layout(&layout),
             module: device.module(source)?,
+            coherent_module: needs_coherence.then(|| device.module(&with_coherent_work(source))).transpose()?,
             cache: folder.and_then(|folder| Cache::open(&device, &folder.join("cgks"), &source.text)),
             pipelines: HashMap::new(),
             pending: Vec::new(),
@@ -79,7 +85,8 @@ impl Program {
         }
         self.pipelines.entry(variant).or_insert_with(|| {
             let cache = self.cache.as_ref().map(|cache| &cache.pipelines);
-            self.device.pipeline(&self.module, Some(&self.layout), cache, variant.entry, &variant.constants())
+            let module = self.coherent_module.as_ref().filter(|_| variant.has_barrier).unwrap_or(&self.module);
+            self.device.pipeline(module, Some(&self.layout), cache, variant.entry, &variant.constants())
         });
         let dispatch = Dispatch { kernel, variant, block, workgroups };
         let invocations: u32 = self.pending.iter().chain([&dispatch]).map(Dispatch::invocations).sum();

@@ -52,9 +52,19 @@ pub fn source(problem: &Problem, precision: Precision, storage: Storage) -> Sour
     let source = with_files!(source, "matrix", "jacobian", "closure", "relax", "functions");
     let source = with_files!(source, "kernels/buffers", "kernels/polynomials", "kernels/reconstruct", "kernels/faces");
     let source = with_files!(source, "kernels/cells", "kernels/lines", "kernels/multigrid", "kernels/relax");
-    let source = with_files!(source, "kernels/halo", "kernels/steps");
+    let source = with_files!(source, "kernels/halo", "kernels/steps", "kernels/tables");
     match storage {
         Storage::Buffers => with_files!(source, "kernels/rows_in_buffers"),
         Storage::Textures => with_files!(source, "kernels/rows_in_textures"),
     }
+}
+
+/// The same shader with its `work` buffer declared coherent.
+///
+/// Vulkan shows one invocation's writes to another across `storageBarrier()` only in such a buffer (wgpu issue 9221).
+/// Metal and DX12 need no attribute within a workgroup. Coherent access may bypass a GPU's nearest cache, so only the
+/// kernels with such a barrier use this shader.
+pub fn with_coherent_work(source: &Source) -> Source {
+    const DECLARATION: &str = "var<storage, read_write> work_rows";
+    source.replaced(DECLARATION, &format!("@coherent {DECLARATION}"))
 }

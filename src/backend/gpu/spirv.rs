@@ -2,6 +2,7 @@
 
 use super::kernels::{Kernel, Phase, Variant};
 use super::rounds::Round;
+use super::shader::with_coherent_work;
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::scheme::Settings;
@@ -24,7 +25,7 @@ pub fn variants(settings: &Settings) -> BTreeMap<String, Variant> {
 
 /// Each with its name. The options are those that wgpu takes for a Vulkan 1.3 driver with robust buffer access.
 pub fn compile(source: &Source, settings: &Settings) -> Result<Vec<(String, Vec<u32>)>> {
-    let (module, info) = source.check()?;
+    let (plain, coherent) = (source.check()?, with_coherent_work(source).check()?);
     let options = spv::Options {
         lang_version: (1, 6),
         flags: spv::WriterFlags::empty(),
@@ -33,9 +34,10 @@ pub fn compile(source: &Source, settings: &Settings) -> Result<Vec<(String, Vec<
         ..Default::default()
     };
     let compile = |(name, variant): (String, Variant)| {
+        let (module, info) = if variant.has_barrier { &coherent } else { &plain };
         let (stage, entry) = (naga::ShaderStage::Compute, variant.entry);
         let constants = variant.constants().map(|(name, value)| (name.to_owned(), value)).into_iter().collect();
-        let (module, info) = pipeline_constants::process_overrides(&module, &info, Some((stage, entry)), &constants)
+        let (module, info) = pipeline_constants::process_overrides(module, info, Some((stage, entry)), &constants)
             .map_err(Error::other)?;
         let pipeline = spv::PipelineOptions { shader_stage: stage, entry_point: entry.to_owned() };
         Ok((name, spv::write_vec(&module, &info, &options, Some(&pipeline)).map_err(Error::other)?))

@@ -83,8 +83,9 @@ fn round_an_axis() {
 #[test]
 fn a_wrong_twin_is_named() {
     let (problem, Some(options)) = (problem(OPEN, &[]), gpu(Precision::F32)) else { return };
-    let mut source = source(&problem, Precision::F32, Storage::Buffers);
-    source.text = source.text.replace("(8.0 * second + first)", "(8.0 * second + third)");
+    // `with_the_default_settings` shows that the same calls agree without this slip.
+    let source =
+        source(&problem, Precision::F32, Storage::Buffers).replaced("(8.0 * second + first)", "(8.0 * second + third)");
     let constants = [("STAGE", 1.0), ("FIRST_ORDER", 0.0)];
     let wrong = probe::mismatches(&options, source, &constants, &samples(&problem, Stage::First));
     assert!(wrong.len() == 1 && wrong[0].starts_with("cubic_share"), "{wrong:?}");
