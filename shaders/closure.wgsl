@@ -45,8 +45,10 @@ fn ghost_change(kind: u32, normal: real2, own: Primitive, beyond: Primitive, x: 
         let mach = dot(real2(beyond.u, beyond.v), normal) / sound_speed(beyond);
         let cooling = (x.w / own.theta + wave * (1.0 - GAMMA)) * beyond.theta;
         let leaving = real4(x.x - wave, x.yz + wave * sound * normal, cooling);
-        // What flows back is the ambient gas, of which only the speed is free.
-        let entering = real4(0.0, normal, 0.0) * ((thrust + wave * sound) / (1.0 + abs(mach)));
+        // Backflow stays on the surroundings' isentrope, so only its speed is free, and not even that once it chokes.
+        let warming = dot(real2(beyond.u, beyond.v), normal) * (-1.0 / CP);
+        let along = select((thrust + wave * sound) / (1.0 + abs(mach)), real(), -mach > CHOKED);
+        let entering = real4(warming / beyond.theta * CV, normal, warming) * along;
         return select(leaving + (entering - leaving) * ramp(-mach, BACKFLOW), x, mach > CHOKED);
     }
     if is_inlet(kind) {

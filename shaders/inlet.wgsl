@@ -7,11 +7,6 @@ fn heading(normal: real2, x: real, y: real) -> real2 {
     return real2(select(real(-1.0), local.x, x * x + y * y > 0.5), local.y);
 }
 
-// The speed at which gas of this total θ is sonic.
-fn choking_speed(theta: real) -> real {
-    return sqrt(theta * (2.0 * GAMMA / (GAMMA + 1.0)));
-}
-
 // From a reservoir's pressure and θ. If the gas inside pushes harder, it flows into the reservoir.
 fn total_inlet(inside: Primitive, p: real, theta: real, way: real2) -> Primitive {
     // The invariant c + g·u is taken on the reservoir's isentrope, and c² + g·speed² is the reservoir's c².

@@ -19,16 +19,35 @@ fn at_pressure(inside: Primitive, p: real) -> Primitive {
     return new_primitive(inside.density * packing, inside.u + sound * gain, inside.v, theta);
 }
 
-// Gas leaves at the given pressure. What flows back is the `ambient` gas, which is a velocity and θ. It pays for
-// its speed out of that pressure, so that it brings in no energy of its own.
+// The speed at which gas of this total θ is sonic.
+fn choking_speed(theta: real) -> real {
+    return sqrt(theta * (2.0 * GAMMA / (GAMMA + 1.0)));
+}
+
+// The static θ of gas that is drawn from its surroundings at this `speed`, over their own θ. They come at `approach`.
+fn backflow_cooling(speed: real, approach: real, theta: real) -> real {
+    return 1.0 - (speed * speed - approach * approach) / theta * (0.5 / CP);
+}
+
+// Gas leaves at the given pressure. Backflow comes from the `ambient` gas, which is a velocity and θ, as from a
+// reservoir: it keeps that gas's total pressure and total temperature, and chokes at the speed of sound.
 fn pressure_outflow(inside: Primitive, p: real, ambient: vec3<real>) -> Primitive {
-    let total = select(inside.theta, ambient.z, ambient.z > 0.0);
-    let drawn = max(min(ambient.x, 0.0) - inside.u, 0.0);
-    let cooling = max(1.0 - drawn * drawn / total * (0.5 / CP), 2.0 / (GAMMA + 1.0));
-    let state = at_pressure(inside, p * power(cooling, CP));
-    let share = ramp(-state.u / sound_speed(state), BACKFLOW);
-    let theta = state.theta + (total * cooling - state.theta) * share;
-    return new_primitive(pressure(state) / theta, state.u, state.v + (ambient.y - state.v) * share, theta);
+    let ambient_theta = select(inside.theta, ambient.z, ambient.z > 0.0);
+    let approach = max(-ambient.x, 0.0);
+    let fastest = max(choking_speed(approach * approach * (0.5 / CP) + ambient_theta), approach);
+    // The entry speed is where the outgoing characteristic meets the surroundings' isentrope. One Newton step from the
+    // speed inside finds it, and is exact once the two agree.
+    let guess = min(max(-inside.u, approach), fastest);
+    let drawn = p * power(backflow_cooling(guess, approach, ambient_theta), CP);
+    let state = at_pressure(inside, drawn);
+    let sound = sound_speed(state);
+    let stiffness = drawn * (guess - approach) / (ambient_theta * state.density * sound);
+    let speed = min((guess * stiffness - state.u) / (stiffness + 1.0), fastest);
+    let cooling = backflow_cooling(max(speed, approach), approach, ambient_theta);
+    let share = ramp(speed / sound, BACKFLOW);
+    let on_face = pressure(state) + (p * power(cooling, CP) - pressure(state)) * share;
+    let theta = state.theta + (ambient_theta * cooling - state.theta) * share;
+    return new_primitive(on_face / theta, -speed, state.v + (ambient.y - state.v) * share, theta);
 }
 
 // One Riemann invariant u ± 2c/(γ - 1) from each side, and the entropy and tangential velocity from upstream.

@@ -40,6 +40,15 @@ impl Example {
         self.text.lines().next().unwrap_or("").trim_start_matches("# ")
     }
 
+    /// Whether it declares a warning, by a line `# Expected warning: TEXT` in which TEXT is a part of that.
+    pub fn expects(&self, warning: &str) -> bool {
+        self.expected_warnings().any(|part| warning.contains(part))
+    }
+
+    pub fn expected_warnings(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.text.lines().filter_map(|line| line.strip_prefix("# Expected warning: "))
+    }
+
     /// Writes the case to `path` with the meshes that it names beside it, and lists the files.
     pub fn copy_to(&self, path: &Path) -> Result<Vec<PathBuf>> {
         let meshes = FILES.iter().filter(|(file, _)| file.starts_with("meshes/") && self.text.contains(file));

@@ -60,6 +60,7 @@ mod tests;
 mod text;
 mod twin;
 mod verify;
+mod warnings;
 
 pub use backend::Precision;
 pub use case::Case;

@@ -207,6 +207,7 @@ impl Run {
             Ok(())
         })?;
         let whereabouts = match flaw {
+            None if self.simulation.is_beyond_bounds => format!("that state is in {}", self.folder.path.display()),
             None => format!("the last good state is in {}", self.folder.path.display()),
             Some(flaw) => format!("{flaw}, so it was not saved, and any earlier checkpoint is kept"),
         };
@@ -218,12 +219,9 @@ impl Run {
     fn write_results(&mut self, snapshot: &Snapshot, sound: bool, unsettled: Option<usize>) -> Result<()> {
         let (simulation, folder) = (&mut self.simulation, &self.folder);
         let walls = if sound { simulation.walls(snapshot) } else { Vec::new() };
-        let has_ended = matches!(snapshot.run_state.status, Status::Finished | Status::Converged | Status::MaxSteps);
-        if has_ended && !simulation.is_newly_carried() {
-            simulation.warnings.extend(simulation.coarse_walls(snapshot, &walls));
-            simulation.warnings.extend(sound.then(|| simulation.undelivered(snapshot)).into_iter().flatten());
+        if sound {
+            simulation.warnings.extend(simulation.result_warnings(snapshot, &walls, unsettled));
         }
-        simulation.warnings.extend(unsettled.and_then(|_| simulation.unfinished_warning()));
         let machine = Machine {
             backend: if simulation.on_gpu { "gpu" } else { "cpu" },
             device: simulation.backend.description(),

@@ -40,6 +40,21 @@ fn a_table_gives_what_its_expression_does() {
 }
 
 #[test]
+fn round_off_in_a_constant_coordinate_and_the_order_of_rows_change_nothing() {
+    let folder = duct();
+    let temperature = |[a, b, c]: [f64; 3]| {
+        folder.write("t.csv", &format!("x,y,temperature\n{a:e},0.3,1.5\n{b:e},1,1.2\n{c:e},0,1\n"));
+        folder.succeed(
+            "run duct.toml -q --backend cpu -o a --set time.max_steps=5 --set boundary.left.temperature={file='t.csv'}",
+        );
+        folder.summary("a")["flows"]["left"]["total_temperature"].as_f64().unwrap()
+    };
+    let clean = temperature([0.0; 3]);
+    assert_eq!(temperature([1e-17, 0.0, -1e-17]), clean);
+    assert!((temperature([1e-4, 0.0, -1e-4]) / clean - 1.0).abs() < 1e-6);
+}
+
+#[test]
 fn flows_balance_and_hold_what_an_inlet_is_given() {
     let folder = duct();
     let inlet = "boundary.left={type='inlet',mass_flow=0.3,total_temperature=1.5,angle=20}";

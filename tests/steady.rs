@@ -61,6 +61,19 @@ fn the_loads_move_no_further_than_the_summary_says() {
 fn a_run_that_is_cut_short_says_that_it_has_not_settled() {
     let warnings = folder_with(CYLINDER).warnings("run -o out --backend cpu --set time.max_steps=60");
     assert!(warnings.len() == 1 && warnings[0].contains("had not settled by time.max_steps"), "{warnings:?}");
+    assert!(warnings[0].contains("the residual ") && warnings[0].ends_with("raise time.max_steps, and add --resume"));
+}
+
+/// With no tolerance to meet, the residual of this attached flow rests on the nudges that hold its circulation.
+#[test]
+fn a_run_that_stalls_with_no_separation_is_not_called_unsteady() {
+    let run = "run -o out --backend cpu --set time={steady=true,tolerance=0,load_tolerance=0,max_steps=1500}";
+    let warnings = folder_with(CYLINDER).warnings(run);
+    assert!(
+        warnings.len() == 1 && warnings[0].contains("stopped improving") && warnings[0].contains("the residual "),
+        "{warnings:?}"
+    );
+    assert!(["unsteady", "coarse", "--resume"].iter().all(|advice| !warnings[0].contains(advice)), "{warnings:?}");
 }
 
 #[test]
@@ -68,7 +81,8 @@ fn a_shedding_wake_ends_with_a_warning_that_gives_its_swing() {
     let folder = folder_with(CYLINDER);
     let run = "run -o out --backend cpu --set boundary.body.type=wall --set freestream.reynolds=1000";
     let warnings = folder.warnings(run);
-    assert!(warnings.iter().any(|text| text.contains("will not settle") && text.contains("swings by")), "{warnings:?}");
+    let parts = ["will not settle", "swings by", "the residual ", "as a shedding wake is"];
+    assert!(warnings.iter().any(|text| parts.iter().all(|part| text.contains(part))), "{warnings:?}");
     assert_eq!(folder.summary("out")["status"], "max_steps");
 }
 

@@ -118,10 +118,26 @@ fn a_sweep_goes_on_past_a_failed_run_and_resumes_with_no_work_lost() {
 
     std::fs::remove_dir_all(folder.path("all/mach=3.5")).unwrap();
     folder.fail(&format!("{sweep} --resume"), 2);
-    assert_eq!(folder.text("all/previous/sweep.csv"), table);
+    assert!(!folder.path("all/previous").exists());
     assert!(folder.text("all/sweep.csv") == table && !folder.path("all/mach=3/previous").exists());
     assert!(folder.fail("sweep --vary freestream.mack=1,2", 2).contains("did you mean \"mach\""));
     assert!(folder.fail("sweep --vary freestream.mach=2,3 -o alone", 2).contains("holds a single run"));
+}
+
+#[test]
+fn a_resumed_sweep_keeps_the_table_of_the_sweep_before_it() {
+    let folder = wedge();
+    let sweep =
+        |values: &str| folder.succeed(&format!("sweep -q --backend cpu -o all --vary freestream.mach={values}"));
+    sweep("2.5");
+    let first = folder.text("all/sweep.csv");
+    // A sweep that was stopped has a table of its first runs only.
+    sweep("3");
+    sweep("3,3.5 --resume");
+    let second = folder.text("all/sweep.csv");
+    assert!(folder.text("all/previous/sweep.csv") == first && second.lines().count() == 3);
+    sweep("4 --resume");
+    assert_eq!(folder.text("all/previous/sweep.csv"), second);
 }
 
 #[test]
@@ -132,6 +148,7 @@ fn a_comparison_draws_each_run_and_the_measurements_or_says_why_not() {
     folder.write("tunnel.csv", "x;Cp;note\n0,2;0,29;a\n0,5;;lost\n0,8;0,28;b\n");
     let printed = folder.succeed("compare all/order=2 all/order=3 tunnel.csv");
     assert!(printed.contains("order=2") && printed.contains("converged"), "{printed}");
+    assert!(printed.contains("tunnel.csv: left out \"note\", for which"), "{printed}");
     let page = folder.text("comparison.html");
     let encoded = page.split("base64,").nth(1).unwrap().split('"').next().unwrap();
     let chart = String::from_utf8(base64::prelude::BASE64_STANDARD.decode(encoded).unwrap()).unwrap();
@@ -141,10 +158,12 @@ fn a_comparison_draws_each_run_and_the_measurements_or_says_why_not() {
     );
 
     folder.write("other.csv", "station,value\n1,2\n");
+    folder.write("lost.csv", "x,cp\n1,2\n#N/A,3\n");
     folder.write("typo.csv", "x,cp\n1,2\n2,o.3\n");
     for (rest, fault) in [
         ("other.csv", "station, value"),
         ("typo.csv", "line 3"),
+        ("lost.csv", "line 3"),
         ("nowhere", "summary.json"),
         ("--wall wegde", "did you mean"),
         ("-o tunnel.csv", ".html"),

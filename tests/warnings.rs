@@ -35,6 +35,8 @@ fn each_doubtful_set_up_gets_its_own_warning() {
     folder.write("plate.toml", PLATE);
     folder.write("foil.toml", FOIL);
     folder.write("long.dat", "2 0\n1 0.1\n0 0\n1 -0.1\n");
+    folder.write("flap.dat", "1.3 -0.1\n1.15 -0.05\n1.02 -0.06\n1.15 -0.1\n");
+    folder.write("flap.toml", &FOIL.replace("side = [", "side = [{ name = 'wing', aerofoil.file = 'flap.dat' }, "));
     let wing = "foil.toml --set mesh.outline.side.0.aerofoil";
     for (arguments, cause) in [
         ("plate.toml --set boundary.left.type=outflow", "no boundary lets gas in"),
@@ -49,8 +51,16 @@ fn each_doubtful_set_up_gets_its_own_warning() {
         ("plate.toml --set initial.temperature=20", "initial state has a temperature of 20"),
         (
             "plate.toml --set mesh.scale=1000",
-            "far past laminar flow, and there is no turbulence model; if the mesh is in millimetres",
+            "would probably be turbulent, and there is no turbulence model; if the mesh is in millimetres",
         ),
+        ("plate.toml --set mesh.scale=2", "is 1.2e6, so the flow would probably be turbulent"),
+        (
+            "plate.toml --set mesh.scale=15 --set freestream={mach=6,pressure=1000,temperature=60,length=0.75}",
+            "no turbulence model; past transition",
+        ),
+        ("plate.toml --set freestream={mach=8,pressure=1000,temperature=250}", "the total temperature is 3450 K"),
+        ("plate.toml --set boundary.left={type='inlet',total_pressure=2e5,total_temperature=2500}", "is 2500 K"),
+        ("plate.toml --set freestream.pressure=1", "the Knudsen number on a length of 0.05"),
         ("plate.toml --set mesh.scale=1000 --set freestream.pressure=10", "the walls are 63.2 long"),
         ("plate.toml --set time.cfl=0.9", "time.cfl is 0.9"),
         ("plate.toml --set time={end=1000}", "this run will take about"),
@@ -84,6 +94,9 @@ fn each_doubtful_set_up_gets_its_own_warning() {
     for arguments in [
         "plate.toml --set constants.cells=10",
         "plate.toml --set freestream={mach=10,pressure=100,temperature=50} --set boundary.plate.temperature=100",
+        "plate.toml --set mesh.scale=4 --set freestream={mach=6,pressure=1000,temperature=60}",
+        "plate.toml --set freestream={mach=8,pressure=1000,temperature=250} --set gas={gas_constant=4124,viscosity=1e-5}",
+        "flap.toml",
         "plate.toml --set boundary.left={type='inflow',velocity=[0,0]}",
         "plate.toml --set boundary.left={type='outflow',pressure=2e5} --set boundary.right.pressure=1e5",
         "plate.toml --set time={end=1000,max_steps=1e6}",

@@ -6,6 +6,7 @@ use crate::expr::Profile;
 use crate::mesh::Point;
 use crate::scheme::condition::{Condition, Kind};
 use crate::scheme::gas::Primitive;
+use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Debug)]
@@ -126,12 +127,29 @@ impl Boundary {
     }
 }
 
+/// A mesh's names, sorted by their folded forms, so that finding one does not go through them all.
+pub struct NameIndex<'a> {
+    names: &'a [String],
+    folded: HashMap<String, Vec<usize>>,
+}
+
+fn fold(name: &str) -> String {
+    name.trim().to_lowercase().nfc().collect()
+}
+
+impl<'a> NameIndex<'a> {
+    pub fn new(names: &'a [String]) -> NameIndex<'a> {
+        let mut folded = HashMap::<_, Vec<usize>>::new();
+        names.iter().enumerate().for_each(|(index, name)| folded.entry(fold(name)).or_default().push(index));
+        NameIndex { names, folded }
+    }
+}
+
 impl Name {
     /// The exact match among a mesh's names, or else the only one that differs just in letter case.
-    pub fn find(&self, names: &[String]) -> Result<usize> {
-        let fold = |name: &str| name.trim().to_lowercase().nfc().collect::<String>();
-        let alike: Vec<usize> = (0..names.len()).filter(|&index| fold(&names[index]) == fold(&self.text)).collect();
-        match (names.iter().position(|name| *name == self.text), &alike[..]) {
+    pub fn find(&self, NameIndex { names, folded }: &NameIndex) -> Result<usize> {
+        let alike = folded.get(&fold(&self.text)).map_or(&[][..], Vec::as_slice);
+        match (alike.iter().copied().find(|&index| names[index] == self.text), alike) {
             (Some(index), _) | (None, &[index]) => Ok(index),
             (None, []) => {
                 let mut error = self.origin.error(format!("the mesh has no boundary named \"{}\"", self.text));

@@ -1,6 +1,6 @@
 //! `mesh.outline.layers`, whose first height comes from the flow unless it is given.
 
-use super::boundary::Boundary;
+use super::boundary::{Boundary, NameIndex};
 use super::field::Field;
 use super::flow::{FreeStream, Initial};
 use crate::error::{Origin, Result};
@@ -8,6 +8,7 @@ use crate::mesh::outline::{Layers, Outline};
 use crate::mesh::{Point, bounds, distance, dot, middle, outward, scaled};
 use crate::scheme::condition::Condition;
 use crate::scheme::gas::{Gas, Primitive};
+use std::collections::BTreeMap;
 
 /// The first height gives y⁺ = 1 at this share of a plate that is as long as the walls.
 const STATION: f64 = 0.1;
@@ -65,13 +66,17 @@ impl LayerSpec {
         scale: f64,
         correction: Option<Correction<'a>>,
     ) -> Result<Option<Layers<'a>>> {
-        let mut names: Vec<String> = outline.sides.iter().map(|side| side.name.clone()).collect();
-        names.sort();
-        names.dedup();
-        let mut samples: Vec<(Point, Condition<f64>)> = Vec::new();
+        let mut sides = BTreeMap::<String, Vec<usize>>::new();
+        outline
+            .sides
+            .iter()
+            .enumerate()
+            .for_each(|(index, side)| sides.entry(side.name.clone()).or_default().push(index));
+        let names: Vec<String> = sides.keys().cloned().collect();
+        let (known, mut samples) = (NameIndex::new(&names), Vec::<(Point, Condition<f64>)>::new());
         for boundary in &flow.boundaries {
-            let name = &names[boundary.name.find(&names)?];
-            for side in outline.sides.iter_mut().filter(|side| side.name == *name) {
+            for &index in &sides[&names[boundary.name.find(&known)?]] {
+                let side = &mut outline.sides[index];
                 side.is_wall = boundary.kind().is_no_slip();
                 let places = side.curve.samples();
                 let middles = places.windows(2).map(|pair| middle([pair[0], pair[1]]));

@@ -62,14 +62,18 @@ impl OutlineSpec {
     pub fn load(&self) -> Result<(Outline, Vec<String>, Vec<String>)> {
         let (mut outline, mut notes, mut warnings) = (self.outline.clone(), Vec::new(), Vec::new());
         let [low, high] = bounds(outline.sides.iter().flat_map(|side| side.curve.samples()));
-        for (side, file) in &self.aerofoils {
-            let points = point_list::load(&file.path).map_err(|error| file.origin.error(error))?;
+        let load =
+            |(_, file): &(usize, AerofoilFile)| point_list::load(&file.path).map_err(|error| file.origin.error(error));
+        let shapes: Vec<Vec<Point>> = self.aerofoils.iter().map(load).collect::<Result<_>>()?;
+        // The elements of a wing with a flap or a slat are given in their true places, and so at their true sizes.
+        let is_assembly = shapes.iter().any(|points| is_in_place(points));
+        for ((side, file), points) in self.aerofoils.iter().zip(shapes) {
             let (own, name) = (aerofoil::chord(&points), file.path.display());
             // A chord of 100 is in per cent, unless the rest of the outline is on that scale too.
             let is_per_cent = own == 100.0 && high[0] - low[0] < 3.0 * own;
             match file.chord {
                 None if is_per_cent => notes.push(format!("took {name} as per cent of a chord of 1")),
-                None if (own - 1.0).abs() > 0.02 => warnings.push(format!(
+                None if !is_assembly && (own - 1.0).abs() > 0.02 => warnings.push(format!(
                     "the aerofoil keeps the chord of {} that it has in {name}; give `chord` to confirm or change it",
                     number(own)
                 )),
@@ -80,6 +84,12 @@ impl OutlineSpec {
         }
         Ok((outline, notes, warnings))
     }
+}
+
+/// Whether an aerofoil lies away from its file's origin, which a lone one has at its nose or within its chord.
+fn is_in_place(points: &[Point]) -> bool {
+    let [low, high] = bounds(points.iter().copied());
+    low[0].max(-high[0]) > 0.1 * (high[0] - low[0])
 }
 
 impl AerofoilFile {

@@ -22,7 +22,7 @@ use std::path::PathBuf;
   cgks init cylinder-mach20 && cgks run     Mach 20 past a cylinder
   cgks init wing.msh                        a starter case for your own mesh
 
-Exit codes: 0 done, 2 bad input, 3 diverged, 1 anything else"
+Exit codes: 0 done, 2 bad input, 3 diverged, 4 a warning under --strict, 1 anything else"
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -57,6 +57,9 @@ The results go to results/CASE-sweep, with a folder for each run")]
         /// Print nothing but errors and warnings
         #[arg(long, short)]
         quiet: bool,
+        /// Exit with 4 if there is any warning
+        #[arg(long)]
+        strict: bool,
     },
     /// Describe a mesh: its boundaries, its quality, and the cell that limits the time step
     #[command(after_help = "Examples:\n  cgks mesh wing.msh --draw wing.png\n  cgks mesh nozzle.toml --json")]
@@ -146,6 +149,9 @@ pub struct Run {
     /// Print nothing but errors and warnings
     #[arg(long, short)]
     pub quiet: bool,
+    /// Exit with 4 if there is any warning. The results are written all the same
+    #[arg(long)]
+    pub strict: bool,
 }
 
 #[derive(Args)]

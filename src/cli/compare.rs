@@ -37,6 +37,7 @@ pub fn compare(arguments: &arguments::Compare) -> Result<()> {
     let measurements: Vec<Measurements> = files.into_iter().map(Measurements::read).collect::<Result<_>>()?;
     let curves = comparison::curves(&runs, &measurements, arguments.along.as_deref(), arguments.wall.as_deref())?;
     write_whole(&arguments.output, |out| out.write_all(comparison::report(&runs, &curves).as_bytes()))?;
+    measurements.iter().filter_map(|file| file.left_out(&runs)).for_each(|text| say!("note: {text}"));
     print_table(&comparison::table(&runs));
     say!("\nresults    {}", arguments.output.display());
     Ok(())

@@ -16,12 +16,13 @@ use crate::simulation::Simulation;
 use crate::text::{number, point, significant};
 use std::path::Path;
 
-pub fn check(file: &CaseFile, device: &Device, quiet: bool) -> Result<()> {
+/// Gives the number of warnings.
+pub fn check(file: &CaseFile, device: &Device, quiet: bool) -> Result<usize> {
     let case = file.load()?;
     let mut simulation = Simulation::new(&case, &device.options())?;
     if quiet {
         warn(simulation.warnings());
-        return Ok(());
+        return Ok(simulation.warnings().len());
     }
     let (dt, cell) = simulation.limiting_cell()?;
     let mesh = &simulation.problem.mesh;
@@ -46,7 +47,7 @@ pub fn check(file: &CaseFile, device: &Device, quiet: bool) -> Result<()> {
             "it can run, but may not be what you meant"
         }
     );
-    Ok(())
+    Ok(simulation.warnings().len())
 }
 
 pub fn mesh(arguments: &arguments::Mesh) -> Result<()> {

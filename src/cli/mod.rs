@@ -29,6 +29,7 @@ use std::process::ExitCode;
 const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const DIVERGED: u8 = 3;
+const WARNED: u8 = 4;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
@@ -70,15 +71,28 @@ fn report(error: &Error, world: &Communicator) -> u8 {
 
 /// Executes a command, and gives its exit code.
 fn conclude(command: Command, world: &Communicator) -> u8 {
-    execute(command, world).map_or_else(|error| report(&error, world), |()| 0)
+    execute(command, world).unwrap_or_else(|error| report(&error, world))
 }
 
-fn execute(command: Command, world: &Communicator) -> Result<()> {
+/// The exit code of a command that has succeeded with so many warnings. Only the leading rank knows them all.
+fn verdict(warnings: usize, strict: bool, world: &Communicator) -> u8 {
+    let warnings = world.all_gather(&[warnings])[0];
+    if !strict || warnings == 0 {
+        return 0;
+    }
+    let counted = if warnings == 1 { "was a warning".to_owned() } else { format!("were {warnings} warnings") };
+    report(&Error::other(format!("there {counted}, and --strict allows none")), world);
+    WARNED
+}
+
+fn execute(command: Command, world: &Communicator) -> Result<u8> {
     match command {
-        Command::Run(arguments) => run::run(&arguments, world)?,
-        Command::Sweep(arguments) => sweep::sweep(&arguments, world)?,
+        Command::Run(arguments) => return Ok(verdict(run::run(&arguments, world)?, arguments.strict, world)),
+        Command::Sweep(arguments) => return Ok(verdict(sweep::sweep(&arguments, world)?, arguments.run.strict, world)),
+        Command::Check { case, device, quiet, strict } => {
+            return Ok(verdict(inspect::check(&case, &device, quiet)?, strict, world));
+        }
         Command::Compare(arguments) => compare::compare(&arguments)?,
-        Command::Check { case, device, quiet } => inspect::check(&case, &device, quiet)?,
         Command::Mesh(arguments) => inspect::mesh(&arguments)?,
         Command::Verify(arguments) => verify::verify(&arguments)?,
         Command::Bench(arguments) => bench::bench(&arguments)?,
@@ -92,5 +106,5 @@ fn execute(command: Command, world: &Communicator) -> Result<()> {
             say!("{}", String::from_utf8_lossy(&script));
         }
     }
-    Ok(())
+    Ok(0)
 }

@@ -13,7 +13,8 @@ use crate::snapshot::Status;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-pub fn run(arguments: &arguments::Run, world: &Communicator) -> Result<()> {
+/// Gives the number of warnings.
+pub fn run(arguments: &arguments::Run, world: &Communicator) -> Result<usize> {
     let case = world.together(arguments.case.load())?;
     let folder = arguments.output.clone().unwrap_or_else(|| Path::new("results").join(&case.name));
     let earlier = arguments.earlier();
@@ -48,7 +49,7 @@ pub fn run(arguments: &arguments::Run, world: &Communicator) -> Result<()> {
     match outcome? {
         Status::Interrupted => Err(Error::other(format!("interrupted at step {}", run.simulation().steps()))
             .help("add --resume to the same command to go on")),
-        _ => Ok(()),
+        _ => Ok(run.simulation().warnings().len()),
     }
 }
 

@@ -48,7 +48,9 @@ impl Runner {
 }
 
 /// Any earlier table and report go to `previous/`. Those of a single run stay, and so do the inputs.
-fn take_folder(folder: &Folder, case: &Case) -> Result<Lock> {
+///
+/// A sweep that is resumed gives its runs' folders. A table of just those runs is its own, and is only rewritten.
+fn take_folder(folder: &Folder, case: &Case, resumed: Option<&[String]>) -> Result<Lock> {
     if folder.path.join(names::SUMMARY).exists() || folder.path.join(checkpoint::FILE_NAME).exists() {
         return Err(Error::input("this folder holds a single run")
             .in_file(&folder.path)
@@ -57,10 +59,14 @@ fn take_folder(folder: &Folder, case: &Case) -> Result<Lock> {
     let (planned, inputs) = ([names::SWEEP, names::REPORT].map(String::from), case.inputs());
     planned.iter().try_for_each(|name| spare_inputs(&folder.path.join(name), &inputs))?;
     let lock = Folder::create(&folder.path)?.lock()?;
+    if resumed.is_some_and(|folders| output::sweep::has_table_of(folder, folders)) {
+        return folder.claim(&planned).map(|()| lock);
+    }
     folder.begin_run(&planned, &inputs).map(|_| lock)
 }
 
-pub fn sweep(arguments: &arguments::Sweep, world: &Communicator) -> Result<()> {
+/// Gives the number of warnings in all runs.
+pub fn sweep(arguments: &arguments::Sweep, world: &Communicator) -> Result<usize> {
     let (common, sweep) =
         (&arguments.run, Sweep::new(arguments.vary.clone(), arguments.together).map_err(Error::input)?);
     let (runs, load) =
@@ -69,11 +75,13 @@ pub fn sweep(arguments: &arguments::Sweep, world: &Communicator) -> Result<()> {
     let first = runs.clone().find_map(|run| load(run).ok()).map_or_else(|| load(0), Ok)?;
     let path = common.output.clone().unwrap_or_else(|| Path::new("results").join(format!("{}-sweep", first.name)));
     let (folder, labels) = (Folder { path }, runs.clone().map(|run| sweep.label(run, 0)).collect::<Vec<_>>());
-    let _lock = world.together(world.leads().then(|| take_folder(&folder, &first)).transpose())?;
+    let folders = names::file_names(&labels);
+    let resumed = common.resume.then_some(&folders[..]);
+    let _lock = world.together(world.leads().then(|| take_folder(&folder, &first, resumed)).transpose())?;
     let options = Options { world: world.clone(), ..common.device.options() };
     let runner = Runner { options, stop: Stop::on_signals(), quiet: common.quiet || !world.leads() };
 
-    let (folders, mut outcomes) = (names::file_names(&labels), Vec::<Result<Finished>>::new());
+    let mut outcomes = Vec::<Result<Finished>>::new();
     for (run, label) in labels.iter().enumerate() {
         let settled = (0..run).filter(|&other| outcomes[other].as_ref().is_ok_and(|other| other.status == "converged"));
         let neighbour = sweep.nearest(run, settled).map(|other| checkpoint::locate(&folder.path.join(&folders[other])));
@@ -105,7 +113,8 @@ pub fn sweep(arguments: &arguments::Sweep, world: &Communicator) -> Result<()> {
     let failed: Vec<(&str, &Error)> =
         labels.iter().zip(&outcomes).filter_map(|(label, outcome)| Some((&**label, outcome.as_ref().err()?))).collect();
     let names: Vec<&str> = failed.iter().map(|failure| failure.0).collect();
-    failed.first().map_or(Ok(()), |(_, error)| {
+    let warnings = outcomes.iter().flatten().map(|run| run.warnings.len()).sum();
+    failed.first().map_or(Ok(warnings), |(_, error)| {
         Err(Error::new(error.kind(), format!("{} of {} runs failed: {}", names.len(), labels.len(), names.join("; "))))
     })
 }

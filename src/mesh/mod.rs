@@ -20,6 +20,7 @@ pub mod topology;
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub type Point = [f64; 2];
 
@@ -58,7 +59,7 @@ pub struct Line {
 impl RawMesh {
     /// The index of a group, which is added if it is new.
     pub fn group(&mut self, name: &str) -> u32 {
-        let known = self.groups.iter().position(|group| group == name);
+        let known = self.groups.iter().rposition(|group| group == name);
         known.unwrap_or_else(|| {
             self.groups.push(name.to_owned());
             self.groups.len() - 1
@@ -88,6 +89,8 @@ pub struct Mesh {
     /// In the order of their slots.
     pub edges: Vec<Edge>,
     pub patches: Vec<String>,
+    /// The edges of each patch, found when first asked for. Whatever changes `edges` must clear it.
+    pub patch_edges: OnceLock<Vec<Vec<usize>>>,
     /// The named lines that have cells on both sides. Gas passes through them until they are [cut](Mesh::cut).
     pub inner_curves: Vec<InnerCurve>,
     pub periodic_curves: Vec<[i64; 2]>,
@@ -192,7 +195,12 @@ impl Mesh {
     }
 
     pub fn edges_of(&self, patch: usize) -> Vec<usize> {
-        (0..self.edges.len()).filter(|&edge| self.edges[edge].patch as usize == patch).collect()
+        let sorted = self.patch_edges.get_or_init(|| {
+            let mut sorted = vec![Vec::new(); self.patches.len()];
+            self.edges.iter().enumerate().for_each(|(index, edge)| sorted[edge.patch as usize].push(index));
+            sorted
+        });
+        sorted[patch].clone()
     }
 
     /// The box around some boundary edges.

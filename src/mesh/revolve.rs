@@ -71,7 +71,7 @@ impl Mesh {
         let node_image = |node: u32| if is_shared(node) { node } else { node + nodes };
         // An image's corners run the other way round.
         let slot_image = |slot: u32| 3 * (cells + slot / 3) + 2 - slot % 3;
-        let mut whole = Mesh { edges: Vec::new(), links: Vec::new(), ..self.clone() };
+        let mut whole = Mesh { edges: Vec::new(), links: Vec::new(), patch_edges: Default::default(), ..self.clone() };
         whole.nodes.extend(self.nodes.iter().map(|&[x, y]| [x, -y]));
         whole.cells.extend(self.cells.iter().map(|&[a, b, c]| [a, c, b].map(node_image)));
         let mut links = Vec::new();

@@ -67,6 +67,7 @@ impl Mesh {
             links,
             edges,
             patches: groups,
+            patch_edges: Default::default(),
             inner_curves,
             periodic_curves,
             axisymmetric: false,
@@ -151,6 +152,7 @@ impl Mesh {
 
     /// Drops the patches that have no edges, and points each boundary side at its ghost.
     pub(super) fn index_edges(&mut self) {
+        self.patch_edges.take();
         let mut renumbered = vec![UNSET; self.patches.len()];
         self.edges.iter().for_each(|edge| renumbered[edge.patch as usize] = 0);
         for (name, index) in std::mem::take(&mut self.patches).into_iter().zip(&mut renumbered) {

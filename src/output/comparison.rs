@@ -92,6 +92,26 @@ impl Measurements {
     fn has(&self, name: &str) -> bool {
         self.sheet.find(name).is_some()
     }
+
+    /// The columns that make a curve on a wall or a line of these runs.
+    fn drawn_columns(&self, runs: &[&Finished]) -> BTreeSet<usize> {
+        let on_walls = runs.iter().any(|run| !run.walls().is_empty()).then_some([&PLACES[..], CURVES.as_flattened()]);
+        let on_lines = runs.iter().any(|run| run.lines().next().is_some()).then_some([&["distance"][..], &LINE_CURVES]);
+        let found = |names: &[&str]| names.iter().filter_map(|name| self.sheet.find(name)).collect::<Vec<_>>();
+        let pairs = [on_walls, on_lines].into_iter().flatten().map(|axes| axes.map(found));
+        pairs.filter(|axes| axes.iter().all(|columns| !columns.is_empty())).flatten().flatten().collect()
+    }
+
+    /// A sentence that names the columns which are not drawn, if there are any.
+    pub fn left_out(&self, runs: &[&Finished]) -> Option<String> {
+        let drawn = self.drawn_columns(runs);
+        let others =
+            self.sheet.names.iter().enumerate().filter(|(index, name)| !drawn.contains(index) && !name.is_empty());
+        let names: Vec<String> = others.map(|(_, name)| format!("\"{name}\"")).collect();
+        (!names.is_empty()).then(|| {
+            format!("{}: left out {}, for which these runs have no curve", self.path.display(), names.join(", "))
+        })
+    }
 }
 
 /// The loads that are worth a column or a chart: coefficients if there are any, and none that is always zero.
@@ -215,15 +235,10 @@ pub fn curves(
         return Err(Error::input(format!("no run has a wall \"{name}\"")).help(crate::error::choices(name, &known)));
     }
     for file in measurements {
-        let fits = |places: &[&str], loads: &[&str]| {
-            [places, loads].iter().all(|names| names.iter().any(|name| file.has(name)))
-        };
-        let on_wall = fits(&PLACES, CURVES.as_flattened()) && !walls.is_empty();
-        let on_line = fits(&["distance"], &LINE_CURVES) && !lines.is_empty();
-        if !on_wall && !on_line {
+        if file.drawn_columns(runs).is_empty() {
             return Err(Error::input("none of its columns matches a curve of these runs")
                 .in_file(&file.path)
-                .help(format!("its first line names: {}", file.sheet.names.join(", ")))
+                .help(format!("its columns are: {}", file.sheet.names.join(", ")))
                 .help("for a wall it needs x, y or arc, and pressure, cp, shear, cf, heat_flux, ch or temperature")
                 .help("for a line it needs distance, and a field such as density"));
         }

@@ -1,6 +1,7 @@
 //! The names of a run's files.
 
 use crate::case::Spec;
+use crate::case::boundary::NameIndex;
 use crate::case::output::{Picture, SampleLine};
 use crate::snapshot::checkpoint;
 use std::collections::HashSet;
@@ -39,7 +40,8 @@ pub fn snapshot(index: usize, extension: &str) -> String {
 pub fn of_run(spec: &Spec, patches: &[String], snapshots: usize) -> Vec<String> {
     let output = &spec.output;
     let solid = spec.boundaries.iter().filter(|boundary| boundary.kind().is_solid());
-    let mut walls: Vec<usize> = solid.filter_map(|boundary| boundary.name.find(patches).ok()).collect();
+    let index = NameIndex::new(patches);
+    let mut walls: Vec<usize> = solid.filter_map(|boundary| boundary.name.find(&index).ok()).collect();
     walls.sort_unstable();
     let optional = [
         (PROBES, !output.probes.is_empty()),

@@ -9,6 +9,19 @@ use crate::snapshot::Snapshot;
 use crate::snapshot::loads::Wall;
 use crate::snapshot::table::Table;
 use crate::text::{number, significant};
+use std::cmp::Reverse;
+
+/// A chart takes some 26 kB, so a report draws only this many walls, probes and lines. The CSV files have them all.
+const MOST_DRAWN: usize = 12;
+
+/// A sentence for the report if only some of `count` things are drawn.
+fn left_out(count: usize, which: &str) -> String {
+    if count > MOST_DRAWN {
+        format!("<p>Of {count} {which} {MOST_DRAWN} are drawn; the CSV files have them all.</p>\n")
+    } else {
+        String::new()
+    }
+}
 
 /// A chart of some columns, unless they are absent or all zero.
 fn chart(table: &Table, title: &str, x: &str, columns: &[(String, &str)], logarithmic: bool) -> Result<String> {
@@ -54,7 +67,17 @@ pub fn page(
     let (history, mut page) = (&snapshot.run_state.history, String::new());
     page.extend(summary.message.iter().map(|message| format!("<pre class=\"fault\">{}</pre>\n", escape(message))));
     page.extend(summary.warnings.iter().map(|text| page::warning(text)));
-    let walls = walls.iter().filter(|wall| !wall.is_symmetry);
+    let mut walls: Vec<&Wall> = walls.iter().filter(|wall| !wall.is_symmetry).collect();
+    let probes = snapshot.run_state.probes.columns.iter().filter(|column| column.ends_with(".pressure"));
+    let omissions = [
+        (walls.len(), "walls, the largest"),
+        (probes.clone().count(), "probes, the first"),
+        (lines.len(), "lines, the first"),
+    ];
+    if walls.len() > MOST_DRAWN {
+        walls.sort_by_cached_key(|wall| Reverse(wall.points.iter().map(|point| point.area).sum::<f64>().to_bits()));
+        walls.truncate(MOST_DRAWN);
+    }
     let setup = [
         (
             "device".to_owned(),
@@ -75,7 +98,7 @@ pub fn page(
         names.iter().map(|name| (format!("{prefix}{name}"), *name)).collect()
     };
     let mut charts = chart(history, "residuals", clock, &columns("residual_", &["density", "momentum"]), true)?;
-    for wall in walls.clone() {
+    for wall in &walls {
         let names = if wall.coefficients().is_some() { ["cl", "cd"] } else { ["force_x", "force_y"] };
         charts += &chart(
             history,
@@ -85,9 +108,10 @@ pub fn page(
             false,
         )?;
     }
-    for probe in snapshot.run_state.probes.columns.iter().filter(|column| column.ends_with(".pressure")) {
+    for probe in probes.take(MOST_DRAWN) {
         charts += &chart(&snapshot.run_state.probes, probe, clock, &[(probe.clone(), "")], false)?;
     }
+    page.extend(omissions.map(|(count, which)| left_out(count, which)));
     page += &section("History", "charts", &charts);
 
     let profiles = |table: &Table, x: &str, names: &[&str]| -> Result<String> {
@@ -103,7 +127,7 @@ pub fn page(
         }
         page += &section(&format!("Wall: {}", wall.name), "charts", &charts);
     }
-    for line in lines {
+    for line in lines.iter().take(MOST_DRAWN) {
         let table = snapshot.line(line.ends, line.points);
         page += &section(
             &format!("Line: {}", line.name),

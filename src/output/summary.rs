@@ -8,7 +8,7 @@ use crate::snapshot::passes::Pass;
 use crate::snapshot::{Settled, Snapshot, Status};
 use crate::text::{number, point, significant};
 use serde::Serialize;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 const CONVENTIONS: &str = "drag is along the free stream; lift is a quarter turn anticlockwise from it; \
     the moment is clockwise (nose-up); heat flux is into the wall; the free-stream pressure is taken off";
@@ -168,14 +168,16 @@ impl Summary {
             lines.push(("loads".to_owned(), text));
         }
         lines.extend(self.largest_residual_at.map(|at| ("residual".to_owned(), format!("largest at {}", point(at)))));
+        let [real, heated] =
+            [&self.walls, &self.heated].map(|names| names.iter().map(String::as_str).collect::<BTreeSet<_>>());
         let walls =
-            self.forces.iter().filter(|(name, _)| self.walls.contains(name)).map(|(name, forces)| (&**name, forces));
+            self.forces.iter().filter(|(name, _)| real.contains(name.as_str())).map(|(name, forces)| (&**name, forces));
         for (name, forces) in walls.chain((self.walls.len() > 1).then_some(("all walls", &self.total_forces))) {
             let [x, y, heat] = ["force_x", "force_y", "heat"].map(|key| number(forces[key]));
             let viscous = snapshot.about.fluid.gas.is_viscous();
             let mut text =
                 format!("force ({x}, {y}){}", if viscous { format!(", heat {heat}") } else { String::new() });
-            if self.heated.iter().any(|wall| wall == name) {
+            if heated.contains(name) {
                 text += &format!(", peak heat flux {}", number(forces["peak_heat_flux"]));
             }
             let shown = if self.axisymmetric { &["cd"][..] } else { &["cl", "cd", "cm"] };

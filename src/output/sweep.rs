@@ -35,6 +35,14 @@ fn write_table(sweep: &Sweep, outcomes: &Outcomes, folders: &[String], out: &mut
     writer.flush()
 }
 
+/// Whether `folder` has a sweep's table, and every run in that is one of `folders`.
+pub fn has_table_of(folder: &Folder, folders: &[String]) -> bool {
+    let own: BTreeSet<String> = folders.iter().map(|name| heading(name)).collect();
+    let is_own = |row: csv::StringRecord| row.iter().next_back().is_some_and(|name| own.contains(name));
+    csv::Reader::from_path(folder.path.join(names::SWEEP))
+        .is_ok_and(|table| table.into_records().all(|row| row.is_ok_and(is_own)))
+}
+
 /// Each main load against the first key, with a curve for each setting of the others, and then the polar.
 fn charts(sweep: &Sweep, outcomes: &Outcomes) -> Result<String> {
     let runs = || outcomes.iter().enumerate().filter_map(|(index, run)| Some((index, run.as_ref().ok()?)));

@@ -1,10 +1,11 @@
 //! The mesh with its periodic sides joined, and a condition for every boundary that is left.
 
 use crate::case::Spec;
-use crate::case::boundary::{Boundary, Name};
+use crate::case::boundary::{Boundary, Name, NameIndex};
 use crate::error::Result;
 use crate::mesh::{Mesh, UNNAMED, middle};
 use crate::text::point;
+use std::collections::HashMap;
 
 pub struct Domain {
     pub mesh: Mesh,
@@ -44,9 +45,9 @@ impl Domain {
 
     fn assemble(spec: &Spec, mut mesh: Mesh, periodic: &[[Name; 2]]) -> Result<Domain> {
         let names = mesh.patches.clone();
-        let mut claimed = vec![false; names.len()];
+        let (known, mut claimed) = (NameIndex::new(&names), vec![false; names.len()]);
         let mut claim = |name: &Name| {
-            let index = name.find(&names)?;
+            let index = name.find(&known)?;
             if std::mem::replace(&mut claimed[index], true) {
                 return Err(name
                     .origin
@@ -67,9 +68,9 @@ impl Domain {
                 },
             )?;
         }
-        let conditions: Vec<_> =
+        let conditions: HashMap<_, _> =
             spec.boundaries.iter().map(|boundary| Ok((claim(&boundary.name)?, boundary))).collect::<Result<_>>()?;
-        let condition = |name: &String| conditions.iter().find(|found| found.0 == name).map(|found| found.1);
+        let condition = |name: &String| conditions.get(name).copied();
 
         // The file's own periodic curves hold wherever the case says nothing else.
         for [first, second] in mesh.periodic_curves.clone() {
@@ -112,9 +113,12 @@ fn cut_thin_walls(spec: &Spec, mesh: &mut Mesh) -> Result<()> {
     let inner: Vec<String> = mesh.inner_curves.iter().map(|curve| curve.name.clone()).collect();
     let mut names = mesh.patches.clone();
     names.extend(inner.iter().filter(|name| !mesh.patches.contains(name)).cloned());
+    let known = NameIndex::new(&names);
+    let named = spec.boundaries.iter().rev().filter(|_| !inner.is_empty());
+    let conditions: HashMap<_, _> =
+        named.filter_map(|boundary| Some((&names[boundary.name.find(&known).ok()?], boundary))).collect();
     for name in &inner {
-        let is_for_it = |boundary: &&Boundary| boundary.name.find(&names).is_ok_and(|index| names[index] == *name);
-        match spec.boundaries.iter().find(is_for_it) {
+        match conditions.get(name) {
             Some(boundary) if boundary.kind().is_solid() => mesh.cut(name),
             Some(boundary) if !mesh.patches.contains(name) => {
                 let error =

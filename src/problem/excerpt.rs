@@ -50,6 +50,7 @@ impl Problem {
             links,
             edges,
             patches: [&whole.patches[..], &[CUT.to_owned()]].concat(),
+            patch_edges: Default::default(),
             inner_curves: Vec::new(),
             periodic_curves: Vec::new(),
             axisymmetric: whole.axisymmetric,

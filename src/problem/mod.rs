@@ -4,7 +4,6 @@ mod axis;
 mod circulation;
 pub mod cushion;
 mod domain;
-pub mod doubts;
 mod excerpt;
 pub mod extremes;
 mod frame;

@@ -78,8 +78,14 @@ pub fn ghost_change<R: Real>(
                 (log_pressure * (1.0 / gas.gamma), (beyond.u * n.x + beyond.v * n.y) / gas.sound_speed(beyond));
             let cooling = (x.3 / own.theta + wave * (1.0 - gas.gamma)) * beyond.theta;
             let leaving = Vec4(x.0 - wave, x.1 + wave * sound * n.x, x.2 + wave * sound * n.y, cooling);
-            // What flows back is the ambient gas, of which only the speed is free.
-            let entering = Vec4(wave.zero(), n.x, n.y, wave.zero()) * ((thrust + wave * sound) / (mach.abs() + 1.0));
+            // Backflow stays on the surroundings' isentrope, so only its speed is free, and not even that once it chokes.
+            let warming = (beyond.u * n.x + beyond.v * n.y) * (-1.0 / gas.cp());
+            let along = R::select(
+                (-mach).above(mach.constant(CHOKED)),
+                wave.zero(),
+                (thrust + wave * sound) / (mach.abs() + 1.0),
+            );
+            let entering = Vec4(warming / beyond.theta * gas.cv(), n.x, n.y, warming) * along;
             Vec4::select(mach.above(mach.constant(CHOKED)), x, leaving + (entering - leaving) * (-mach).ramp(BACKFLOW))
         }
         _ if kind.is_solid() => reflected(x, n),

@@ -3,7 +3,7 @@
 use super::condition::Condition;
 use super::evolve::{Evolution, steady_evolution};
 use super::gas::{Gas, Normal, Primitive, Trace, euler_flux};
-use super::open::at_pressure;
+use super::open::{at_pressure, choking_speed};
 use super::real::Real;
 use super::special::power;
 use crate::twin::constants::shared;
@@ -18,12 +18,6 @@ shared! {
 pub fn heading<R: Real>(normal: Normal<R>, x: R, y: R) -> Normal<R> {
     let ([across, along], is_given) = (normal.resolve(x, y), (x.square() + y.square()).above(x.constant(0.5)));
     Normal { x: R::select(is_given, across, x.constant(-1.0)), y: along }
-}
-
-/// The speed at which gas of this total θ is sonic.
-#[inline(always)]
-pub fn choking_speed<R: Real>(gas: &Gas, theta: R) -> R {
-    (theta * (2.0 * gas.gamma / (gas.gamma + 1.0))).sqrt()
 }
 
 /// From a reservoir's pressure and θ. If the gas inside pushes harder, it flows into the reservoir.

@@ -46,17 +46,37 @@ pub fn at_pressure<R: Real>(gas: &Gas, inside: &Primitive<R>, pressure: R) -> Pr
     Primitive::new(inside.density * compression, inside.u + sound * gain, inside.v, theta)
 }
 
-/// Gas leaves at the given pressure. What flows back has the ambient velocity and θ, and pays for its speed out of that
-/// pressure, so that it brings in no energy of its own.
+/// The speed at which gas of this total θ is sonic.
+#[inline(always)]
+pub fn choking_speed<R: Real>(gas: &Gas, theta: R) -> R {
+    (theta * (2.0 * gas.gamma / (gas.gamma + 1.0))).sqrt()
+}
+
+/// The static θ of gas that is drawn from its surroundings at this `speed`, over their own θ. They come at `approach`.
+#[inline(always)]
+pub fn backflow_cooling<R: Real>(gas: &Gas, speed: R, approach: R, theta: R) -> R {
+    (speed.square() - approach.square()) / theta * (-0.5 / gas.cp()) + 1.0
+}
+
+/// Gas leaves at the given pressure. Backflow comes from surroundings with this velocity and θ, as from a reservoir:
+/// it keeps their total pressure and total temperature, and chokes at the speed of sound.
 #[inline(always)]
 pub fn pressure_outflow<R: Real>(gas: &Gas, inside: &Primitive<R>, pressure: R, [u, v, theta]: [R; 3]) -> Primitive<R> {
-    let theta = R::select(theta.above(theta.zero()), theta, inside.theta);
-    let drawn = (u.at_most(0.0) - inside.u).at_least(0.0);
-    let cooling = (drawn.square() / theta * (-0.5 / gas.cp()) + 1.0).at_least(2.0 / (gas.gamma + 1.0));
-    let state = at_pressure(gas, inside, pressure * power(cooling, gas.cp()));
-    let share = (-state.u / gas.sound_speed(&state)).ramp(BACKFLOW);
+    let (theta, approach) = (R::select(theta.above(theta.zero()), theta, inside.theta), (-u).at_least(0.0));
+    let fastest = choking_speed(gas, approach.square() * (0.5 / gas.cp()) + theta).max(approach);
+    // The entry speed is where the outgoing characteristic meets the surroundings' isentrope. One Newton step from the
+    // speed inside finds it, and is exact once the two agree.
+    let guess = (-inside.u).max(approach).min(fastest);
+    let drawn = pressure * power(backflow_cooling(gas, guess, approach, theta), gas.cp());
+    let state = at_pressure(gas, inside, drawn);
+    let sound = gas.sound_speed(&state);
+    let stiffness = drawn * (guess - approach) / (theta * state.density * sound);
+    let speed = ((guess * stiffness - state.u) / (stiffness + 1.0)).min(fastest);
+    let cooling = backflow_cooling(gas, speed.max(approach), approach, theta);
+    let share = (speed / sound).ramp(BACKFLOW);
+    let on_face = state.pressure() + (pressure * power(cooling, gas.cp()) - state.pressure()) * share;
     let theta = state.theta + (theta * cooling - state.theta) * share;
-    Primitive::new(state.pressure() / theta, state.u, state.v + (v - state.v) * share, theta)
+    Primitive::new(on_face / theta, -speed, state.v + (v - state.v) * share, theta)
 }
 
 /// One Riemann invariant u ± 2c/(γ - 1) from each side, and the entropy and tangential velocity from upstream.

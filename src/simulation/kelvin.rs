@@ -20,6 +20,9 @@ use std::ops::Range;
 const SHARPEST: f64 = 0.03;
 /// A body's vortex sheet has at most this many panels.
 const PANELS: usize = 128;
+/// Every body's velocity field covers every cell. With more bodies than the first number, and more such pairs than the
+/// second, those fields would take longer and hold more memory than the run.
+const MOST_FIELDS: [usize; 2] = [16, 50_000_000];
 
 pub struct RoundBody {
     pub edges: Vec<usize>,
@@ -44,7 +47,8 @@ fn is_round(mesh: &Mesh, chain: &[usize]) -> bool {
 }
 
 impl RoundBody {
-    pub fn all(problem: &Problem, cells: Range<usize>) -> Vec<RoundBody> {
+    /// With too many to hold there are none, and a warning says so.
+    pub fn all(problem: &Problem, cells: Range<usize>) -> (Vec<RoundBody>, Option<String>) {
         let (mesh, is_free) = (&*problem.mesh, problem.vortex.is_some() && !problem.settings.gas.is_viscous());
         let walls: Vec<usize> =
             (0..mesh.edges.len()).filter(|&edge| is_free && problem.boundary(edge).is_wall()).collect();
@@ -59,7 +63,16 @@ impl RoundBody {
             };
             RoundBody { swirl: cells.clone().into_par_iter().map(swirl).collect(), edges }
         };
-        mesh.chains(&walls).into_iter().filter(|chain| is_round(mesh, chain)).map(body).collect()
+        let round: Vec<Vec<usize>> = mesh.chains(&walls).into_iter().filter(|chain| is_round(mesh, chain)).collect();
+        if round.len() > MOST_FIELDS[0] && round.len() * mesh.cells.len() > MOST_FIELDS[1] {
+            let warning = format!(
+                "there are too many round bodies, {}, to hold the circulation of each at zero, and in steady inviscid flow \
+                 nothing else sets it, so their lifts mean nothing; give a viscosity, or use time.end",
+                round.len()
+            );
+            return (Vec::new(), Some(warning));
+        }
+        (round.into_iter().map(body).collect(), None)
     }
 }
 

@@ -1,7 +1,6 @@
 //! The time loop and its stopping rules, on either backend.
 
 mod closed;
-mod delivery;
 mod forerunner;
 mod kelvin;
 mod monitor;
@@ -13,6 +12,7 @@ mod resume;
 mod setup;
 mod start;
 pub mod steady;
+mod verdict;
 mod watch;
 
 pub use options::{Backend, Options};
@@ -20,9 +20,9 @@ pub use reading::Fields;
 pub use setup::{Beginning, Setup};
 
 use crate::backend::communicator::Communicator;
-use crate::backend::{self, Failure, MAX_BATCH, Precision, Request};
+use crate::backend::{self, MAX_BATCH, Precision, Request};
 use crate::case::{Case, Spec};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::mesh::add;
 use crate::problem::Problem;
 use crate::scheme::clock::{step_cfl, step_rate};
@@ -30,6 +30,7 @@ use crate::snapshot::loads::Totals;
 use crate::snapshot::table::Row;
 use crate::snapshot::{About, RunState, Status};
 use crate::text::{number, point};
+use crate::warnings::physical_bounds::PhysicalBounds;
 use forerunner::Forerunner;
 use kelvin::RoundBody;
 use monitor::{Monitor, Observation};
@@ -53,6 +54,9 @@ pub struct Simulation {
     pub(crate) run_state: RunState,
     /// Why the run diverged.
     pub(crate) fault: Option<Error>,
+    /// Whether it diverged by ending beyond its `physical_bounds`, so that its last state is no good one.
+    pub(crate) is_beyond_bounds: bool,
+    physical_bounds: PhysicalBounds,
     pub(crate) warnings: Vec<String>,
     /// Those that come from the choice of device, which each pass makes again.
     device_warnings: Vec<String>,
@@ -76,7 +80,8 @@ impl Simulation {
 
     /// Takes up to `steps` steps, and fewer if the run ends first.
     ///
-    /// After an error of kind [`ErrorKind::Diverged`], the simulation holds the last good state.
+    /// After an error of kind [`Diverged`](crate::ErrorKind::Diverged), the simulation holds its last state with a
+    /// positive density and pressure.
     pub fn step(&mut self, steps: u64) -> Result<Status> {
         let last = self.run_state.steps.saturating_add(steps);
         while self.run_state.status == Status::Running && self.run_state.steps < last {
@@ -177,7 +182,7 @@ impl Simulation {
         let watch = self.rules.is_some_and(|rules| rules.is_watched(run_state));
         self.record(history, watch)?;
         self.update_status();
-        Ok(())
+        self.check_physical_bounds()
     }
 
     /// Adds a row to the history and probes, or to the table that a steady run watches.
@@ -236,49 +241,6 @@ impl Simulation {
             None if run_state.steps >= time.max_steps || gives_up => Status::MaxSteps,
             None => Status::Running,
         };
-    }
-
-    pub(crate) fn diverge(&mut self, what: String) {
-        let (run_state, settings) = (&mut self.run_state, &self.problem.settings);
-        run_state.status = Status::Diverged;
-        let remedy = match () {
-            () if settings.cfl > 0.5 => "lower time.cfl to 0.5",
-            () if !settings.guards || !settings.nonlinear || settings.paper => {
-                "strong shocks need the default [scheme]"
-            }
-            () if self.precision == Precision::F32 => {
-                "look at the mesh and the boundaries there, or try --precision f64 or a lower time.cfl"
-            }
-            () => "look at the mesh and the boundaries there, or try a lower time.cfl",
-        };
-        let when = if self.about.steady { String::new() } else { format!(" (t = {})", number(run_state.time)) };
-        self.fault = Some(
-            Error::new(ErrorKind::Diverged, format!("the run diverged in step {}{when}: {what}", run_state.steps + 1))
-                .help(remedy),
-        );
-    }
-
-    fn describe(&self, failure: Failure) -> String {
-        let what = [
-            "the density is no longer positive",
-            "the pressure is no longer positive",
-            "the density or energy has grown without bound",
-        ];
-        format!("{} at {}", what[failure.test as usize], point(self.problem.mesh.centroid(failure.cell as usize)))
-    }
-
-    /// The cell whose flow the next step would change most, by size times residual in the solver's units.
-    pub(crate) fn least_settled_cell(&mut self) -> Result<usize> {
-        let (mesh, mut worst) = (&*self.problem.mesh, [0.0; 2]);
-        let time = self.run_state.time / self.problem.scales.time();
-        let first_order = self.run_state.high_order_from.is_none();
-        self.backend.residuals(time, first_order, &mut |cell, residual| {
-            let change = residual.iter().map(|part| part * part).sum::<f64>().sqrt() * mesh.size(cell);
-            if change > worst[0] {
-                worst = [change, cell as f64];
-            }
-        })?;
-        Ok(self.world.largest(worst)[1] as usize)
     }
 
     /// The time step that the present state allows, and the cell that sets it.

@@ -38,6 +38,8 @@ pub struct Monitor {
     stretches: Vec<u8>,
     /// Each with its cell.
     probes: Vec<(Probe, usize)>,
+    /// The cell and the index of each probe, in the order of the cells.
+    probes_by_cell: Vec<(usize, usize)>,
 }
 
 pub struct Observation {
@@ -93,7 +95,10 @@ impl Monitor {
                 .map(|(name, boundary)| holds(boundary.kind()).then(|| name.clone()))
                 .collect()
         };
+        let mut probes_by_cell: Vec<_> = probes.iter().enumerate().map(|(index, probe)| (probe.1, index)).collect();
+        probes_by_cell.sort_unstable();
         Ok(Monitor {
+            probes_by_cell,
             stretches,
             fluid: spec.fluid,
             freestream,
@@ -166,9 +171,10 @@ impl Monitor {
                         Some(state_at(&self.fluid, mesh, id, &record, middle(mesh.edge_ends(edge))));
                 }
             }
-            for ((probe, _), values) in self.probes.iter().zip(&mut seen.probes).filter(|((_, cell), _)| *cell == id) {
-                let state = state_at(&self.fluid, mesh, id, &record, probe.at);
-                *values = [state.density, state.u, state.v, state.theta];
+            let later = &self.probes_by_cell[self.probes_by_cell.partition_point(|probe| probe.0 < id)..];
+            for &(_, index) in later.iter().take_while(|probe| probe.0 == id) {
+                let state = state_at(&self.fluid, mesh, id, &record, self.probes[index].0.at);
+                seen.probes[index] = [state.density, state.u, state.v, state.theta];
             }
         }))?;
         for (edge, state, mass) in crossings.into_iter().filter_map(|(edge, (state, mass))| Some((edge, state?, mass)))

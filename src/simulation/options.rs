@@ -17,6 +17,9 @@ use std::sync::Arc;
 const HOST_BYTES: usize = 240;
 /// What drawing a picture takes, over the square of its size.
 const PICTURE_BYTES: u64 = 32;
+/// What a probe and a wall take for a hundred rows of history, in all their copies and in the checkpoint's header.
+const PROBE_BYTES: u64 = 24 << 10;
+const WALL_BYTES: u64 = 96 << 10;
 /// What a GPU's driver takes to compile the shaders and to stage uploads.
 const DRIVER_BYTES: u64 = 160 << 20;
 
@@ -159,16 +162,17 @@ impl Engine {
             Some(_) => 830,
         };
         let (bytes, remedy) = match self.precision {
-            Precision::F32 => (single, "use fewer cells or pictures"),
+            Precision::F32 => (single, "use fewer cells, pictures or probes"),
             Precision::F64 => {
-                (2 * single, "use fewer cells or pictures, or --precision f32, which nearly halves the need")
+                (2 * single, "use fewer cells, pictures or probes, or --precision f32, which nearly halves the need")
             }
         };
         let explicit = if spec.settings.order == 4 { bytes * 5 / 3 } else { bytes };
         let stepping = if spec.settings.implicit { explicit + bytes * 2 / 3 } else { explicit };
         let pictures = spec.output.pictures.iter().map(|picture| PICTURE_BYTES * u64::from(picture.size).pow(2));
+        let histories = PROBE_BYTES * spec.output.probes.len() as u64 + WALL_BYTES * spec.boundaries.len() as u64;
         room.for_job(
-            pictures.chain(self.adapter.as_ref().map(|_| DRIVER_BYTES)).sum(),
+            pictures.chain(self.adapter.as_ref().map(|_| DRIVER_BYTES)).sum::<u64>() + histories,
             HOST_BYTES + stepping / ranks,
             remedy,
         )

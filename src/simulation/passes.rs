@@ -43,24 +43,25 @@ impl Simulation {
     }
 
     /// Whether the loads of the pass before are still better than the present ones.
-    pub(crate) fn is_newly_carried(&self) -> bool {
+    pub(super) fn is_newly_carried(&self) -> bool {
         let has_earlier_loads = self.run_state.passes.last().is_some_and(|pass| !pass.loads.is_empty());
         has_earlier_loads && self.run_state.settled.is_none() && self.pass_progress() < CARRIED_SHARE
     }
 
-    /// For a steady run that has run out of steps.
-    pub(crate) fn unfinished_warning(&self) -> Option<String> {
-        let (pass, remedy) = (self.run_state.passes.len(), "raise that, and add --resume");
-        Some(if self.run_state.settled.is_some() {
-            format!("time.max_steps ended the adaptation at pass {pass} of {}; {remedy}", self.spec.adapt.passes)
+    /// For a steady run that has run out of steps between two passes, or just after a remeshing.
+    pub(super) fn unfinished_adaptation(&self) -> Option<String> {
+        let pass = self.run_state.passes.len();
+        let what = if self.run_state.settled.is_some() {
+            format!("time.max_steps ended the adaptation at pass {pass} of {}", self.spec.adapt.passes)
         } else if self.is_newly_carried() && self.run_state.passes[pass - 1].converged {
-            let earlier = pass - 1;
             format!(
-                "the flow had not settled on its new mesh by time.max_steps; {remedy}, or use the loads of pass {earlier}"
+                "the flow had not settled on its new mesh by time.max_steps, so the loads of pass {} are better",
+                pass - 1
             )
         } else {
-            self.rules?.warning(&self.run_state)
-        })
+            return None;
+        };
+        Some(format!("{what}; raise time.max_steps, and add --resume"))
     }
 
     /// Warnings for a run that has converged on the last of these passes.

@@ -1,7 +1,7 @@
 //! Reading a simulation's fields and wall loads.
 
 use super::Simulation;
-use crate::case::boundary::Name;
+use crate::case::boundary::{Name, NameIndex};
 use crate::case::output::Quantity;
 use crate::error::Result;
 use crate::problem::Record;
@@ -63,7 +63,7 @@ impl Simulation {
         let snapshot = self.snapshot()?;
         let mut walls = self.walls(&snapshot);
         let names: Vec<String> = walls.iter().map(|wall| wall.name.clone()).collect();
-        let index = Name { text: name.to_owned(), origin: self.spec.origin.clone() }.find(&names);
+        let index = Name { text: name.to_owned(), origin: self.spec.origin.clone() }.find(&NameIndex::new(&names));
         Ok(walls.swap_remove(index.map_err(|error| error.help("only walls and slip boundaries bear loads"))?))
     }
 
@@ -92,14 +92,6 @@ impl Simulation {
             }
         };
         self.solid_patches().map(wall).collect()
-    }
-
-    /// A warning for each of [`Simulation::walls`] whose cells are too coarse.
-    pub(crate) fn coarse_walls(&self, snapshot: &Snapshot, walls: &[Wall]) -> Vec<String> {
-        let judge = |((patch, edges), wall): ((usize, Vec<usize>), _)| {
-            snapshot.coarseness(&self.problem.boundaries[patch], &edges, wall)
-        };
-        self.solid_patches().zip(walls).filter_map(judge).collect()
     }
 
     /// Where a record lies among this process's cells and then their ghosts.

@@ -7,6 +7,7 @@ use crate::case::flow::FreeStream;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::problem::{Domain, Record};
+use crate::snapshot::table::Table;
 use crate::snapshot::{About, Provenance, RunState, Snapshot, Status, checkpoint};
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -95,8 +96,21 @@ pub fn restore(case: &Case, path: &Path, world: &Communicator, budget: &Budget) 
     if !spec.digest.initial.is_null() && spec.digest.initial != provenance.digest.initial {
         warnings.push("[initial] has changed, but a resumed run goes on from the flow in its checkpoint".to_owned());
     }
-    let run_state = RunState { status: Status::Running, settled: None, ..run_state };
+    let mut run_state = RunState { status: Status::Running, settled: None, ..run_state };
+    let areas = [about.freestream, domain.freestream(spec)].map(|stream| stream?.area);
+    if let [Some(then), Some(now)] = areas {
+        rescale_coefficients(&mut run_state, then / now);
+    }
     Ok(Restored { domain, records, relaxation, run_state, earlier: EarlierCase { about, provenance }, warnings })
+}
+
+/// Brings the coefficients of the earlier passes and of the history to a new reference area.
+fn rescale_coefficients(run_state: &mut RunState, factor: f64) {
+    let is_coefficient = |name: &str| matches!(name.rsplit('.').next(), Some("cl" | "cd" | "cm"));
+    let of_passes = run_state.passes.iter_mut().flat_map(|pass| &mut pass.loads);
+    let Table { columns, rows } = &mut run_state.history;
+    let of_history = rows.iter_mut().flat_map(|row| columns.iter().zip(row));
+    of_passes.chain(of_history).filter(|(name, _)| is_coefficient(name)).for_each(|(_, value)| *value *= factor);
 }
 
 impl EarlierCase {

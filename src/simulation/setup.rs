@@ -10,7 +10,6 @@ use crate::case::flow::Initial;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::problem::cushion::Cushion;
-use crate::problem::doubts::doubts;
 use crate::problem::extremes::Extremes;
 use crate::problem::initial::Start;
 use crate::problem::record::BoundaryFlux;
@@ -19,6 +18,7 @@ use crate::problem::{Domain, Problem, Record};
 use crate::scheme::gas::Primitive;
 use crate::snapshot::loads::Wall;
 use crate::snapshot::{About, Provenance, RunState, Snapshot, Status, checkpoint};
+use crate::warnings::{self, physical_bounds::PhysicalBounds};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::path::Path;
@@ -50,6 +50,7 @@ pub struct Setup {
     /// Present in a resumed run.
     pub earlier: Option<EarlierCase>,
     pub warnings: Vec<String>,
+    pub physical_bounds: PhysicalBounds,
 }
 
 fn own_cells(world: &Communicator, domain: &Domain) -> Result<Range<usize>> {
@@ -128,7 +129,9 @@ impl Setup {
             let time = if spec.time.end.is_finite() { spec.time.end } else { 0.0 };
             cells.clone().try_for_each(|cell| exact.checked(domain.mesh.centroid(cell), time).map(drop))?;
         }
-        let warnings = [spec.warnings.clone(), domain.mesh.warnings.clone(), doubts(spec, &domain, samples)].concat();
+        let warnings =
+            [spec.warnings.clone(), domain.mesh.warnings.clone(), warnings::of_setup(spec, &domain, samples)].concat();
+        let physical_bounds = PhysicalBounds::new(&spec.fluid.gas, &domain, samples);
         let problem = Arc::new(Problem::new(spec, domain, about.scales)?);
         let monitor = Monitor::new(spec, about.freestream, &problem, cells.clone(), &run_state.history)?;
         Ok(Setup {
@@ -140,6 +143,7 @@ impl Setup {
             relaxation: Vec::new(),
             cells,
             earlier: None,
+            physical_bounds,
             warnings,
         })
     }

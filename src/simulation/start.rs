@@ -29,7 +29,18 @@ impl Simulation {
         let room = Budget::new(world.on_node().1);
         let budget = engine.budget(room, &spec, world.ranks());
         let setup = world.together(engine.pool.install(|| Setup::new(case, beginning, &world, &budget)))?;
-        let Setup { problem, mut about, run_state, monitor, records, relaxation, cells, earlier, warnings } = setup;
+        let Setup {
+            problem,
+            mut about,
+            run_state,
+            monitor,
+            records,
+            relaxation,
+            cells,
+            earlier,
+            warnings,
+            physical_bounds,
+        } = setup;
         let total = problem.mesh.cells.len();
         let mut device_warnings = Vec::new();
         if options.prefers_cpu(&spec, total) {
@@ -74,7 +85,7 @@ impl Simulation {
         }
         let affordable = (backend.batch_work() * world.ranks() / total) as u64;
         let batch = [100, 50, 20, 10, 5, 2].into_iter().find(|&steps| steps <= affordable.min(MAX_BATCH)).unwrap_or(1);
-        let round_bodies = engine.pool.install(|| RoundBody::all(&problem, cells));
+        let (round_bodies, unheld) = engine.pool.install(|| RoundBody::all(&problem, cells));
         let (rounding, is_nudged) = (precision.rounding(), !round_bodies.is_empty());
         let mut simulation = Simulation {
             rules: spec.time.steady.map(|steady| Rules { steady, cells: total, rounding, is_nudged }),
@@ -89,7 +100,9 @@ impl Simulation {
             about,
             run_state,
             fault: None,
-            warnings: [warnings, device_warnings.clone()].concat(),
+            is_beyond_bounds: false,
+            physical_bounds,
+            warnings: [warnings, Vec::from_iter(unheld), device_warnings.clone()].concat(),
             device_warnings,
             source: Box::new((case.clone(), options.clone())),
             forerunner: None,
@@ -120,6 +133,7 @@ impl Simulation {
             }
             simulation.about.provenance = Some(earlier.provenance);
         }
+        simulation.check_physical_bounds()?;
         simulation.forerunner = simulation.wants_forerunner().then_some(Forerunner::Wanted);
         simulation.doubt_length()?;
         Ok(simulation)

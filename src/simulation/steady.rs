@@ -7,6 +7,7 @@ use crate::case::numerics::Steady;
 use crate::scheme::relax::{BOLDNESS, Boldness};
 use crate::snapshot::{RunState, Settled};
 use crate::text::significant;
+use crate::warnings::unsettled::{Shortfall, Trend};
 
 /// The explicit first-order start ends once its residual has fallen by this…
 const START_FALL: f64 = 1e-2;
@@ -30,6 +31,8 @@ const MOST_BACK_OFFS: usize = BOLDNESS.len() - 1;
 const PATIENCE: usize = 200;
 /// Anything less than a fall by this is no progress.
 const PROGRESS: f64 = 0.8;
+/// A load oscillates if it crosses its mean this often in the last half of the run, and swings by this share.
+const OSCILLATION: (usize, f64) = (3, 0.01);
 
 /// A steady run's settings, with what else its rules depend on.
 #[derive(Clone, Copy)]
@@ -146,20 +149,24 @@ impl Rules {
         }
     }
 
-    /// Whether neither the residual nor the loads have gained anything in the last half of a long run.
-    pub fn will_not_settle(&self, run: &RunState) -> bool {
+    /// Whether neither the residual nor the loads have gained anything over the last half of the run.
+    fn has_stalled(&self, run: &RunState) -> bool {
         let rows = high_order_rows(run);
-        let is_long = rows.len() >= PATIENCE
-            && (rows.len() as u64 * self.steps_between_looks()) as f64 >= 10.0 * self.crossing_steps();
-        let (Some(then), Some(now), true) = (self.blocks(&rows[..rows.len() / 2]), self.blocks(rows), is_long) else {
-            return false;
-        };
+        let (Some(then), Some(now)) = (self.blocks(&rows[..rows.len() / 2]), self.blocks(rows)) else { return false };
         let swing = |blocks| watch::largest_movement(&run.watch, blocks).map_or(0.0, |movement| movement.swing);
         mean(now[2], RESIDUAL) > PROGRESS * mean(then[2], RESIDUAL) && swing(now) >= PROGRESS * swing(then)
     }
 
+    /// Whether a long run has stalled.
+    pub fn will_not_settle(&self, run: &RunState) -> bool {
+        let looks = high_order_rows(run).len();
+        let is_long =
+            looks >= PATIENCE && (looks as u64 * self.steps_between_looks()) as f64 >= 10.0 * self.crossing_steps();
+        is_long && self.has_stalled(run)
+    }
+
     /// For a run that ended before it had settled.
-    pub fn warning(&self, run: &RunState) -> String {
+    pub fn shortfall(&self, run: &RunState) -> Shortfall {
         let state = match (self.movement(run), residual_fall(run)) {
             (Some(movement), Some(fall)) if movement.remaining < self.steady.load_tolerance && fall >= LEAST_FALL => {
                 format!(": its loads are nearly still, but its residual is {fall:.1e} of what it was")
@@ -171,15 +178,13 @@ impl Rules {
             (None, None) => String::new(),
         };
         let is_rounding = run.watch.rows.last().is_some_and(|row| row[RESIDUAL] < 30.0 * self.rounding);
-        if is_rounding && self.rounding > f64::EPSILON {
-            format!("the flow has settled as far as f32 allows{state}; add --resume --precision f64")
-        } else if self.will_not_settle(run) {
-            format!(
-                "the flow will not settle{state}; it may be unsteady, as a shedding wake is, and need time.end in \
-                 place of time.steady, or the mesh may be too coarse where the residual is largest"
-            )
-        } else {
-            format!("the flow had not settled by time.max_steps{state}; raise that, and add --resume")
-        }
+        let trend = match () {
+            () if is_rounding && self.rounding > f64::EPSILON => Trend::AtRounding,
+            () if self.will_not_settle(run) => Trend::Hopeless,
+            () if self.has_stalled(run) => Trend::Stalled,
+            () => Trend::Improving,
+        };
+        let oscillates = |movement: Movement| movement.crossings >= OSCILLATION.0 && movement.swing > OSCILLATION.1;
+        Shortfall { trend, state, oscillates: self.movement(run).is_some_and(oscillates) }
     }
 }

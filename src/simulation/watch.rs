@@ -51,6 +51,8 @@ pub struct Movement {
     pub swing: f64,
     /// An estimate of the distance from the last row to any later one.
     pub remaining: f64,
+    /// How often the member that swings most has crossed its mean, over the last half of the rows.
+    pub crossings: usize,
 }
 
 pub fn watched_walls(problem: &Problem, round_bodies: &[RoundBody]) -> Vec<WatchedWall> {
@@ -175,7 +177,15 @@ pub fn largest_movement(table: &Table, blocks: [&[Vec<f64>]; 3]) -> Option<Movem
             members.clone().map(extreme).collect::<Vec<_>>()
         });
         let remaining = later * ratio / (1.0 - ratio) + scatter;
+        let widest = (0..members.len()).max_by(|&a, &b| (highest[a] - lowest[a]).total_cmp(&(highest[b] - lowest[b])));
+        let crossings = widest.map_or(0, |member| {
+            let level = (first[member] + second[member] + third[member]) / 3.0;
+            let sides: Vec<bool> =
+                blocks.iter().copied().flatten().map(|row| row[members.start + member] > level).collect();
+            sides.windows(2).filter(|pair| pair[0] != pair[1]).count()
+        });
         Movement {
+            crossings,
             load: table.columns[start].clone(),
             swing: gap(&lowest, &highest),
             remaining: remaining.min(f64::MAX),

@@ -165,6 +165,7 @@ impl<R: Read> Reader<R> {
                 .map(|(edge, [slot, patch])| Edge { slot, patch, curve: 0, bow: bows.get(edge).copied().flatten() })
                 .collect(),
             patches,
+            patch_edges: Default::default(),
             periodic_curves: Vec::new(),
             inner_curves: Vec::new(),
             axisymmetric,

@@ -22,13 +22,16 @@ pub fn total_theta(gas: &Gas, state: &Primitive<f64>) -> f64 {
     state.theta + 0.5 * state.speed_squared() / gas.cp()
 }
 
+pub fn total_pressure(gas: &Gas, state: &Primitive<f64>) -> f64 {
+    state.pressure() * (total_theta(gas, state) / state.theta).powf(gas.cp())
+}
+
 impl Flow {
     pub fn add(&mut self, gas: &Gas, state: &Primitive<f64>, mass: f64) {
-        let theta = total_theta(gas, state);
         self.mass += mass;
         self.crossing += mass.abs();
-        self.total_pressure += mass.abs() * state.pressure() * (theta / state.theta).powf(gas.cp());
-        self.total_theta += mass.abs() * theta;
+        self.total_pressure += mass.abs() * total_pressure(gas, state);
+        self.total_theta += mass.abs() * total_theta(gas, state);
         self.mach += mass.abs() * state.speed_squared().sqrt() / gas.sound_speed(state);
     }
 

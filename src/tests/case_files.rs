@@ -163,7 +163,7 @@ fn an_override_replaces_adds_and_removes_keys() {
 }
 
 #[test]
-fn every_built_in_example_is_a_valid_case_with_no_warning() {
+fn every_built_in_example_is_a_valid_case_with_just_the_warnings_that_it_declares() {
     let folder = tempfile::tempdir().unwrap();
     assert!(examples::all().count() >= 27);
     for example in examples::all() {
@@ -173,7 +173,9 @@ fn every_built_in_example_is_a_valid_case_with_no_warning() {
         let case = Case::load_with(&path, if example.text.contains("\nh = ") { &coarser } else { &[] });
         let started = case.and_then(|case| Simulation::new(&case, &cpu(Precision::F32)));
         let mut simulation = started.unwrap_or_else(|error| panic!("{}: {error}", example.name));
-        assert_eq!(simulation.warnings(), [""; 0], "{}", example.name);
+        let warnings = simulation.warnings();
+        assert!(warnings.iter().all(|warning| example.expects(warning)), "{}: {warnings:?}", example.name);
+        assert_eq!(warnings.len(), example.expected_warnings().count(), "{}: {warnings:?}", example.name);
         simulation.step(2).unwrap_or_else(|error| panic!("{}: {error}", example.name));
     }
 }

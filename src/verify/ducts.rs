@@ -82,8 +82,9 @@ pub fn backflow(lab: &mut Lab) -> Result<()> {
         ("initial", "{ density = 1, pressure = '1/1.4' }"),
     ];
     for (detail, settings) in [("", &[][..]), (", from an inflow", &by_state)] {
-        let outcome = lab.run("jet", settings)?;
-        lab.subject += detail;
+        // A subsonic inflow rightly warns that it cannot hold its state, so warnings are no miss here.
+        let outcome = lab.with_example("jet", settings, |lab, case| lab.finish(case))?;
+        lab.subject = format!("jet{detail}");
         let densities = outcome.snapshot.values(Quantity::Density);
         lab.at_most(
             "largest departure of density from 1",

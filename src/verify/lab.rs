@@ -13,6 +13,7 @@ use crate::simulation::{Beginning, Options, Simulation};
 use crate::snapshot::loads::{Forces, Wall};
 use crate::snapshot::{Snapshot, Status};
 use crate::text::significant;
+use crate::warnings::Solution;
 
 /// One row of the table.
 pub struct Check {
@@ -40,6 +41,8 @@ pub struct Outcome {
     pub snapshot: Snapshot,
     pub walls: Vec<Wall>,
     pub error_bars: Forces,
+    /// What the run says of boundaries that spoil its flow.
+    pub boundary_warnings: Vec<String>,
 }
 
 /// A CSV of reference data, by columns.
@@ -73,7 +76,8 @@ impl Outcome {
         simulation.run()?;
         let snapshot = simulation.snapshot()?;
         let walls = simulation.walls(&snapshot);
-        Ok(Outcome { case, error_bars: simulation.passes(&snapshot, &walls).1, walls, snapshot })
+        let boundary_warnings = Solution::new(&simulation.problem, &snapshot, &walls).boundary_warnings();
+        Ok(Outcome { case, boundary_warnings, error_bars: simulation.passes(&snapshot, &walls).1, walls, snapshot })
     }
 
     fn ended(self) -> Result<Outcome> {
@@ -116,7 +120,15 @@ impl Lab<'_> {
     /// Runs a built-in case to its end, and makes it the subject of the next checks.
     pub fn run(&mut self, name: &str, overrides: &[(&str, &str)]) -> Result<Outcome> {
         self.subject = name.to_owned();
-        self.with_example(name, overrides, |lab, case| lab.finish(case))
+        let outcome = self.with_example(name, overrides, |lab, case| lab.finish(case))?;
+        let is_declared = |warning: &str| examples::find(name).is_some_and(|example| example.expects(warning));
+        self.no_warnings(outcome.boundary_warnings.iter().filter(|warning| !is_declared(warning)));
+        Ok(outcome)
+    }
+
+    /// Each of these is a miss. A sound run adds no row to the table.
+    pub fn no_warnings<'a>(&mut self, warnings: impl IntoIterator<Item = &'a String>) {
+        warnings.into_iter().for_each(|warning| self.check("warning", warning.clone(), "", "none".to_owned(), false));
     }
 
     /// The example's files last only as long as `work`.

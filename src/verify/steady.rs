@@ -4,7 +4,7 @@ use super::lab::{Lab, Outcome, largest};
 use crate::backend::Precision;
 use crate::case::Case;
 use crate::error::Result;
-use crate::mesh::{cross, dot, sub};
+use crate::mesh::{cross, distance, dot, sub};
 use crate::snapshot::Status;
 use std::f64::consts::TAU;
 
@@ -85,8 +85,8 @@ pub fn convergence(lab: &mut Lab) -> Result<()> {
     Ok(())
 }
 
-/// A body, a mesh, a stream and a wall that depend on nothing but the seed.
-fn random_case(seed: u64) -> String {
+/// A body, a mesh, a stream and a wall that depend on nothing but the seed. `room` scales the outer boundary's radius.
+fn random_case(seed: u64, room: f64) -> String {
     let mut state = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let mut between = |low: f64, high: f64| {
         state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
@@ -98,6 +98,8 @@ fn random_case(seed: u64) -> String {
     let mesh = if has_layers {
         let (layers, sectors) = (between(24.0, 40.0).round(), between(32.0, 64.0).round());
         let (growth, outer) = (between(1.08, 1.25), if is_fast { 2.0 + 8.0 / mach } else { 20.0 });
+        // More layers keep the wall cells at about their height.
+        let (layers, outer) = (layers + (room.ln() / growth.ln()).round(), outer * room);
         angle = 0.0;
         format!(
             "mesh.cylinder = {{ radius = 0.5, outer = {outer}, cells = [{layers}, {sectors}], growth = {growth}, full = {} }}",
@@ -113,7 +115,7 @@ fn random_case(seed: u64) -> String {
             [-0.5 * turn.cos(), 0.5 * height]
         };
         let (points, size): (Vec<_>, _) = ((0..=corners).map(point).collect(), between(0.015, 0.04));
-        let (outer, coarse) = if is_fast { (3.0, 0.2) } else { (20.0, 4.0) };
+        let (outer, coarse) = if is_fast { (3.0 * room, 0.2 * room) } else { (20.0 * room, 4.0 * room) };
         format!(
             "mesh.outline = {{ size = {coarse}, side = [{{ name = 'cylinder', points = {points:?}, size = {size} }}, \
              {{ name = 'farfield', arc = {{ center = [0, 0], radius = {outer} }} }}] }}"
@@ -136,12 +138,25 @@ fn random_case(seed: u64) -> String {
     )
 }
 
+/// A boundary warning is true if the force changes by more than a converged run allows once that boundary is moved away.
+fn check_warning_is_true(lab: &mut Lab, seed: u64, outcome: &Outcome) -> Result<()> {
+    let roomy = lab.finish(Case::parse("random".as_ref(), &random_case(seed, 4.0), &lab.overrides)?)?;
+    let [near, far] = [outcome.body()?.force(), roomy.body()?.force()];
+    let change = distance(near, far) / far[0].hypot(far[1]);
+    lab.at_least("force's change with 4 times the room", change, "a boundary's warning", LOAD_MOVES[0]);
+    lab.no_warnings(&roomy.boundary_warnings);
+    Ok(())
+}
+
 fn random_body(lab: &mut Lab, seed: u64, precision: Precision) -> Result<()> {
-    let case = Case::parse("random".as_ref(), &random_case(seed), &lab.overrides)?;
+    let case = Case::parse("random".as_ref(), &random_case(seed, 1.0), &lab.overrides)?;
     let mach = case.spec.freestream.map_or(0.0, |stream| stream.mach);
     lab.subject = format!("seed {seed}, Mach {}, {precision}", crate::text::significant(mach, 2));
     match lab.solve(case) {
         Ok(outcome) if outcome.snapshot.run_state.status == Status::Converged => {
+            if !outcome.boundary_warnings.is_empty() {
+                check_warning_is_true(lab, seed, &outcome)?;
+            }
             let measure = format!("change after {} iterations, over 0.2%", outcome.snapshot.run_state.steps);
             lab.at_most(&measure, later_change(lab, &outcome)?, "ten times the run", 1.0);
         }

@@ -5,8 +5,11 @@ use super::fill::{MAX_POINTS, has_gas_on_left, too_fine};
 use super::side::Side;
 use super::size::SizeField;
 use crate::error::{Error, Result};
-use crate::mesh::{Line, Point, RawMesh, distance};
+use crate::mesh::{Line, Point, RawMesh};
 use crate::text::point;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use std::collections::BTreeMap;
 
 /// A node, with its piece's parameter there.
 #[derive(Clone, Copy)]
@@ -30,25 +33,26 @@ pub struct Border<'a> {
 impl<'a> Border<'a> {
     pub fn new(pieces: &'a [(&'a Side, Piece)], sizes: &SizeField) -> Result<Border<'a>> {
         let (mut nodes, mut stretches): (Vec<Point>, _) = (Vec::new(), Vec::new());
-        let mut ends: Vec<(u32, usize)> = Vec::new();
+        // The end nodes so far, by place, and how many pieces end at each.
+        let (mut ends, mut counts) = (RTree::<GeomWithData<Point, u32>>::new(), BTreeMap::<u32, usize>::new());
         for (side, piece) in pieces {
             let shares = piece.divide(|at| sizes.at(at), MAX_POINTS - nodes.len()).ok_or_else(too_fine)?;
             let mut marks = Vec::new();
             for (index, &share) in shares.iter().enumerate() {
                 let (at, is_end) = (piece.at(share), index == 0 || index + 1 == shares.len());
-                let meets = |end: &&mut (u32, usize)| distance(nodes[end.0 as usize], at) < 1e-3 * sizes.at(at);
-                if let Some(end) = ends.iter_mut().take(if is_end { usize::MAX } else { 0 }).find(meets) {
-                    end.1 += 1;
-                    marks.push(Mark { node: end.0, share });
-                } else {
-                    marks.push(Mark { node: nodes.len() as u32, share });
-                    ends.extend(is_end.then_some((nodes.len() as u32, 1)));
+                let near = is_end.then(|| ends.locate_within_distance(at, (1e-3 * sizes.at(at)).powi(2)));
+                let node = near.and_then(|near| near.map(|end| end.data).min()).unwrap_or_else(|| {
                     nodes.push(at);
+                    nodes.len() as u32 - 1
+                });
+                marks.push(Mark { node, share });
+                if is_end && *counts.entry(node).and_modify(|count| *count += 1).or_insert(1) == 1 {
+                    ends.insert(GeomWithData::new(at, node));
                 }
             }
             stretches.push(Stretch { side, piece, marks });
         }
-        if let Some(&(node, count)) = ends.iter().find(|end| end.1 != 2) {
+        if let Some((node, count)) = counts.into_iter().find(|end| end.1 != 2) {
             let fault = if count == 1 { "is open" } else { "branches" };
             return Err(Error::input(format!("the outline {fault} at {}", point(nodes[node as usize])))
                 .help("each side must end where one other begins"));

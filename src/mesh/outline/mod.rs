@@ -2,6 +2,7 @@
 
 pub mod aerofoil;
 mod border;
+mod contact;
 mod curve;
 mod estimate;
 mod fill;
@@ -45,6 +46,7 @@ impl Outline {
             budget.admit(cells as usize)?;
         }
         let mut border = Border::new(&pieces, &sizes)?;
+        border.refuse_contact()?;
         if let Some(layers) = layers {
             border.orient()?;
             sizes.add(rays::corner_sizes(&border, &layers));

@@ -11,7 +11,7 @@ use crate::mesh::{Point, add, cross, distance, dot, outward, scaled, signed_area
 use rayon::prelude::*;
 use rstar::primitives::Line;
 use rstar::{PointDistance, RTree};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::f64::consts::{FRAC_PI_2, PI};
 
 /// The largest angle between two rays of a fan.
@@ -234,7 +234,7 @@ fn lean(rays: &mut [Ray], growing: &[usize], spread: f64) {
 /// The border must have the gas on its left. It gains the rays' nodes.
 pub fn grow(border: &mut Border, layers: &Layers, sizes: &SizeField) -> Vec<Ray> {
     let mut rays = plant(border, layers);
-    let rails: Vec<usize> = rays.iter().filter_map(|ray| ray.rail).collect();
+    let rails: HashSet<usize> = rays.iter().filter_map(|ray| ray.rail).collect();
     let obstacles = [true, false].map(|is_wall| {
         let stretches = border.stretches.iter().enumerate();
         let chosen = stretches.filter(|(index, stretch)| stretch.side.is_wall == is_wall && !rails.contains(index));

@@ -276,6 +276,7 @@ impl Sample<'_> {
             mirrored(a) => mirrored(&a);
             at_pressure(state, 9.0 * p * p) => at_pressure(gas, &state, 9.0 * p * p);
             pressure_outflow(state, 0.5 + p, [q - 0.5, r, s + 0.5]) => pressure_outflow(gas, &state, 0.5 + p, [q - 0.5, r, s + 0.5]);
+            backflow_cooling(p, q, far.theta) => backflow_cooling(gas, p, q, far.theta);
             far_field(w, far) => far_field(gas, w, &far);
             beside_a_wake(state, far) => beside_a_wake(&state, &far);
             with_swirl(rows[0], [0.1 * p, 0.1 * q]) => with_swirl(gas, rows[0].into(), [0.1 * p, 0.1 * q]);

@@ -1,9 +1,8 @@
 //! Whether each boundary has delivered what it was given. Each that has not gets a warning, which says what to use.
 
-use super::Simulation;
+use super::Solution;
 use crate::mesh::{dot, middle, outward};
 use crate::scheme::condition::{Condition, Kind};
-use crate::snapshot::Snapshot;
 use crate::snapshot::flows::Flow;
 use crate::snapshot::loads::WallPoint;
 use crate::text::{number, significant};
@@ -12,39 +11,28 @@ use crate::text::{number, significant};
 const MISS: f64 = 0.02;
 /// Below this Mach number, sound runs upstream through an outflow.
 const SUBSONIC: f64 = 0.95;
+/// An outflow's mean pressure may differ from the free stream's by this coefficient, which moves a drag by about 2%.
+const PRESSURE_DRIFT: f64 = 0.1;
 
-impl Simulation {
-    pub(crate) fn undelivered(&self, snapshot: &Snapshot) -> Vec<String> {
-        let warning = |patch: usize| {
-            let fault = match self.problem.boundaries[patch].kind() {
-                Kind::Inflow => self.subsonic_inflow(snapshot, patch),
-                Kind::Outflow => self.feeding_outflow(snapshot, patch).or_else(|| self.loose_outflow(snapshot, patch)),
-                Kind::HeatedWall => self.starved_wall(snapshot, patch),
-                kind if kind.is_inlet() => self.strained_inlet(snapshot, patch),
-                _ => None,
-            };
-            Some(format!("the boundary \"{}\" {}", snapshot.mesh.patches[patch], fault?))
-        };
-        (0..snapshot.mesh.patches.len()).filter(|_| snapshot.run_state.steps > 0).filter_map(warning).collect()
-    }
-
+impl Solution<'_> {
     /// Each edge of a patch, with the condition there in the middle of the last step.
-    fn conditions(&self, snapshot: &Snapshot, patch: usize) -> Vec<(usize, Condition<f64>)> {
-        let (mesh, run) = (&snapshot.mesh, &snapshot.run_state);
+    fn conditions(&self, patch: usize) -> Vec<(usize, Condition<f64>)> {
+        let (mesh, run) = (&self.flow.mesh, &self.flow.run_state);
         let at =
             |edge| self.problem.boundary(edge).at(middle(mesh.edge_ends(edge)), (run.time - 0.5 * run.dt).max(0.0));
         mesh.edges_of(patch).into_iter().map(|edge| (edge, at(edge))).collect()
     }
 
-    fn subsonic_inflow(&self, snapshot: &Snapshot, patch: usize) -> Option<String> {
-        let (gas, mut given, mut found, mut sonic) = (&self.about.fluid.gas, Flow::default(), Flow::default(), 0.0);
+    pub(super) fn subsonic_inflow(&self, patch: usize) -> Option<String> {
+        let (gas, mut given, mut found, mut sonic) =
+            (&self.flow.about.fluid.gas, Flow::default(), Flow::default(), 0.0);
         let mut given_mass = 0.0;
-        for (edge, condition) in self.conditions(snapshot, patch) {
+        for (edge, condition) in self.conditions(patch) {
             let (state, ends, area) =
-                (condition.state()?, snapshot.mesh.edge_ends(edge), snapshot.mesh.edge_area(edge));
+                (condition.state()?, self.flow.mesh.edge_ends(edge), self.flow.mesh.edge_area(edge));
             if state.speed_squared() < gas.gamma * state.theta {
-                given.add(gas, &state, snapshot.mass_through(edge));
-                found.add(gas, &snapshot.state_on(edge), snapshot.mass_through(edge));
+                given.add(gas, &state, self.flow.mass_through(edge));
+                found.add(gas, &self.flow.state_on(edge), self.flow.mass_through(edge));
                 given_mass += state.density * dot([state.u, state.v], outward(ends)) * area;
                 sonic += state.density * gas.sound_speed(&state) * area;
             }
@@ -65,9 +53,9 @@ impl Simulation {
         })
     }
 
-    fn feeding_outflow(&self, snapshot: &Snapshot, patch: usize) -> Option<String> {
-        let flow = snapshot.flow(patch);
-        (self.about.steady && flow.mass < -0.5 * flow.crossing && flow.mach() > 0.05).then(|| {
+    pub(super) fn feeding_outflow(&self, patch: usize) -> Option<String> {
+        let flow = self.flow.flow(patch);
+        (self.flow.about.steady && flow.mass < -0.5 * flow.crossing && flow.mach() > 0.05).then(|| {
             format!(
                 "is an outflow with no pressure, but a mass flow of {} comes in by it, in a state that nothing gives; \
                  add a pressure, or use type = \"farfield\"",
@@ -76,10 +64,34 @@ impl Simulation {
         })
     }
 
-    fn loose_outflow(&self, snapshot: &Snapshot, patch: usize) -> Option<String> {
+    /// A plain subsonic outflow holds no pressure, so in a steady run its level is whatever the iteration has left.
+    pub(super) fn unanchored_outflow(&self, patch: usize) -> Option<String> {
+        self.drifted_outflow(patch).or_else(|| self.loose_outflow(patch))
+    }
+
+    pub(super) fn drifted_outflow(&self, patch: usize) -> Option<String> {
+        let stream = self.moving_stream().filter(|stream| self.flow.about.steady && stream.mach < 1.0)?;
+        let (mesh, edges) = (&self.flow.mesh, self.flow.mesh.edges_of(patch));
+        // Between a duct's walls the pressure may rightly differ from the free stream's, but not beside a far field.
+        let mut beside = edges.iter().flat_map(|&edge| self.adjoining[edge]).flatten();
+        beside.find(|&edge| self.problem.boundary(edge).kind().gives_state())?;
+        let excess = |&edge: &usize| (self.flow.state_on(edge).pressure() - stream.pressure) * mesh.edge_area(edge);
+        let area: f64 = edges.iter().map(|&edge| mesh.edge_area(edge)).sum();
+        let coefficient = edges.iter().map(excess).sum::<f64>() / (area * stream.dynamic_pressure());
+        (coefficient.abs() > PRESSURE_DRIFT).then(|| {
+            format!(
+                "is a subsonic outflow with no pressure, and its mean cp has drifted to {}, which changes the loads; \
+                 use type = \"farfield\", or add the free stream's pressure",
+                significant(coefficient, 2)
+            )
+        })
+    }
+
+    fn loose_outflow(&self, patch: usize) -> Option<String> {
         let kinds = || self.problem.boundaries.iter().map(|boundary| boundary.kind());
         let is_anchored = kinds().any(|kind| matches!(kind, Kind::PressureOutflow | Kind::FarField));
-        let (flow, matters) = (snapshot.flow(patch), self.about.steady && kinds().any(Kind::is_inlet) && !is_anchored);
+        let (flow, matters) =
+            (self.flow.flow(patch), self.flow.about.steady && kinds().any(Kind::is_inlet) && !is_anchored);
         (matters && flow.mach() < SUBSONIC).then(|| {
             format!(
                 "lets gas out at Mach {}, so the flow depends on the pressure beyond it, which nothing gives; add a pressure",
@@ -88,23 +100,23 @@ impl Simulation {
         })
     }
 
-    fn strained_inlet(&self, snapshot: &Snapshot, patch: usize) -> Option<String> {
-        let (flow, kind) = (snapshot.flow(patch), self.problem.boundaries[patch].kind());
+    pub(super) fn strained_inlet(&self, patch: usize) -> Option<String> {
+        let (flow, kind) = (self.flow.flow(patch), self.problem.boundaries[patch].kind());
         if kind == Kind::VelocityInlet && flow.mach() > 1.0 {
             let mach = significant(flow.mach(), 3);
             return Some(format!("is an inlet at Mach {mach}, where nothing sets its pressure; use type = \"inflow\""));
         }
-        (self.about.steady && kind == Kind::TotalInlet && flow.mass > 0.0 && flow.mach() > 1e-4).then(|| {
+        (self.flow.about.steady && kind == Kind::TotalInlet && flow.mass > 0.0 && flow.mach() > 1e-4).then(|| {
             format!("is an inlet, but a mass flow of {} leaves by it; its total pressure is too low", number(flow.mass))
         })
     }
 
-    fn starved_wall(&self, snapshot: &Snapshot, patch: usize) -> Option<String> {
+    pub(super) fn starved_wall(&self, patch: usize) -> Option<String> {
         let (mut wanted, mut lacking) = (0.0, 0.0);
-        for (edge, condition) in self.conditions(snapshot, patch) {
+        for (edge, condition) in self.conditions(patch) {
             let Condition::HeatedWall { heat_flux, .. } = condition else { continue };
-            let ghost = &snapshot.records[snapshot.mesh.cells.len() + edge];
-            let point = WallPoint::new(&self.problem, edge, ghost, snapshot.run_state.time);
+            let ghost = &self.flow.records[self.flow.mesh.cells.len() + edge];
+            let point = WallPoint::new(self.problem, edge, ghost, self.flow.run_state.time);
             wanted += heat_flux.max(0.0) * point.area;
             lacking += if heat_flux > 0.0 { (heat_flux - point.heat_flux).max(0.0) * point.area } else { 0.0 };
         }
