@@ -20,7 +20,7 @@ fn columns(table: &Table) -> Columns {
     table.columns.iter().map(|name| (name.clone(), table.column(name))).collect()
 }
 
-/// With no `text`, it is read from the `path`.
+/// Builds a case from `text`, or from the file at `path` if there is no text.
 pub fn case(path: &Path, text: Option<&str>, overrides: &[(&str, &str)], mesh: Option<Mesh>) -> Result<Case> {
     Case::compose(path, text, overrides, mesh)
 }
@@ -37,12 +37,12 @@ pub fn open_run(
     accepts(run.simulation().warnings()).then(|| run.take_folder(case).map(|()| run)).transpose()
 }
 
-/// As in a summary.
+/// The name of a status, as a run's summary writes it.
 pub fn status_name(status: Status) -> &'static str {
     status.name()
 }
 
-/// Like [`Simulation::step`], but it returns after one batch, so that the caller can look for signals.
+/// Like [`Simulation::step`], but it returns after one batch, so that the caller can check for signals.
 pub fn step_batch(simulation: &mut Simulation, most: u64) -> Result<Status> {
     if most > 0 && simulation.run_state.status == Status::Running {
         simulation.advance(most)?;
@@ -75,7 +75,7 @@ impl Flow {
 
 /// What a run has left in its folder.
 pub struct Results {
-    /// As JSON.
+    /// The run's summary, as JSON.
     pub summary: String,
     pub history: Columns,
     pub walls: Vec<(String, Columns)>,

@@ -72,7 +72,7 @@ impl Display for Error {
 
 impl std::error::Error for Error {}
 
-/// A stretch of a case file, or of an override.
+/// A span of text in a case file, or in an override.
 #[derive(Clone, Debug)]
 pub(crate) struct Origin {
     source: Arc<SimpleFile<String, String>>,
@@ -113,7 +113,7 @@ impl Origin {
     }
 }
 
-/// From 0 to 1. Jaro-Winkler alone misses two swapped letters in a short word.
+/// How alike two words are, from 0 to 1. Jaro-Winkler alone misses two swapped letters in a short word.
 fn likeness(a: &str, b: &str) -> f64 {
     strsim::jaro_winkler(a, b).max(if a.len() > 2 && strsim::osa_distance(a, b) == 1 { 0.9 } else { 0.0 })
 }
@@ -129,7 +129,7 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
         .map(|(_, candidate)| candidate)
 }
 
-/// "did you mean …?" with the whole list after it.
+/// A help text that suggests the candidate nearest to `word`, if one is near, and then lists them all.
 pub(crate) fn choices(word: &str, candidates: &[&str]) -> String {
     let list = format!("the choices are: {}", candidates.join(", "));
     match nearest(word, candidates.iter().copied()) {

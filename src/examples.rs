@@ -35,12 +35,12 @@ pub fn create(path: &Path, content: &[u8]) -> Result<()> {
 }
 
 impl Example {
-    /// Its first line, which is a comment.
+    /// The example's title, which is the comment on its first line.
     pub fn title(&self) -> &'static str {
         self.text.lines().next().unwrap_or("").trim_start_matches("# ")
     }
 
-    /// Whether it declares a warning, by a line `# Expected warning: TEXT` in which TEXT is a part of that.
+    /// Whether the example declares `warning`, by a line `# Expected warning: TEXT` in which TEXT is a part of it.
     pub fn expects(&self, warning: &str) -> bool {
         self.expected_warnings().any(|part| warning.contains(part))
     }

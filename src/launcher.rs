@@ -17,7 +17,7 @@ pub struct Launcher {
 }
 
 impl Launcher {
-    /// Absent unless a launcher has started several processes.
+    /// This process's launcher, or `None` unless one has started several processes.
     pub fn of_this_process() -> Option<Launcher> {
         let value = |name: &str| std::env::var(name).ok();
         let launcher = VARIABLES.iter().find_map(|(processes, rank, identity)| {

@@ -27,7 +27,7 @@
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
-// `fused!` takes a level for each token of a formula.
+// `fused!` takes a level of macro recursion for each token of a formula.
 #![recursion_limit = "256"]
 // `!(x > 0.0)` is written on purpose: it is true for NaN.
 #![allow(clippy::neg_cmp_op_on_partial_ord)]

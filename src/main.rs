@@ -36,7 +36,8 @@ unsafe impl GlobalAlloc for ExitWhenFull {
     }
 }
 
-/// glibc reserves 64 MiB of addresses for each thread's heap. `ulimit -v` counts them, so under it all share one.
+/// glibc reserves 64 MiB of addresses for each thread's heap. `ulimit -v` counts them, so under that limit all threads
+/// share one heap.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 fn spare_addresses() {
     let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };

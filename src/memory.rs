@@ -7,7 +7,7 @@ use std::path::Path;
 
 /// The peak bytes for each cell while a mesh is read or made, checked and drawn.
 const MESHING_BYTES: usize = 200;
-/// What the smallest job takes, for its threads and buffers.
+/// The bytes that the smallest job takes, for its threads and buffers.
 const LEAST_BYTES: u64 = 16 << 20;
 
 /// The bytes that one of the system's limits leaves.
@@ -20,7 +20,7 @@ struct Room {
 /// The memory that was free when a job began, and what the job takes for each cell.
 #[derive(Clone, Copy)]
 pub struct Budget {
-    /// Only Linux tells. Other systems page to disk rather than end the process.
+    /// The free memory, which is known only on Linux. Other systems page to disk rather than end the process.
     room: Option<Room>,
     fixed_bytes: u64,
     bytes_per_cell: usize,
@@ -28,7 +28,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// `processes` share this machine's memory.
+    /// The budget for meshing, when this many `processes` share the machine's memory.
     pub fn new(processes: usize) -> Budget {
         Budget {
             room: room(Path::new("/"), processes as u64),
@@ -38,7 +38,7 @@ impl Budget {
         }
     }
 
-    /// The same room, for a job that goes on past the meshing.
+    /// A budget with the same free memory, for a job that goes on past the meshing.
     pub fn for_job(self, fixed_bytes: u64, bytes_per_cell: usize, remedy: &'static str) -> Budget {
         Budget {
             fixed_bytes: LEAST_BYTES + fixed_bytes,
@@ -64,7 +64,7 @@ impl Budget {
         Err(self.refusal(&format!("about {} cells need {needed} MiB of memory", significant(cells as f64, 2))))
     }
 
-    /// `need` is a sentence that says what would not fit.
+    /// The error for a job that is too large. `need` is a sentence that says what would not fit.
     pub fn refusal(&self, need: &str) -> Error {
         let Room { bytes, limit } = self.room.unwrap_or(Room { bytes: 0, limit: "" });
         Error::other(format!("{need}, and {} MiB are free {limit}", bytes >> 20))
@@ -97,7 +97,8 @@ fn room(root: &Path, processes: u64) -> Option<Room> {
     .min()
 }
 
-/// The least that this process's control group, or any above it, leaves. Cached files give way, so they count as free.
+/// The least memory that this process's control group, or any above it, leaves. Cached files count as free, since the
+/// kernel reclaims them.
 fn control_group_room(root: &Path) -> Option<u64> {
     let groups = read_to_string(root.join("proc/self/cgroup")).ok()?;
     let room = |line: &str| {

@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
-/// `history.csv` is brought up to date this often, for those who watch it.
+/// `history.csv` is brought up to date at this interval in seconds, so that a run can be followed.
 const HISTORY_SECONDS: f64 = 10.0;
 
 /// What to do about an earlier run in the result folder.
@@ -24,9 +24,9 @@ pub enum Earlier {
     /// Move a run that has ended to `previous/`, and refuse if it is unfinished.
     #[default]
     Protect,
-    /// Go on from its checkpoint, if there is one.
+    /// Go on from the earlier run's checkpoint, if there is one.
     Resume,
-    /// Move it to `previous/`, even if it is unfinished.
+    /// Move the earlier run to `previous/`, even if it is unfinished.
     Overwrite,
 }
 
@@ -61,7 +61,7 @@ impl Run {
         Run::open_with(case, options, folder.as_ref(), earlier, Beginning::Case)
     }
 
-    /// A run that is not resumed has this `beginning`.
+    /// Opens a run as `open` does. Unless the run is resumed, it starts from `beginning`.
     pub(crate) fn open_with(
         case: &Case,
         options: &Options,
@@ -74,7 +74,7 @@ impl Run {
         Ok(run)
     }
 
-    /// The first half of opening, which writes nothing.
+    /// Sets up the simulation and writes nothing. Opening a run is this, followed by `take_folder`.
     pub(crate) fn prepare(
         case: &Case,
         options: &Options,
@@ -99,10 +99,10 @@ impl Run {
         &mut self.simulation
     }
 
-    /// Steps to the end, and writes the results. `watch` is called after each batch of steps, and may
+    /// Steps to the end, and writes the results. `on_batch` is called after each batch of steps, and may
     /// interrupt the run, which can then be resumed. A run that diverges writes its results, and gives an error.
-    pub fn complete(&mut self, watch: impl FnMut(&Simulation) -> ControlFlow<()>) -> Result<Status> {
-        self.step(watch)?;
+    pub fn complete(&mut self, on_batch: impl FnMut(&Simulation) -> ControlFlow<()>) -> Result<Status> {
+        self.step(on_batch)?;
         self.finish()?;
         self.simulation.fault.clone().map_or(Ok(self.simulation.run_state.status), Err)
     }
@@ -129,13 +129,13 @@ impl Run {
         Ok(())
     }
 
-    fn step(&mut self, mut watch: impl FnMut(&Simulation) -> ControlFlow<()>) -> Result<()> {
+    fn step(&mut self, mut on_batch: impl FnMut(&Simulation) -> ControlFlow<()>) -> Result<()> {
         let (simulation, folder) = (&mut self.simulation, &self.folder);
         let (world, mut writer, mut save_now) = (simulation.world.clone(), Writer::new(), false);
         let (mut saved, mut listed) = (Instant::now(), Instant::now());
         loop {
             let run_state = &simulation.run_state;
-            let in_series = simulation.spec.output.snapshots.contains(&run_state.time)
+            let in_series = simulation.case.spec.output.snapshots.contains(&run_state.time)
                 && run_state.snapshots.last() != Some(&run_state.time);
             save_now &= run_state.status == Status::Running;
             if in_series || save_now {
@@ -172,8 +172,8 @@ impl Run {
 
             // Clocks and signals differ between ranks, so they decide together.
             let mut votes = [
-                watch(simulation).is_break(),
-                saved.elapsed().as_secs_f64() >= simulation.spec.output.checkpoint_seconds,
+                on_batch(simulation).is_break(),
+                saved.elapsed().as_secs_f64() >= simulation.case.spec.output.checkpoint_seconds,
             ]
             .map(f64::from);
             world.sum([&mut votes]);
@@ -194,7 +194,7 @@ impl Run {
         if let Some(flaw) = flaw.as_ref().filter(|_| simulation.fault.is_none()) {
             simulation.diverge(flaw.to_string());
         }
-        // The row for the last step stays out of the checkpoint, so that a resumed history is an unbroken run's.
+        // The last step's row stays out of the checkpoint, so that a resumed history matches an unbroken run's.
         let has_last_row = simulation.run_state.history.column("step").last() == Some(&(simulation.steps() as f64));
         simulation.record(!has_last_row, false)?;
         snapshot.run_state = simulation.run_state.clone();
@@ -215,7 +215,8 @@ impl Run {
         Ok(())
     }
 
-    /// A state that is not `sound` gets only a summary and its history. `unsettled` is the cell with the largest residual.
+    /// Writes the result files. A state that is not `sound` gets only a summary and its history. `unsettled` is the
+    /// cell with the largest residual.
     fn write_results(&mut self, snapshot: &Snapshot, sound: bool, unsettled: Option<usize>) -> Result<()> {
         let (simulation, folder) = (&mut self.simulation, &self.folder);
         let walls = if sound { simulation.walls(snapshot) } else { Vec::new() };
@@ -234,6 +235,10 @@ impl Run {
         let movement = simulation.rules.and_then(|rules| rules.movement(&snapshot.run_state));
         summary.remaining_change =
             movement.map(|movement| RemainingChange { load: movement.load, share: movement.remaining });
+        if sound {
+            (summary.passes, summary.error_bars) = simulation.passes(snapshot, &walls);
+            simulation.warnings.extend(simulation.adaptation_warnings(&summary.passes, &summary.error_bars));
+        }
         summary.warnings = simulation.warnings.clone();
         if !sound {
             write_histories(folder, &snapshot.run_state.history, &snapshot.run_state.probes)?;
@@ -246,14 +251,12 @@ impl Run {
             open,
             simulation.problem.boundaries.iter().any(|boundary| boundary.kind().is_inlet()),
         );
-        (summary.passes, summary.error_bars) = simulation.passes(snapshot, &walls);
-        simulation.warnings.extend(simulation.doubt_passes(&summary.passes, &summary.error_bars));
-        summary.warnings = simulation.warnings.clone();
-        summary.errors = simulation.spec.exact.as_ref().map(|exact| snapshot.errors(exact)).unwrap_or_default();
-        if simulation.spec.adapt.passes > 0 {
+        summary.errors = simulation.case.spec.exact.as_ref().map(|exact| snapshot.errors(exact)).unwrap_or_default();
+        if simulation.case.spec.adapt.passes > 0 {
             folder.write(names::MESH, |out| gmsh::write(&snapshot.mesh, out))?;
         }
-        Results { snapshot, walls: &walls, lines: &simulation.spec.output.lines, summary: &summary }.write(folder)?;
+        Results { snapshot, walls: &walls, lines: &simulation.case.spec.output.lines, summary: &summary }
+            .write(folder)?;
         self.lines = summary.lines(snapshot);
         self.lines.push(("results".to_owned(), folder.path.join(names::REPORT).display().to_string()));
         Ok(())

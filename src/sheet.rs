@@ -5,7 +5,7 @@ use crate::text::{excerpt, parse_real};
 
 pub const MAX_FILE: u64 = 16 << 20;
 
-/// In the order in which they are tried. A space stands for any run of blanks.
+/// The separators of columns, in the order in which they are tried. A space stands for any run of blanks.
 const SEPARATORS: [u8; 5] = [b',', b'\t', b';', b'|', b' '];
 /// Every table that the program can use has one of these columns, which tells its headings from its title.
 const PLACES: [&str; 6] = ["x", "y", "t", "time", "arc", "distance"];
@@ -64,7 +64,7 @@ fn split(text: &str, separator: u8, first_line: usize) -> Vec<Row> {
     records.map(row).filter(|row| row.fields.iter().any(|field| !field.is_empty())).collect()
 }
 
-/// A line that starts with `#` is a comment, unless that starts a spreadsheet's error value, such as `#N/A` or `#DIV/0!`.
+/// A line that starts with `#` is a comment, unless it starts with a spreadsheet's error, such as `#N/A` or `#DIV/0!`.
 fn is_comment(line: &str) -> bool {
     let Some(rest) = line.strip_prefix('#') else { return false };
     let mut fields = rest.split(|c: char| c.is_ascii() && SEPARATORS.contains(&(c as u8)));
@@ -98,10 +98,10 @@ fn find_headings(lines: &[&str]) -> Option<(usize, Vec<String>, u8)> {
             let fits = below.next().is_some_and(|row| row.fields.len() == names.len());
             let is_commented = line.trim_start().starts_with('#');
             if names.len() > 1 && (!is_commented || (has_place && !has_number && fits)) {
-                let doubts = [!has_place, has_number, is_commented, separator == b' ' && !fits, separator == b' '];
+                let drawbacks = [!has_place, has_number, is_commented, separator == b' ' && !fits, separator == b' '];
                 // Of several comments the last is nearest the rows, and of other lines the first is the likeliest.
                 candidates.push((
-                    (doubts, if is_commented { lines.len() - index } else { index }),
+                    (drawbacks, if is_commented { lines.len() - index } else { index }),
                     (index, names, separator),
                 ));
             }

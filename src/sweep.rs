@@ -1,8 +1,8 @@
-//! The runs of a sweep: which values each has, and which other lies nearest.
+//! The runs of a parameter sweep: which values each has, and which other run lies nearest to it.
 
 use crate::text::significant;
 
-/// More than this is a slip, and would fill the disk.
+/// A sweep of more runs than this is taken for a mistake, since it would fill the disk.
 const MOST_RUNS: usize = 10_000;
 
 /// A key of the case, and the values that it takes.
@@ -18,7 +18,7 @@ pub struct Sweep {
     pub points: Vec<Vec<usize>>,
 }
 
-/// At the commas that are in no bracket and no quotes.
+/// Splits a list at the commas that are outside all brackets and quotes.
 fn items(text: &str) -> Vec<&str> {
     let (mut depth, mut quote) = (0, None);
     let parts = |c: char| {
@@ -33,7 +33,7 @@ fn items(text: &str) -> Vec<&str> {
     text.split(parts).map(str::trim).collect()
 }
 
-/// FIRST:LAST:STEP stands for those numbers, and anything else for itself.
+/// Expands FIRST:LAST:STEP into the numbers of that range. Any other item stands for itself.
 fn expand(item: &str) -> Result<Vec<String>, String> {
     let numbers: Option<Vec<f64>> = item.split(':').map(|part| part.trim().parse().ok()).collect();
     match numbers.as_deref() {
@@ -59,7 +59,7 @@ impl Variation {
 }
 
 impl Sweep {
-    /// Every combination, with the first key changing fastest, unless the keys change `together`.
+    /// Makes a run for every combination of values, the first key changing fastest, unless the keys change `together`.
     pub fn new(variations: Vec<Variation>, together: bool) -> Result<Sweep, String> {
         let counts: Vec<usize> = variations.iter().map(|variation| variation.values.len()).collect();
         for (index, Variation { key, values }) in variations.iter().enumerate() {
@@ -91,13 +91,13 @@ impl Sweep {
         self.variations.iter().zip(&self.points[run]).map(|(of, &index)| (&*of.key, &*of.values[index])).collect()
     }
 
-    /// By the last part of each key from `first` on, such as `angle=2`.
+    /// A run's label, such as `angle=2`, from the last part of each key from index `first` on.
     pub fn label(&self, run: usize, first: usize) -> String {
         let short = |(key, value): (&str, &str)| format!("{}={value}", key.rsplit('.').next().unwrap_or(key));
         self.settings(run).into_iter().skip(first).map(short).collect::<Vec<_>>().join(",")
     }
 
-    /// The one of `others` that is fewest values away, and on a tie the latest.
+    /// The run among `others` that is the fewest values away from `run`, and on a tie the latest.
     pub fn nearest(&self, run: usize, others: impl DoubleEndedIterator<Item = usize>) -> Option<usize> {
         let gap = |other: &usize| {
             self.points[run].iter().zip(&self.points[*other]).map(|(a, b)| a.abs_diff(*b)).sum::<usize>()

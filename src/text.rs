@@ -10,7 +10,7 @@ const ARCHIVES: [(&[u8], &str); 4] =
     [(b"BZh9", "bzip2"), (b"\x28\xb5\x2f\xfd", "zstd"), (b"PK\x03\x04", "zip"), (b"7z\xbc\xaf", "7z")];
 
 /// A file's bytes, unpacked if it is gzip or xz, with UTF-16 turned to UTF-8 and no byte-order mark.
-/// There are none if they would be more than `limit`.
+/// The result is `None` if there would be more than `limit` bytes.
 pub fn read_within(path: &Path, limit: u64) -> Result<Option<Vec<u8>>> {
     let unreadable = |cause: std::io::Error| Error::input(format!("cannot read {}: {cause}", path.display()));
     let file = File::open(path).map_err(unreadable)?;
@@ -58,13 +58,13 @@ fn to_utf8(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes
 }
 
-/// A text file. Bytes of a legacy code page become U+FFFD, which matters only outside comments.
+/// Reads a text file. Bytes of a legacy code page become U+FFFD, which matters only outside comments.
 pub fn read_text(path: &Path, limit: u64) -> Result<String> {
     let bytes = read_within(path, limit)?.ok_or_else(|| too_large(path, limit))?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-/// A real number. Fortran marks an exponent with D or Q too, and drops the letter from one of three digits.
+/// Parses a real number. Fortran also marks an exponent with D or Q, and drops the letter if it has three digits.
 pub fn parse_real(word: &str) -> Option<f64> {
     word.parse().ok().or_else(|| {
         let (digits, exponent) = word.split_once(['D', 'd', 'Q', 'q']).or_else(|| {

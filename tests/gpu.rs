@@ -1,6 +1,6 @@
 //! Each kind of run, by the path that a user's GPU takes: `auto`, the audit, storage buffers and the pipeline cache.
 //!
-//! Every new model or kind of run must join this list. The Python package's is in `python/tests/`.
+//! Every new model or kind of run must join this list. The Python package's GPU test is in `python/tests/`.
 
 mod common;
 

@@ -101,11 +101,11 @@ fn a_released_run_keeps_its_mesh_though_the_generator_has_changed() {
     fs::remove_file(folder.path("diamond.dat")).unwrap();
     let said = folder.succeed("run -o . --backend cpu --resume --set constants.inlet=1.5");
     let first = steps(&folder, ".");
-    // The earlier release's "converged" is not taken on trust.
+    // A version-1 checkpoint's "converged" is not taken on trust.
     assert!(said.contains("resuming from step 2200") && said.contains("converged") && first > 2200, "{said}");
     let wall: f64 = column(&folder.text("surface-wing.csv"), "length").iter().sum();
     assert!((remade["area"].as_f64().unwrap() - 1.65).abs() < 1e-12 && wall > 4.0 * 0.5f64.hypot(0.05) + 1e-4);
-    // Its case had an override, so leaving that out is a change.
+    // The checkpoint's case had an override, so leaving that out changes the case.
     folder.succeed("run -o . --backend cpu --resume");
     assert!(steps(&folder, ".") > first);
 }
@@ -222,7 +222,7 @@ fn a_state_that_is_not_positive_never_replaces_a_checkpoint() {
 fn a_mesh_too_large_for_the_memory_is_refused_before_it_is_made() {
     let folder = Folder::with_fixtures("inputs");
     folder.write("case.toml", CASE);
-    // The elements that this file promises are not there, so only a look ahead can give the right error.
+    // This file lacks the elements that it declares, so only a check before reading them gives the right error.
     folder.write("large.su2", &format!("NDIME= 2\nNELEM= 5000000\n{}", "\n".repeat(5_000_000)));
     let limited =
         |arguments: &str| folder.shell(&format!("ulimit -v 400000; exec \"$CGKS\" {arguments}")).output().unwrap();
@@ -240,7 +240,7 @@ fn a_mesh_too_large_for_the_memory_is_refused_before_it_is_made() {
             "{arguments}: {error}"
         );
     }
-    // What the estimate admits does fit.
+    // A mesh that the memory estimate admits does fit.
     let output =
         limited("run case.toml --backend cpu --threads 2 --set mesh.rectangle.cells=[300,300] --set time.max_steps=1");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

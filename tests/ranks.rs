@@ -7,7 +7,7 @@ use std::process::Command;
 
 fn on_ranks(folder: &Folder, ranks: usize, arguments: &str) -> Command {
     let mut command = Command::new("mpirun");
-    // Shared memory only, and as many ranks as asked on however few cores.
+    // MPI uses shared memory only, and starts as many ranks as asked on however few cores.
     command.args("--oversubscribe --allow-run-as-root --mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo --timeout 200 -n".split(' '));
     command.arg(ranks.to_string()).arg(std::env::var("CGKS_MPI").expect("CGKS_MPI")).args(arguments.split_whitespace());
     command.current_dir(folder.path(".")).env(AS_HARDWARE, "1");

@@ -44,9 +44,9 @@ freestream.mach = 2
 time.steady = true
 "#;
 
-/// The ramp's shock leaves by the top either way, but only from a low top can its echo reach the wall.
+/// The ramp's shock leaves by the top either way, but only from a low top can its reflection reach the wall.
 #[test]
-fn an_oblique_shock_may_leave_where_its_echo_misses_the_body() {
+fn an_oblique_shock_may_leave_where_its_reflection_misses_the_body() {
     let folder = Folder::with_file("case.toml", RAMP);
     assert_eq!(folder.warnings(&format!("run {RUN} --set constants.top=1.3")), [""; 0]);
     assert_only(&folder.warnings(&format!("run {RUN} --set constants.top=0.4")), &["\"far\"", ", 0.4)"]);
@@ -75,7 +75,8 @@ fn a_boundary_of_any_type_that_cuts_a_wake_is_named() {
         assert!((drag(&far) / 1.522 - 1.0).abs() < 0.06 && (drag(&cut) / drag(&far) - 1.0).abs() > 0.1, "{out}");
     }
     assert_only(&near.warnings(&format!("run {RUN} --set boundary.out.pressure=1/1.4")), &["cuts the near wake"]);
-    let drifting = at("6").warnings(&format!("run {RUN} --set time.max_steps=300"));
+    // This outflow leaves the pressure free, so after more iterations the rounding decides where the flow goes.
+    let drifting = at("6").warnings(&format!("run {RUN} --set time.max_steps=70"));
     assert!(drifting[0].contains("\"out\"") && drifting.last().unwrap().contains("mend the boundary"), "{drifting:?}");
 }
 
@@ -122,7 +123,7 @@ fn still_air_round_a_plume_brings_in_no_energy() {
     assert!(last("axis.pressure") * (1.0 + 0.1 * last("axis.mach").powi(2)).powi(6) < 5e6);
 }
 
-/// A tank at a thousandth of the pressure outside fills at the choked rate, 0.6847·p₀/√θ₀ for each unit of area.
+/// A tank at a thousandth of the pressure outside fills at the choked rate, 0.6847·p₀/√(RT₀) for each unit of area.
 #[test]
 fn backflow_into_a_vacuum_chokes() {
     let folder = Folder::with_file(

@@ -37,7 +37,7 @@ fn a_closed_box_keeps_its_mass_and_an_insulated_one_its_energy() {
         let run = format!("run -o out --backend cpu --set time.method={method}");
         folder.succeed(&run);
         assert!(folder.summary("out")["status"] == "converged" && (last(&folder, "mass") / 1.2 - 1.0).abs() < 1e-5);
-        // At rest the pressure is uniform, and so is the mean of the first one.
+        // At rest the pressure is uniform, and the conserved energy makes it the mean of the initial pressure.
         folder.succeed(&format!("{run} --set boundary.top={{type='wall'}} --set output.probes.p=[0.2,0.2]"));
         let pressure = column(&folder.text("out/probes.csv"), "p.pressure").pop().unwrap();
         assert!((pressure / 1.5 - 1.0).abs() < 1e-4, "{method}: {pressure}");
@@ -64,7 +64,7 @@ fn a_run_that_is_cut_short_says_that_it_has_not_settled() {
     assert!(warnings[0].contains("the residual ") && warnings[0].ends_with("raise time.max_steps, and add --resume"));
 }
 
-/// With no tolerance to meet, the residual of this attached flow rests on the nudges that hold its circulation.
+/// With no tolerance to meet, this attached flow's residual stalls on the corrections that hold its circulation.
 #[test]
 fn a_run_that_stalls_with_no_separation_is_not_called_unsteady() {
     let run = "run -o out --backend cpu --set time={steady=true,tolerance=0,load_tolerance=0,max_steps=1500}";
@@ -99,7 +99,7 @@ fn local_steps_are_stable_in_slow_flow() {
     assert!(lowest < 0.05 * residuals[1] && last(&folder, "residual_momentum") < 2.0 * lowest, "{residuals:?}");
 }
 
-/// Its first face, beside the line of symmetry, lies on a corner cell that is thicker than the rest.
+/// The wall's first face, beside the line of symmetry, lies on a corner cell that is thicker than the rest.
 #[test]
 fn a_cold_wall_with_no_layers_has_no_spike_of_heating_at_its_nose() {
     let folder = folder_with(include_str!("fixtures/inputs/wedge.toml"));

@@ -22,7 +22,7 @@ fn wedge() -> Folder {
     Folder::with_file("wedge.toml", WEDGE)
 }
 
-/// By the oblique shock's pressure ratio at Mach 3 and 15°, which is 2.8216 (NACA Report 1135).
+/// The exact drag coefficient, from the oblique shock's pressure ratio of 2.8216 at Mach 3 and 15° (NACA Report 1135).
 const DRAG: f64 = 1.8216 / 6.3 * 0.267949;
 
 #[test]

@@ -133,7 +133,8 @@ fn a_gpu_takes_f64_for_a_flow_that_f32_cannot_hold() {
     }
 }
 
-/// Stokes's first problem: a wall that starts to slide at t = 0 has the shear ρU√(ν/πt), over a layer about 4√(νt) thick.
+/// Stokes's first problem: a wall that starts to slide at t = 0 has the shear ρU√(ν/πt),
+/// over a layer about 4√(νt) thick.
 #[test]
 fn a_wall_is_called_coarse_when_its_friction_is_wrong() {
     let folder = Folder::new();

@@ -1,4 +1,4 @@
-"""Print the coefficients of src/scheme/special.rs, from which the shaders get theirs.
+"""Print the coefficients of src/scheme/number/special.rs, from which the shaders get theirs.
 
 Needs mpmath. Coefficients are listed from the constant term up.
 """

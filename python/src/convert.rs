@@ -1,4 +1,4 @@
-//! Between Python's values and the library's.
+//! Conversions between Python's values and the library's.
 
 use cgks::bindings::{self, Columns};
 use cgks::{Backend, Case, ErrorKind, Fields, Mesh, Options, Precision};
@@ -32,7 +32,7 @@ pub fn refuse_fork() -> PyResult<()> {
     ))
 }
 
-/// The attributes of `cgks.Mesh`, whose shapes it has checked.
+/// The attributes of `cgks.Mesh`, whose array shapes the Python class has already checked.
 #[derive(FromPyObject)]
 struct Arrays<'py> {
     nodes: PyReadonlyArray2<'py, f64>,

@@ -1,6 +1,6 @@
 //! `cgks._native`, which the Python files beside it wrap. `cgks/_native.pyi` gives its types.
 //!
-//! Whatever may take long runs without the interpreter's lock.
+//! Every call that may take long releases the interpreter's lock (the GIL).
 
 mod convert;
 
@@ -52,7 +52,7 @@ impl Simulation {
         Ok(Simulation(Mutex::new(detached(py, || cgks::Simulation::new(&case, &options))?)))
     }
 
-    /// It comes back to Python after each batch, where a signal can be handled.
+    /// Takes one batch of steps and returns to Python, which can then handle a signal.
     fn step_batch(&self, py: Python, most: u64) -> PyResult<&'static str> {
         with(py, &self.0, |simulation| bindings::step_batch(simulation, most)).map(bindings::status_name)
     }
@@ -74,7 +74,7 @@ impl Simulation {
     }
 }
 
-/// `warn` gets each warning as soon as it is known. A signal's exception comes once the checkpoint is saved.
+/// Runs a case, and passes its warnings to `warn`. A signal's exception is raised once the checkpoint is saved.
 #[pyfunction]
 fn run(py: Python, setup: Setup, folder: PathBuf, resume: bool, overwrite: bool, warn: Py<PyAny>) -> PyResult<()> {
     let (case, options) = setup.resolve(py)?;

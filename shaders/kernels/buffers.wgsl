@@ -1,7 +1,8 @@
-// Where one block's rows of four numbers lie. src/backend/gpu/layout.rs gives the same places on the host.
+// Where one block's rows of four numbers lie. src/backend/gpu/layout/mod.rs gives the same places on the host.
 //
-// The records are defined in src/backend/gpu/records.rs and src/problem/record.rs. From those come the functions
-// that kernels call, such as `cell_links(cell)` and `set_state_average(at, value)`. Each ends in a `_row` function here.
+// The records are defined in src/backend/gpu/layout/records.rs and src/problem/record.rs. The accessors that kernels
+// call, such as `cell_links(cell)` and `set_state_average(at, value)`, are generated from those definitions.
+// Each accessor calls one of the `_row` functions here.
 
 struct Layout {
     owned: u32,
@@ -12,7 +13,7 @@ struct Layout {
     imports: u32,
     exports: u32,
     first_cell: u32,
-    mailbox_len: u32,
+    halo_buffer_len: u32,
     lines: u32,
     line_colours: u32,
     aggregates: u32,
@@ -34,7 +35,7 @@ struct Layout {
     equations: u32,
     increments: u32,
     coarse: u32,
-    // The lines, aggregates or regions that this dispatch is for.
+    // `first` and `count` span the lines, aggregates or regions that a dispatch covers.
     first: u32,
     count: u32,
 }
@@ -46,9 +47,9 @@ struct Control {
     elapsed: real,
     dt: real,
     rate: real,
-    // The members of a Boldness.
+    // `weight` and `largest_pseudo_cfl` are the members of `RelaxationLimits`.
     weight: real,
-    longest_stride: real,
+    largest_pseudo_cfl: real,
     circulation: real,
     // Which half of `state` holds the start of the step.
     current: u32,
@@ -60,10 +61,11 @@ struct Control {
     // Whether the update leaves each cell's residual in its summary.
     keeps_residuals: u32,
     zero: u32,
-    // One for every WORKGROUP invocations that have run. The host checks it, since a GPU may drop work and report nothing.
+    // This counter gains one for every WORKGROUP invocations that have run.
+    // The host checks it, since a GPU may drop work and report nothing.
     work: atomic<u32>,
     padding: u32,
-    // For each stage, the least code of a cell and the test that it failed.
+    // For each stage, the least failure code, which packs a cell's number and the test that it failed.
     failure: array<atomic<u32>, 2>,
     flattened: atomic<u32>,
     limited: atomic<u32>,
@@ -73,22 +75,24 @@ struct Control {
 }
 
 @group(0) @binding(0) var<uniform> block: Layout;
-@group(0) @binding(1) var<storage, read_write> mailbox: array<real4>;
+@group(0) @binding(1) var<storage, read_write> halo_buffer: array<real4>;
 @group(0) @binding(2) var<storage, read_write> control: Control;
 
 // Four more bindings are declared in rows_in_buffers.wgsl:
 //   geometry  the records of the cells, the faces, the boundary edges, the tables in time, the imports and the exports,
-//             and in an implicit run those of the lines' members, the colours, and the aggregates with their facets and pieces
+//             and in an implicit run those of the lines' members, the colours, and the aggregates, facets and pieces
 //   state     two halves, each with a record for every cell and ghost
-//   work      each cell's summary, then what each face carries between stages, then any equations, increments and coarse equations
-//   scratch   up to three polynomials for each cell, then each face's transfer; later, the diagonal blocks, and then the facets' couplings
+//   work      each cell's summary, then what each face carries between stages,
+//             then any equations, increments and coarse equations
+//   scratch   up to three polynomials for each cell, then each face's transfer;
+//             later, the diagonal blocks, and then the facets' couplings
 
 var<private> current: u32;
 var<private> run_dt: real;
 var<private> keeps_residuals: bool;
 
-// A block's kernels start here. Before any branch or store, a device can read these once for a whole workgroup.
-// False after a failure or at the requested time, when the rest of a submission leaves the state alone.
+// Every block kernel calls this first: before any branch or store, a device can read `control` once for a workgroup.
+// It returns false after a failure or at the requested time, when the rest of a submission leaves the state alone.
 fn begin(invocation: u32) -> bool {
     current = control.current;
     run_dt = control.dt;
@@ -101,14 +105,26 @@ fn begin(invocation: u32) -> bool {
     return is_running;
 }
 
-// The same number, which a compiler cannot tell. What is read through it is read again, from a cache, and so is not held
-// in registers from an earlier `turn`. Running out of those costs a GPU far more.
-fn afresh(number: u32, turn: u32) -> u32 {
+// Returns `number` in a form that the compiler cannot fold, so the caller reloads its data from a cache instead of
+// holding them in registers from an earlier `turn`. Running out of registers costs a GPU far more than the reload.
+fn reload(number: u32, turn: u32) -> u32 {
     return number + turn * opaque_zero;
 }
 
-fn boldness() -> Boldness {
-    return Boldness(control.weight, control.longest_stride);
+// The four rows that an invocation keeps in workgroup scratch, where they take no registers.
+fn scratch_matrix(invocation: u32) -> Matrix {
+    return Matrix(workgroup_scratch(0u, invocation), workgroup_scratch(1u, invocation), workgroup_scratch(2u, invocation), workgroup_scratch(3u, invocation));
+}
+
+fn set_scratch_matrix(invocation: u32, matrix: Matrix) {
+    set_workgroup_scratch(0u, invocation, matrix[0]);
+    set_workgroup_scratch(1u, invocation, matrix[1]);
+    set_workgroup_scratch(2u, invocation, matrix[2]);
+    set_workgroup_scratch(3u, invocation, matrix[3]);
+}
+
+fn relaxation_limits() -> RelaxationLimits {
+    return RelaxationLimits(control.weight, control.largest_pseudo_cfl);
 }
 
 fn has_failed() -> bool {
@@ -133,14 +149,14 @@ fn target_half() -> u32 {
     return select(other_half(), start_half(), STAGE == SETTLE);
 }
 
-// The first of an item's `rows` rows. The others follow at steps of GROUP, so neighbouring items lie side by side.
+// The index of the first of an item's `rows` rows. The others follow at steps of GROUP, so items lie side by side.
 fn grouped(item: u32, rows: u32) -> u32 {
     return (item & ~(GROUP - 1u)) * rows + (item & (GROUP - 1u));
 }
 
 fn cell_row(row: u32, cell: u32) -> real4 { return geometry(grouped(cell, CELL_ROWS) + row * GROUP); }
 fn cubic_row(row: u32, cell: u32) -> real4 { return cell_row(CUBIC_START + row, cell); }
-fn ring_row(row: u32, cell: u32) -> real4 { return cell_row(CELL_ROWS - 1u + row, cell); }
+fn axis_row(row: u32, cell: u32) -> real4 { return cell_row(CELL_ROWS - 1u + row, cell); }
 fn face_row(row: u32, face: u32) -> real4 { return geometry(block.face_geometry + row * block.faces + face); }
 fn edge_row(row: u32, edge: u32) -> real4 { return geometry(block.edge_geometry + row * block.edges + edge); }
 fn incoming_row(row: u32, index: u32) -> real4 { return geometry(block.import_geometry + row * block.imports + index); }
@@ -154,7 +170,7 @@ fn piece_row(row: u32, piece: u32) -> real4 { return geometry(block.piece_geomet
 fn state_row(row: u32, at: u32) -> real4 { return state(at + row * block.records); }
 fn set_state_row(row: u32, at: u32, value: real4) { set_state(at + row * block.records, value); }
 
-// Rows that are gathered together lie together.
+// A cell's summary rows lie together, since they are read together.
 fn summary_row(row: u32, cell: u32) -> real4 { return work(SUMMARY_ROWS * cell + row); }
 fn set_summary_row(row: u32, cell: u32, value: real4) { set_work(SUMMARY_ROWS * cell + row, value); }
 
@@ -184,15 +200,15 @@ fn read_shape(cell: u32, inverse_area: real, size: real) -> Shape {
     return Shape(cell_sides(cell, 0u), cell_sides(cell, 1u), cell_sides(cell, 2u), inverse_area, size);
 }
 
-// Planar flow has none, and then nothing looks at it.
+// The annular cell's measures. Planar flow gets an empty value, which nothing reads.
 fn read_annulus(cell: u32) -> Annulus {
     if AXISYMMETRIC {
-        return ring_annulus(cell);
+        return axis_annulus(cell);
     }
     return Annulus();
 }
 
-// Each centroid is two thirds of its area over the length from the face. Working that out spares a row.
+// The face between two cells. Each centroid lies (2/3)·area/length from the face, so no row stores their distance.
 fn face_between(side: Side, own_inverse_area: real, other_inverse_area: real) -> Face {
     return Face(side.normal, side.length, 1.5 * side.length * own_inverse_area / (1.0 + own_inverse_area / other_inverse_area));
 }
@@ -205,8 +221,8 @@ fn state_diagnostics(at: u32) -> Diagnostics {
     return unpack_diagnostics(state_auxiliary(at));
 }
 
-// The data of an edge's condition at its two Gauss points, this share of a step ahead.
-// `boundary_data` is written for each case, from its expressions.
+// The data of an edge's condition at its two Gauss points, the fraction `steps_ahead` of a step ahead.
+// `boundary_data` is generated for each case, from its expressions.
 fn read_edge_data(edge: u32, steps_ahead: real) -> Pair {
     let patch_index = edge_boundary(edge).patch_index;
     let points = edge_points(edge);
@@ -214,8 +230,8 @@ fn read_edge_data(edge: u32, steps_ahead: real) -> Pair {
     let first = boundary_data(patch_index, edge, false, points.first, time, edge_data(edge, 0u));
     let second = boundary_data(patch_index, edge, true, points.second, time, edge_data(edge, 1u));
     if HAS_CIRCULATION && is_kind(edge_boundary(edge).kind, FAR_FIELD) {
-        let swirl = edge_swirl(edge) * control.circulation;
-        return Pair(with_swirl(first, swirl.xy), with_swirl(second, swirl.zw));
+        let induced_velocity = edge_induced_velocity(edge) * control.circulation;
+        return Pair(with_induced_velocity(first, induced_velocity.xy), with_induced_velocity(second, induced_velocity.zw));
     }
     return Pair(first, second);
 }

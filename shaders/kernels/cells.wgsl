@@ -1,4 +1,4 @@
-// Per owned cell: its new average and slopes, its ghosts, and the time step that they allow.
+// The kernels that update each owned cell's average and slopes, fill its ghosts, and find the time step allowed.
 
 fn outward_flux(face: u32, is_on_right: bool) -> real4 {
     let flux = transfer_flux(face);
@@ -25,7 +25,7 @@ fn update_cell(cell: u32) {
     let start = state_average(start_half() + cell);
     var rate = residual(shape, fluxes);
     if AXISYMMETRIC {
-        rate = ring_residual(shape, ring_annulus(cell), fluxes, summary_source(cell).mean, start, local.dt * stage_span());
+        rate = axisymmetric_residual(shape, axis_annulus(cell), fluxes, summary_source(cell).mean, start, local.dt * stage_span());
     }
     let next = update(shape, local, start, rate, values);
     write_state(cell, next.average, next.d_x, next.d_y);
@@ -45,12 +45,12 @@ fn fill_ghost(edge: u32, cell: u32) {
     let data = read_edge_data(edge, real(0.5 * f32(STAGE - SETTLE)));
     let condition = Condition(edge_boundary(edge).kind, 0.5 * (data.a + data.b));
     let at = target_half() + cell;
-    let beyond = ghost(condition, edge_face(edge), edge_bend(edge), Trace(state_average(at), state_d_x(at), state_d_y(at)));
+    let beyond = ghost(condition, edge_face(edge), edge_wall_curvature(edge), Trace(state_average(at), state_d_x(at), state_d_y(at)));
     write_state(block.reconstructed + edge, beyond.value, beyond.d_normal, beyond.d_tangent);
 }
 
-// Fills the ghosts of a cell whose state has been written, and gives the largest step rate of it and them.
-// Done here, neither takes a dispatch of its own.
+// Fills the ghosts of a cell whose state has been written, and returns the largest step rate of the cell and ghosts.
+// Both jobs are done here so that neither takes a dispatch of its own.
 fn finish_cell(cell: u32) -> real {
     var rate: real = 0.0;
     if STAGE != FIRST {

@@ -1,4 +1,4 @@
-// Per face: the limited flux from left to right, and the interface value.
+// The kernels that find each face's limited flux from left to right, and its interface value.
 
 fn write_transfer(face: u32, flux: real4, value: real4) {
     set_transfer_flux(face, flux);
@@ -6,8 +6,8 @@ fn write_transfer(face: u32, flux: real4, value: real4) {
 }
 
 fn read_adjacent(at: Reconstructed, side: u32) -> AdjacentCell {
-    let share = select(real(1.0), shares_from(at.annulus, side).x, AXISYMMETRIC);
-    return AdjacentCell(at.start, summary_low_order(at.cell), at.local.dt_per_area * share);
+    let radius_ratio = select(real(1.0), radius_ratios_from(at.annulus, side).x, AXISYMMETRIC);
+    return AdjacentCell(at.start, summary_low_order(at.cell), at.local.dt_per_area * radius_ratio);
 }
 
 // The first stage stores what the face carries, and the second reads it.
@@ -21,18 +21,16 @@ fn exchange_carry(face: u32, sum: Evolution) -> Transfer {
     return carried;
 }
 
-fn shelved_evolution(invocation: u32) -> Evolution {
-    return Evolution(shelf(0u, invocation), shelf(1u, invocation), shelf(2u, invocation), shelf(3u, invocation));
+fn scratch_evolution(invocation: u32) -> Evolution {
+    let rows = scratch_matrix(invocation);
+    return Evolution(rows[0], rows[1], rows[2], rows[3]);
 }
 
-fn shelve_evolution(invocation: u32, evolution: Evolution) {
-    set_shelf(0u, invocation, evolution.flux);
-    set_shelf(1u, invocation, evolution.flux_change);
-    set_shelf(2u, invocation, evolution.value);
-    set_shelf(3u, invocation, evolution.value_change);
+fn set_scratch_evolution(invocation: u32, evolution: Evolution) {
+    set_scratch_matrix(invocation, Matrix(evolution.flux, evolution.flux_change, evolution.value, evolution.value_change));
 }
 
-// The Gauss points come one after the other, and each reads its own data, since both at once would not fit the registers.
+// Evolves one Gauss point of a face. Each point reads its own data, since both at once would not fit the registers.
 fn evolve_face_point(index: u32, is_second: bool) -> Evolution {
     let links = face_links(index);
     let left = read_reconstructed(links.left.cell, links.left_inverse_area);
@@ -55,12 +53,12 @@ fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
     if !begin(id.x) | (index >= block.faces) {
         return;
     }
-    shelve_evolution(index, Evolution());
-    for (var point = 0u; point < afresh(select(2u, 1u, FIRST_ORDER), 1u); point++) {
-        let evolution = evolve_face_point(afresh(index, point), point == 1u);
-        shelve_evolution(index, add_evolutions(shelved_evolution(index), evolution));
+    set_scratch_evolution(index, Evolution());
+    for (var point = 0u; point < reload(select(2u, 1u, FIRST_ORDER), 1u); point++) {
+        let evolution = evolve_face_point(reload(index, point), point == 1u);
+        set_scratch_evolution(index, add_evolutions(scratch_evolution(index), evolution));
     }
-    let sum = shelved_evolution(index);
+    let sum = scratch_evolution(index);
     let links = face_links(index);
     let left = read_reconstructed(links.left.cell, links.left_inverse_area);
     let right = read_reconstructed(links.right.cell, links.right_inverse_area);
@@ -70,7 +68,7 @@ fn evolve_faces(@builtin(global_invocation_id) id: vec3<u32>) {
         transfer = two_stage(sum, exchange_carry(index, sum), face_step(left.local, right.local)[0]);
     }
     var flux = to_global(face.normal, transfer.flux);
-    if GUARDS {
+    if POSITIVITY_LIMITERS {
         let limited = limit_flux(face, read_adjacent(left, links.left.side), read_adjacent(right, links.right.side), flux);
         flux = limited.flux;
         // A face between two blocks is counted by the one that owns its left cell.
@@ -88,14 +86,14 @@ fn evolve_edge_point(edge: u32, is_second: bool, is_kinetic: bool) -> Evolution 
     let kind = edge_boundary(edge).kind;
     // A boundary's data have no time derivative, so both stages take them at the middle of the step.
     let data = read_edge_data(edge, 0.5);
-    // The trace goes out to the true wall, and its value comes back.
+    // The trace is extrapolated to the true, curved wall, and that shift is then taken back out of the interface value.
     let trace = read_trace(inside, link.inside.side, is_second);
-    let moved = shifted(trace.value, trace.d_normal * gauss_offset(face, edge_bend(edge).curvature));
-    shelve_evolution(edge, add_evolutions(shelved_evolution(edge), steady_evolution(real4(), trace.value - moved)));
+    let moved = shifted(trace.value, trace.d_normal * gauss_offset(face, edge_wall_curvature(edge).curvature));
+    set_scratch_evolution(edge, add_evolutions(scratch_evolution(edge), steady_evolution(real4(), trace.value - moved)));
     let on_axis = slope(primitive(moved), trace.d_normal).u;
     let planar = evolve_on_curve(
         face,
-        gauss_lean(face, edge_bend(edge).curvature, is_second),
+        gauss_lean(face, edge_wall_curvature(edge).curvature, is_second),
         is_kinetic,
         Condition(kind, select(data.a, data.b, is_second)),
         wall_rotation(face, Condition(kind, data.a), Condition(kind, data.b)),
@@ -103,18 +101,18 @@ fn evolve_edge_point(edge: u32, is_second: bool, is_kinetic: bool) -> Evolution 
         real2(inside.local.dt, inside.local.shock_viscosity),
     );
 
-    let again = afresh(edge, 2u);
-    let curvature = edge_bend(again).curvature;
+    let again = reload(edge, 2u);
+    let curvature = edge_wall_curvature(again).curvature;
     let radii = gauss_radii(read_annulus(edge_cell(again).inside.cell), edge_cell(again).inside.side);
     let lean = gauss_lean(edge_face(again), curvature, is_second);
     return back_to_face(edge_face(again), curvature, lean, planar, select(radii, radii.yx, is_second), on_axis, inside.local.dt);
 }
 
 fn evolve_edge(edge: u32, is_kinetic: bool) {
-    shelve_evolution(edge, Evolution());
-    for (var point = 0u; point < afresh(2u, 1u); point++) {
-        let evolution = evolve_edge_point(afresh(edge, point), point == 1u, is_kinetic);
-        shelve_evolution(edge, add_evolutions(shelved_evolution(edge), evolution));
+    set_scratch_evolution(edge, Evolution());
+    for (var point = 0u; point < reload(2u, 1u); point++) {
+        let evolution = evolve_edge_point(reload(edge, point), point == 1u, is_kinetic);
+        set_scratch_evolution(edge, add_evolutions(scratch_evolution(edge), evolution));
     }
 }
 
@@ -124,13 +122,13 @@ fn evolve_edges(@builtin(global_invocation_id) id: vec3<u32>) {
     if !begin(id.x) | (edge >= block.edges) {
         return;
     }
-    // Each kind of flux has a copy of its own, so that neither holds registers for the other.
+    // The direct and the kinetic flux each get their own copy of the code, so neither holds registers for the other.
     if is_no_slip(edge_boundary(edge).kind) || is_inlet(edge_boundary(edge).kind) {
         evolve_edge(edge, false);
     } else {
         evolve_edge(edge, true);
     }
-    let sum = shelved_evolution(edge);
+    let sum = scratch_evolution(edge);
     let link = edge_cell(edge);
     let inside = read_reconstructed(link.inside.cell, link.inverse_area);
     let face = edge_face(edge);
@@ -138,7 +136,7 @@ fn evolve_edges(@builtin(global_invocation_id) id: vec3<u32>) {
     let ghost_record = block.reconstructed + edge;
     let transfer = boundary_transfer(kind, sum, exchange_carry(block.faces + edge, sum), inside.local.dt);
     var flux = to_global(face.normal, transfer.flux);
-    if GUARDS {
+    if POSITIVITY_LIMITERS {
         let beyond = cell_beyond(kind, face.normal, inside.start, state_average(start_half() + ghost_record));
         let limited = limit_flux(face, read_adjacent(inside, link.inside.side), beyond, flux);
         flux = limited.flux;

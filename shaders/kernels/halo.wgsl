@@ -1,8 +1,8 @@
-// The mailbox between blocks. It has two halves, since a block posts its new stage while later
+// The halo buffer between blocks. It has two halves, since a block exports its new stage while later
 // blocks still need the old one.
 
-fn mailbox_index(is_midstep: bool, place: u32) -> u32 {
-    return STATE_ROWS * (select(0u, block.mailbox_len, is_midstep) + place);
+fn halo_buffer_index(is_midstep: bool, place: u32) -> u32 {
+    return STATE_ROWS * (select(0u, block.halo_buffer_len, is_midstep) + place);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -12,7 +12,7 @@ fn import_halo(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let link = incoming_link(id.x);
     for (var row = 0u; row < STATE_ROWS; row++) {
-        set_state_row(row, source_half() + link.record, mailbox[mailbox_index(STAGE == SECOND, link.mailbox_place) + row]);
+        set_state_row(row, source_half() + link.record, halo_buffer[halo_buffer_index(STAGE == SECOND, link.halo_buffer_place) + row]);
     }
 }
 
@@ -22,9 +22,9 @@ fn export_halo(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     let link = outgoing_link(id.x);
-    let first = mailbox_index(STAGE == FIRST, link.mailbox_place);
+    let first = halo_buffer_index(STAGE == FIRST, link.halo_buffer_place);
     for (var row = 0u; row < STATE_ROWS; row++) {
-        mailbox[first + row] = state_row(row, target_half() + link.record);
+        halo_buffer[first + row] = state_row(row, target_half() + link.record);
     }
 }
 
@@ -36,7 +36,7 @@ fn import_increments(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let link = incoming_link(id.x);
     for (var row = 0u; row < INCREMENT_ROWS; row++) {
-        set_increment_row(row, link.record, mailbox[mailbox_index(true, link.mailbox_place) + row]);
+        set_increment_row(row, link.record, halo_buffer[halo_buffer_index(true, link.halo_buffer_place) + row]);
     }
 }
 
@@ -47,6 +47,6 @@ fn export_increments(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     let link = outgoing_link(id.x);
     for (var row = 0u; row < INCREMENT_ROWS; row++) {
-        mailbox[mailbox_index(true, link.mailbox_place) + row] = increment_row(row, link.record);
+        halo_buffer[halo_buffer_index(true, link.halo_buffer_place) + row] = increment_row(row, link.record);
     }
 }

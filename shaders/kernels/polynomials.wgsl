@@ -1,11 +1,11 @@
-// How a cell hands its reconstruction to its faces. Memory is a GPU's limit, so it stores as few
+// How a cell hands its reconstruction to its faces. Memory traffic limits a GPU, so a cell stores as few
 // polynomials as it can, and each face works out its own traces.
 
 // A cell stores no polynomial if it is a constant.
 const FLAT = 0u;
-// A calm cell stores one for all sides, with its momenta in x and y.
+// A smooth cell stores one polynomial for all sides, with its momenta in x and y.
 const SHARED = 1u;
-// A rough cell stores one for each side, with its momenta in that side's frame.
+// A troubled cell stores one polynomial for each side, with its momenta in that side's frame.
 const SIDED = 3u;
 
 fn polynomial_index(cell: u32, index: u32) -> u32 {
@@ -44,14 +44,14 @@ fn read_polynomial(cell: u32, index: u32) -> Polynomial {
     return c;
 }
 
-// A cell as its faces find it.
+// The data that a face reads from a reconstructed cell.
 struct Reconstructed {
     cell: u32,
     inverse_area: real,
     annulus: Annulus,
     local: LocalStep,
     polynomials: u32,
-    // Its average at the start of the step, and at the start of this stage.
+    // The cell's average at the start of the step, and at the start of this stage.
     start: real4,
     average: real4,
 }
@@ -67,7 +67,7 @@ fn read_reconstructed(cell: u32, inverse_area: real) -> Reconstructed {
     return Reconstructed(cell, inverse_area, read_annulus(cell), local, stored.polynomials, start, average);
 }
 
-// A side's polynomial, with its momenta in that side's frame, from a cell that has stored `count`.
+// A side's polynomial, with its momenta in that side's frame, from a cell that has stored `count` polynomials.
 fn polynomial_in_frame(cell: u32, count: u32, index: u32, side: Side) -> Polynomial {
     if FIRST_ORDER || count == FLAT {
         return Polynomial();
@@ -86,7 +86,8 @@ fn stored_even_and_odd(at: Reconstructed, index: u32) -> Pair {
     return even_and_odd(at.average, side, stored_traces(at, index, side));
 }
 
-// At one Gauss point of a side. The paper's variant takes the derivatives from a second fit, through all six values.
+// The trace at one Gauss point of a side.
+// The paper's variant takes the derivatives from a second fit, through the values at all six points.
 fn read_trace(at: Reconstructed, index: u32, is_second: bool) -> Trace {
     let side = cell_sides(at.cell, index);
     var pair = stored_traces(at, index, side);

@@ -18,8 +18,8 @@ fn set_scratch(index: u32, row: real4) { scratch_rows[index] = row; }
 // kernel that calls this must be listed in `Kernel::has_barrier`.
 fn rows_barrier() { storageBarrier(); }
 
-// Four rows for each invocation, to hold what would overfill its registers.
-var<workgroup> shelves: array<array<real4, WORKGROUP>, 4>;
+// The workgroup scratch has four rows for each invocation, to hold what would overfill its registers.
+var<workgroup> workgroup_rows: array<array<real4, WORKGROUP>, 4>;
 
-fn shelf(row: u32, invocation: u32) -> real4 { return shelves[row][invocation % WORKGROUP]; }
-fn set_shelf(row: u32, invocation: u32, value: real4) { shelves[row][invocation % WORKGROUP] = value; }
+fn workgroup_scratch(row: u32, invocation: u32) -> real4 { return workgroup_rows[row][invocation % WORKGROUP]; }
+fn set_workgroup_scratch(row: u32, invocation: u32, value: real4) { workgroup_rows[row][invocation % WORKGROUP] = value; }

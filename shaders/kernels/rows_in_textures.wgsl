@@ -19,8 +19,8 @@ fn set_scratch(index: u32, row: real4) { textureStore(scratch_rows, texel(index)
 
 fn rows_barrier() { textureBarrier(); }
 
-// A CPU's stack serves as well as a workgroup's memory, and is far faster here.
-var<private> shelves: array<real4, 4>;
+// The workgroup scratch is private here: a CPU's stack serves as well as workgroup memory, and is far faster.
+var<private> workgroup_rows: array<real4, 4>;
 
-fn shelf(row: u32, invocation: u32) -> real4 { return shelves[row]; }
-fn set_shelf(row: u32, invocation: u32, value: real4) { shelves[row] = value; }
+fn workgroup_scratch(row: u32, invocation: u32) -> real4 { return workgroup_rows[row]; }
+fn set_workgroup_scratch(row: u32, invocation: u32, value: real4) { workgroup_rows[row] = value; }

@@ -1,6 +1,6 @@
 // The time step, found on the device so that many steps fit in one submission.
 
-// `home` is the record itself, or the cell inside a ghost.
+// The step rate of a cell or a ghost. `home` is the cell itself, or the cell inside the ghost's edge.
 fn record_rate(record: u32, home: u32, size: real) -> real {
     let here = primitive(state_average(target_half() + record));
     return step_rate(here, wave_speed(here), state_diagnostics(target_half() + home).shock_viscosity, size);
@@ -8,7 +8,7 @@ fn record_rate(record: u32, home: u32, size: real) -> real {
 
 var<workgroup> partial_rates: array<real, WORKGROUP>;
 
-// Every lane must call this. Lane 0 gets the largest of their rates.
+// Returns the largest rate in the workgroup to lane 0. Every lane must call this function, since it has a barrier.
 fn workgroup_rate(lane: u32, own: real) -> real {
     partial_rates[lane] = own;
     workgroupBarrier();
@@ -21,7 +21,7 @@ fn workgroup_rate(lane: u32, own: real) -> real {
     return rate;
 }
 
-// Every invocation must call this. Each workgroup raises its own entry of `rates`, so no float atomics are needed.
+// Raises the workgroup's own entry of `rates`, so no float atomics are needed. Every invocation must call this.
 fn post_rate(invocation: u32, own: real) {
     let rate = workgroup_rate(invocation % WORKGROUP, own);
     if invocation % WORKGROUP == 0u {
@@ -43,7 +43,7 @@ fn gather_rates(lane: u32) {
     }
 }
 
-// Only MPI needs the rate before the tick, for the ranks to agree on it.
+// Only an MPI run needs the step rate before `tick`, so that the ranks can agree on it.
 @compute @workgroup_size(WORKGROUP)
 fn reduce_rates(@builtin(local_invocation_index) lane: u32) {
     gather_rates(lane);

@@ -1,4 +1,4 @@
-// The CSV tables of time-dependent boundary values. src/backend/gpu/tables.rs lays out their rows.
+// The CSV tables of time-dependent boundary values. src/backend/gpu/layout/tables.rs lays out their rows.
 
 // The value of a table in space at one of an edge's two Gauss points.
 fn space_table(table: u32, edge: u32, is_second: bool) -> real {

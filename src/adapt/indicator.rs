@@ -1,9 +1,9 @@
-//! Where a flow's error lies, and how much that matters to the walls.
+//! The error indicator for adaptation: where a flow's error lies, and how much it matters to the wall loads.
 //!
 //! Two cells' linear polynomials differ on their face by h² times the flow's curvature.
 
 use crate::case::output::Quantity;
-use crate::mesh::bow::turn;
+use crate::mesh::wall_curve::turn;
 use crate::mesh::{Point, bounds, distance, dot, middle, scaled, sub};
 use crate::snapshot::Snapshot;
 use crate::snapshot::loads::{Wall, WallPoint};
@@ -11,14 +11,14 @@ use rayon::prelude::*;
 use rstar::primitives::Line;
 use rstar::{PointDistance, RTree};
 
-/// An error counts less with its distance from the walls, beyond this share of their size.
+/// An error counts less with its distance from the walls, and half at this fraction of their size.
 const NEAR: f64 = 0.2;
-/// A shock's viscosity smooths away its jumps, so it counts as an error itself: this times ν over size and wave speed.
+/// Shock viscosity smooths away the jumps, so it counts as an error itself: this factor times ν/(size·wave speed).
 const SMEARING: f64 = 0.3;
-/// A trailing edge points downstream, and turns by more than this, as each corner of a blunt one does.
+/// A trailing edge points downstream, and the wall turns there by over this many radians, as at a blunt one's corners.
 const SHARP: f64 = 1.2;
 
-/// For each cell, of which some are in `layers`.
+/// The error indicator of each cell. `layers` says which cells lie in the wall layers.
 pub fn errors(flow: &Snapshot, walls: &[Wall], layers: &[bool]) -> Vec<f64> {
     let mesh = &*flow.mesh;
     let [speed, pressure] =
@@ -31,7 +31,7 @@ pub fn errors(flow: &Snapshot, walls: &[Wall], layers: &[bool]) -> Vec<f64> {
         let [a, b] = [slot, link].map(|slot| flow.state_at(slot as usize / 3, middle(mesh.side(slot))));
         let change = |a: f64, b: f64| 2.0 * (a - b).abs() / (a + b);
         let mut jump = change(a.pressure(), b.pressure());
-        // Layers resolve what changes across them, which is all but the pressure.
+        // Wall layers resolve what changes across them, so only the pressure's jump counts there.
         if ![slot, link].iter().any(|slot| layers[*slot as usize / 3]) {
             jump += change(a.density, b.density) + (a.u - b.u).hypot(a.v - b.v) / speed;
         }
@@ -42,7 +42,7 @@ pub fn errors(flow: &Snapshot, walls: &[Wall], layers: &[bool]) -> Vec<f64> {
         let speed_and_size = flow.about.fluid.gas.wave_speed(&state) * mesh.size(cell);
         let smearing = if layers[cell] { 0.0 } else { SMEARING * viscosity / speed_and_size };
         let jumps: f64 = (0..3).map(|side| jump(3 * cell as u32 + side)).sum();
-        // Thin gas bears little of the load.
+        // Gas at low pressure bears little of the load.
         (jumps / 3.0 + smearing) * (state.pressure() / pressure).sqrt()
     };
     let mut errors: Vec<f64> = (0..mesh.cells.len()).into_par_iter().map(error).collect();
@@ -52,8 +52,8 @@ pub fn errors(flow: &Snapshot, walls: &[Wall], layers: &[bool]) -> Vec<f64> {
         lines.extend(wall.points.iter().map(|point| mesh.edge_ends(point.edge)).map(|[a, b]| Line::new(a, b)));
         let loads: [fn(&WallPoint) -> f64; 2] = [|point| point.shear, |point| point.heat_flux];
         for (load, _) in loads.into_iter().zip([!wall.spacings.is_empty(), wall.conducts]).filter(|load| load.1) {
-            for (edge, bend) in bends(&wall.points, load) {
-                errors[mesh.edges[edge].slot as usize / 3] += bend;
+            for (edge, load_curvature) in load_curvatures(&wall.points, load) {
+                errors[mesh.edges[edge].slot as usize / 3] += load_curvature;
             }
         }
     }
@@ -64,8 +64,9 @@ pub fn errors(flow: &Snapshot, walls: &[Wall], layers: &[bool]) -> Vec<f64> {
     errors
 }
 
-/// How far each edge's load lies off the line through its neighbours', over the wall's root mean square.
-fn bends(points: &[WallPoint], load: fn(&WallPoint) -> f64) -> impl Iterator<Item = (usize, f64)> {
+/// How far each edge's load lies off the line through its neighbours' loads, relative to the larger of that load and
+/// the wall's root mean square.
+fn load_curvatures(points: &[WallPoint], load: fn(&WallPoint) -> f64) -> impl Iterator<Item = (usize, f64)> {
     let total = |power: i32| points.iter().map(|point| load(point).powi(power) * point.length).sum::<f64>();
     let unit = (total(2) / total(0)).sqrt().max(f64::MIN_POSITIVE);
     points.windows(3).filter_map(move |three| {
@@ -76,8 +77,8 @@ fn bends(points: &[WallPoint], load: fn(&WallPoint) -> f64) -> impl Iterator<Ite
     })
 }
 
-/// The nodes where a subsonic stream may leave a wall, each with the size of that wall. They set the lift, by more than
-/// the flow around them shows.
+/// The nodes where a subsonic stream may leave a wall, each with the size of that wall. These trailing edges set the
+/// lift, so they matter more than the error indicator around them shows.
 pub fn trailing_edges(flow: &Snapshot, walls: &[Wall]) -> Vec<(u32, f64)> {
     let mesh = &*flow.mesh;
     let stream = flow.about.freestream.filter(|stream| stream.mach < 1.0 && !mesh.axisymmetric);

@@ -19,15 +19,15 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use sizes::Demand;
 
-/// A new mesh may have from this share of its cells up to all of them.
+/// A new mesh is accepted if it has between this fraction of its target number of cells and that number.
 const FEWEST: f64 = 0.85;
 const MOST_TRIES: usize = 6;
-/// The size at a trailing edge is this times the chord, over its share of the mesh's cells.
+/// The cell size at a trailing edge is this factor times the chord, over the mesh's cells per trailing edge.
 const TRAILING_EDGE: f64 = 2.0;
-/// y⁺ may be above 1 on this share of the walls, so that a sharp edge does not set the height for all.
-const SHARP_SHARE: f64 = 0.05;
+/// y⁺ may be above 1 on this fraction of the walls, so that a sharp edge does not set the layers' height for all.
+const SHARP_FRACTION: f64 = 0.05;
 
-/// The run's `passes` must already hold that of `flow`, whose loads are on `walls`.
+/// The domain of the next pass. The run's `passes` must already hold the pass of `flow`, whose loads are on `walls`.
 pub fn next_domain(spec: &Spec, flow: &Snapshot, walls: &[Wall], budget: &Budget) -> Result<Domain> {
     let passes = &flow.run_state.passes;
     let [second, cells] = [1, passes.len()].map(|pass| spec.adapt.cells_of(pass, passes[0].cells));
@@ -51,9 +51,9 @@ pub fn next_domain(spec: &Spec, flow: &Snapshot, walls: &[Wall], budget: &Budget
         edges.sort_unstable();
         let marks = mark(&flow.mesh, &in_layers, &demand, passes.len(), [cells, limit]);
         budget.admit(marks.cells())?;
-        return Domain::restore(spec, marks.split(&flow.mesh.bows(&edges))?);
+        return Domain::restore(spec, marks.split(&flow.mesh.sagittas(&edges))?);
     }
-    let core_share = in_layers.iter().filter(|&&in_layer| !in_layer).count() as f64 / in_layers.len() as f64;
+    let core_fraction = in_layers.iter().filter(|&&in_layer| !in_layer).count() as f64 / in_layers.len() as f64;
     let points = walls.iter().flat_map(|wall| wall.points.iter().zip(&wall.spacings));
     let heights = RTree::bulk_load(
         points.map(|(point, at)| GeomWithData::new(point.position, at.height / at.cell_reynolds)).collect(),
@@ -63,19 +63,19 @@ pub fn next_domain(spec: &Spec, flow: &Snapshot, walls: &[Wall], budget: &Budget
         by_sound: &|at| heights.nearest_neighbor(at).map_or(f64::MAX, |found| found.data),
         fineness: (second as f64 / cells as f64).sqrt(),
     };
-    Domain::new(spec, remesh(spec, &demand, layers, [cells as f64, core_share], budget)?)
+    Domain::new(spec, remesh(spec, &demand, layers, [cells as f64, core_fraction], budget)?)
 }
 
-/// The count of cells in layers is hard to foresee, so the outline is meshed until it comes out right.
+/// Meshes the outline repeatedly until the count of cells is right, since the count in the layers is hard to foresee.
 fn remesh(
     spec: &Spec,
     demand: &Demand,
     layers: Correction,
-    [cells, core_share]: [f64; 2],
+    [cells, core_fraction]: [f64; 2],
     budget: &Budget,
 ) -> Result<Mesh> {
     let aim = 0.5 * (1.0 + FEWEST) * cells;
-    let (mut asked, mut tries) = (aim * core_share.max(0.1), 1);
+    let (mut asked, mut tries) = (aim * core_fraction.max(0.1), 1);
     loop {
         let mesh = spec.mesh.rebuild(Wishes { sizes: &demand.sizes(asked), layers }, budget)?;
         let count = mesh.cells.len() as f64;
@@ -86,7 +86,8 @@ fn remesh(
     }
 }
 
-/// The neediest cells, until there are `wanted` in all. Layers grow fourfold, so they split only in every other pass.
+/// Marks the cells that gain most from a split, until the split mesh would have `wanted` cells. Wall layers grow
+/// fourfold when split, so they split only in every other pass.
 fn mark<'a>(
     mesh: &'a Mesh,
     layers: &'a [bool],
@@ -108,9 +109,9 @@ fn mark<'a>(
     marks
 }
 
-/// The height at which y⁺ = 1.
+/// The wall distance at which y⁺ = 1, leaving out the fraction `SHARP_FRACTION` of the walls where it is least.
 fn viscous_length(walls: &[Wall]) -> Option<f64> {
     let points = walls.iter().flat_map(|wall| wall.points.iter().zip(&wall.spacings));
     let heights = points.map(|(point, at)| (at.height / at.y_plus, point.length));
-    quantile(heights.collect(), SHARP_SHARE).filter(|height| height.is_normal())
+    quantile(heights.collect(), SHARP_FRACTION).filter(|height| height.is_normal())
 }

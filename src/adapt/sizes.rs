@@ -1,4 +1,4 @@
-//! The cell sizes that give the least error for their number.
+//! The cell sizes that give the least error for a given number of cells.
 //!
 //! An error e in a cell of size h becomes e·(H/h)² at the size H. Its integral is least where H⁴ goes as h²/e.
 
@@ -8,17 +8,17 @@ use crate::mesh::{Mesh, Point, distance, signed_area};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// One pass changes a size by at most this factor, since the flow that asks for it is itself unsure.
+/// One pass changes a cell size by at most this factor, since the flow that asks for the change is itself inexact.
 const MOST_CHANGE: f64 = 3.0;
-/// Sizes grow by at most this over a unit of distance. That also leaves a shock room to move.
+/// Cell sizes grow by at most this much per unit of distance. That also leaves a shock room to move.
 const GRADATION: f64 = 0.2;
-/// No cell is larger than this share of the domain.
+/// No cell is larger than this fraction of the diagonal of the domain's bounding box.
 const LARGEST: f64 = 0.05;
 
 pub struct Demand<'a> {
     mesh: &'a Mesh,
     errors: Vec<f64>,
-    /// For each node, its size now, and the one that it asks for but for a common factor.
+    /// For each node, the present cell size, and the wanted size up to a factor that is common to all nodes.
     nodes: Vec<[f64; 2]>,
     neighbours: Vec<Vec<u32>>,
     /// Nodes that need a size whatever their error, with that size.
@@ -51,7 +51,7 @@ impl<'a> Demand<'a> {
         Demand { mesh, errors, nodes: sums.into_iter().map(wish).collect(), neighbours, pinned }
     }
 
-    /// By what splitting each cell would gain.
+    /// The cells, in falling order of what splitting each would gain.
     pub fn neediest_first(&self) -> Vec<usize> {
         let mesh = self.mesh;
         let gain = |cell: usize| {
@@ -65,7 +65,8 @@ impl<'a> Demand<'a> {
         cells
     }
 
-    /// At each node, with no size changed by more than `change`.
+    /// Each node's size: `factor` times its wanted size, kept between `change[0]` and `change[1]` times its present one,
+    /// and then reduced so that sizes grow no faster than [`GRADATION`].
     fn graded(&self, factor: f64, change: [f64; 2]) -> Vec<f64> {
         let [low, high] = self.mesh.bounds();
         let bounded = |&[now, wish]: &[f64; 2]| {
@@ -96,7 +97,7 @@ impl<'a> Demand<'a> {
         self.mesh.cells.iter().enumerate().map(within).sum()
     }
 
-    /// The size at any point, for about so many equilateral cells in all.
+    /// A function that gives the cell size at any point, for a mesh of about `cells` equilateral cells.
     pub fn sizes(&self, cells: f64) -> impl Fn(Point) -> f64 + Sync {
         let even = (self.count(&self.nodes.iter().map(|node| node[0]).collect::<Vec<_>>()) / cells).sqrt();
         let change = [(1.0 / MOST_CHANGE).min(0.5 * even), MOST_CHANGE.max(2.0 * even)];
@@ -111,9 +112,10 @@ impl<'a> Demand<'a> {
         move |at| {
             let cell = locator.nearest(at).cell;
             let [a, b, c] = mesh.corners(cell);
-            let shares = [[at, b, c], [a, at, c], [a, b, at]].map(|part| signed_area(part).max(0.0));
-            let sum: f64 = shares.iter().zip(mesh.cells[cell]).map(|(share, node)| share * sizes[node as usize]).sum();
-            sum / shares.iter().sum::<f64>()
+            let fractions = [[at, b, c], [a, at, c], [a, b, at]].map(|part| signed_area(part).max(0.0));
+            let sum: f64 =
+                fractions.iter().zip(mesh.cells[cell]).map(|(fraction, node)| fraction * sizes[node as usize]).sum();
+            sum / fractions.iter().sum::<f64>()
         }
     }
 }

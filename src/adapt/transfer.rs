@@ -1,16 +1,16 @@
-//! A flow on another mesh. Each new cell takes what the old ones held within it, so mass, momentum and energy are
-//! kept wherever the two meshes overlap.
+//! The transfer of a flow to another mesh. Each new cell takes what the old ones held within it, so mass, momentum and
+//! energy are conserved wherever the two meshes overlap.
 
 use crate::mesh::locate::Locator;
 use crate::mesh::{Mesh, Point, between, bounds, signed_area, sub, weighted_quadrature};
 use crate::problem::Record;
-use crate::scheme::real::Vec4;
-use crate::scheme::update::Diagnostics;
+use crate::scheme::number::real::Vec4;
+use crate::scheme::time::update::Diagnostics;
 use crate::snapshot::Snapshot;
 use rayon::prelude::*;
 use std::ops::Range;
 
-/// A cell's slopes are cut until its corners keep this share of its density and temperature.
+/// A cell's slopes are cut until its corners keep this fraction of its density and θ.
 const KEPT: f64 = 0.5;
 
 fn value(record: &Record, [x, y]: Point) -> Vec4<f64> {
@@ -19,7 +19,9 @@ fn value(record: &Record, [x, y]: Point) -> Vec4<f64> {
 
 fn limited(flow: &Snapshot, cell: usize) -> Record {
     let (own, center, gas) = (flow.average(cell), flow.mesh.center(cell), &flow.about.fluid.gas);
-    let cut = |share: f64| flow.records[cell].times(&Record::from_rows([[1.0; 4], [share; 4], [share; 4], [1.0; 4]]));
+    let cut = |fraction: f64| {
+        flow.records[cell].times(&Record::from_rows([[1.0; 4], [fraction; 4], [fraction; 4], [1.0; 4]]))
+    };
     let is_safe = |record: &Record| {
         let states = flow.mesh.corners(cell).map(|corner| gas.primitive(value(record, sub(corner, center))));
         states.iter().all(|state| state.density > KEPT * own.density && state.theta > KEPT * own.theta)
@@ -41,7 +43,7 @@ fn overlap(triangle: [Point; 3], [a, b, c]: [Point; 3]) -> Vec<Point> {
     [[a, b], [b, c], [c, a]].into_iter().fold(triangle.to_vec(), clip)
 }
 
-/// The records of some `cells` of a mesh.
+/// Transfers `flow` to the given `cells` of `mesh`, and returns their records.
 pub fn carry(flow: &Snapshot, mesh: &Mesh, cells: Range<usize>) -> Vec<Record> {
     let (old, locator) = (&*flow.mesh, Locator::new(&flow.mesh));
     let sources: Vec<Record> = (0..old.cells.len()).into_par_iter().map(|cell| limited(flow, cell)).collect();
@@ -57,16 +59,17 @@ pub fn carry(flow: &Snapshot, mesh: &Mesh, cells: Range<usize>) -> Vec<Record> {
                 }
                 let mut rows = sources[source].rows().map(Vec4::from);
                 let points = weighted_quadrature(part, Some(radii)).into_iter();
-                rows[0] = points
-                    .fold(Vec4::default(), |sum, (at, share)| sum + value(&sources[source], sub(at, center)) * share);
-                // A shock's viscosity goes with the size of its cells.
+                rows[0] = points.fold(Vec4::default(), |sum, (at, fraction)| {
+                    sum + value(&sources[source], sub(at, center)) * fraction
+                });
+                // Shock viscosity scales with the cell size, so a smaller cell takes less of it.
                 rows[3] = rows[3] * (mesh.size(cell) / old.size(source)).min(1.0);
                 sums = [0, 1, 2, 3].map(|k| sums[k] + rows[k] * weight);
                 volume += weight;
             }
         }
         if volume == 0.0 {
-            // A finer wall follows its curve out of the old polygon.
+            // A refined cell on a curved wall may lie wholly outside the old mesh, so it takes the nearest average.
             return Record::uniform(sources[locator.nearest(mesh.centroid(cell)).cell].average);
         }
         let mean = Record::from_rows(sums.map(|sum| (sum * (1.0 / volume)).to_array()));

@@ -13,27 +13,29 @@ use crate::text::significant;
 use rayon::ThreadPool;
 use std::sync::Arc;
 
-/// Enough for one level of the multigrid.
+/// The size of the excerpt, in cells, which is enough for one level of the multigrid.
 const CELLS: usize = 1200;
-/// The most by which the two changes may differ, in the mean. Rounding in f32 gives under a twentieth of this.
+/// The largest relative difference between the device's change of the flow and the CPU's, in the mean.
+/// Rounding in f32 gives under a twentieth of this.
 const TOLERANCE: f64 = 2e-3;
 
 pub struct Audit {
     pub problem: Arc<Problem>,
-    /// Whether each step is of first order, and what it makes of the [`first_state`] on the CPU.
+    /// For each trial step, whether it is of first order, and the CPU's [`changes`] from the [`first_state`].
     expected: Vec<(bool, Vec<[f64; 4]>)>,
 }
 
-/// Gas of order one that is rough in most runs of cells, calm in others, and has a few shocks.
+/// The trial's initial state, of order one. Most runs of cells are troubled, others are smooth, and a few hold shocks.
 fn first_state(problem: &Problem, id: usize) -> Record {
     let height = if (id / 100).is_multiple_of(3) { 1e-4 } else { 0.05 };
     let [a, b, c, d] = [1.0, 2.0, 3.0, 4.0].map(|rate: f64| height * (rate * (id * id) as f64).sin());
-    let squeeze = if id % 300 > 250 { 3.0 } else { 1.0 };
-    let state = Primitive::new((1.0 + a) * squeeze, 0.3 + b, 0.1 + c, 1.0 + d);
+    let compression = if id % 300 > 250 { 3.0 } else { 1.0 };
+    let state = Primitive::new((1.0 + a) * compression, 0.3 + b, 0.1 + c, 1.0 + d);
     Record::uniform(problem.settings.gas.conserved(&state).to_array())
 }
 
-/// Each cell's change of its average, and then its slopes times its size. None if the step fails.
+/// Takes one trial step, and returns each cell's change of its average, then its two slopes times its size.
+/// Returns `None` if the step fails.
 fn changes(backend: &mut dyn Backend, problem: &Problem, first_order: bool) -> Result<Option<Vec<[f64; 4]>>> {
     backend.load(&|id| first_state(problem, id))?;
     // An implicit iteration also depends on each cell's relaxation, which an earlier trial has changed.
@@ -56,17 +58,17 @@ fn changes(backend: &mut dyn Backend, problem: &Problem, first_order: bool) -> R
 
 impl Audit {
     pub fn new(whole: &Problem, precision: Precision, pool: Arc<ThreadPool>) -> Result<Audit> {
-        let (problem, Settings { order, local_steps, .. }) = (Arc::new(whole.excerpt(CELLS)), whole.settings);
-        let setup = cpu::Setup { problem: problem.clone(), pool, world: Communicator::default(), block_cells: None };
+        let (problem, Settings { order, steady, .. }) = (Arc::new(whole.excerpt(CELLS)), whole.settings);
+        let setup = cpu::Builder { problem: problem.clone(), pool, world: Communicator::default(), block_cells: None };
         let (mut reference, mut expected) = (setup.build(fearless_simd::Level::new(), precision)?, Vec::new());
-        for first_order in [false, true].into_iter().take(if local_steps && order > 1 { 2 } else { 1 }) {
+        for first_order in [false, true].into_iter().take(if steady && order > 1 { 2 } else { 1 }) {
             // A step that fails on the CPU too says nothing of the device.
             expected.extend(changes(&mut *reference, &problem, first_order)?.map(|rows| (first_order, rows)));
         }
         Ok(Audit { problem, expected })
     }
 
-    /// The largest difference from the CPU, over the size of the change. Averages and slopes count apart.
+    /// The device's largest relative difference from the CPU. The averages and each slope are compared separately.
     pub fn difference(&self, device: &mut dyn Backend) -> Result<f64> {
         let mut largest: f64 = 0.0;
         for (first_order, expected) in &self.expected {

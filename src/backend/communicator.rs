@@ -7,7 +7,7 @@ use bytemuck::Pod;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// MPI counts in 32 bits.
+/// The size limit of one message, because MPI counts bytes in 32 bits.
 const MESSAGE_BYTES: usize = 1 << 30;
 
 /// How bytes get between processes. Every rank must make the same calls in the same order.
@@ -18,9 +18,9 @@ pub trait Transport: Send + Sync {
     fn on_node(&self) -> (usize, usize);
     /// The cores that this process can use without taking any from the others on its machine.
     fn own_cores(&self) -> usize;
-    /// Sends and receives all at once. Each buffer comes with its peer's rank.
+    /// Sends and receives all the buffers at once. Each buffer comes with its peer's rank.
     fn exchange(&self, outgoing: &[(usize, &[u8])], incoming: &mut [(usize, &mut [u8])]);
-    /// Everyone's `own`, which have one length, end to end.
+    /// Concatenates the `own` bytes of all ranks, which must have the same length.
     fn all_gather(&self, own: &[u8]) -> Vec<u8>;
 }
 
@@ -44,7 +44,7 @@ impl Communicator {
         self.0.as_ref().map_or_else(cores::available, |transport| transport.own_cores())
     }
 
-    /// The leader speaks, and writes the files.
+    /// Whether this rank is the leader, which prints the messages and writes the files.
     pub fn leads(&self) -> bool {
         self.rank() == 0
     }
@@ -53,12 +53,12 @@ impl Communicator {
         share(0..cells, self.rank(), self.ranks())
     }
 
-    /// The rank whose [`Communicator::own_cells`] hold this one.
+    /// The rank whose [`Communicator::own_cells`] include `cell`.
     pub fn owner(&self, cell: usize, cells: usize) -> usize {
         ((cell + 1) * self.ranks() - 1) / cells
     }
 
-    /// Everyone's `own`, which have one length, in the order of the ranks.
+    /// Concatenates the `own` items of all ranks, in rank order. All must have the same length.
     pub fn all_gather<T: Pod>(&self, own: &[T]) -> Vec<T> {
         match &self.0 {
             Some(transport) => bytemuck::pod_collect_to_vec(&transport.all_gather(bytemuck::cast_slice(own))),
@@ -137,11 +137,11 @@ impl Communicator {
         (all.iter().map(|theirs| theirs[0]).fold(0.0, f64::max), first)
     }
 
-    /// Fills the places of the mailbox that belong to other ranks.
-    pub fn exchange<T: Pod>(&self, peers: &[Peer], mailbox: &mut [T]) {
+    /// Sends the peers their entries of the halo buffer, and fills the entries that they own.
+    pub fn exchange<T: Pod>(&self, peers: &[Peer], halo_buffer: &mut [T]) {
         let Some(transport) = &self.0 else { return };
         let sent: Vec<Vec<T>> =
-            peers.iter().map(|peer| peer.send.iter().map(|&place| mailbox[place as usize]).collect()).collect();
+            peers.iter().map(|peer| peer.send.iter().map(|&place| halo_buffer[place as usize]).collect()).collect();
         let mut received: Vec<Vec<T>> = peers.iter().map(|peer| vec![T::zeroed(); peer.receive.len()]).collect();
         let outgoing: Vec<_> =
             peers.iter().zip(&sent).map(|(peer, data)| (peer.rank, bytemuck::cast_slice(data))).collect();
@@ -149,7 +149,7 @@ impl Communicator {
             peers.iter().zip(&mut received).map(|(peer, data)| (peer.rank, bytemuck::cast_slice_mut(data))).collect();
         transport.exchange(&outgoing, &mut incoming);
         for (peer, data) in peers.iter().zip(received) {
-            peer.receive.iter().zip(data).for_each(|(&place, record)| mailbox[place as usize] = record);
+            peer.receive.iter().zip(data).for_each(|(&place, record)| halo_buffer[place as usize] = record);
         }
     }
 }

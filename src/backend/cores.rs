@@ -50,7 +50,7 @@ mod tests {
         assert_eq!(threads(32, &["\t00000000,ffffffff", "\tffffffff,00000000"]), [32, 32]);
         assert_eq!(threads(12, &["000fff", "fff000", "000fff", "fff000", "000fff"]), [4, 6, 4, 6, 4]);
         assert_eq!(threads(16, &["ffff"; 4]), [4; 4]);
-        // These have a quota of four cores, no masks, and more ranks than cores.
+        // The next three cases are a quota of four cores, no affinity masks, and more ranks than cores.
         assert_eq!(threads(4, &["ffff"; 2]), [2; 2]);
         assert_eq!(threads(8, &[""; 2]), [4; 2]);
         assert_eq!(threads(2, &["3"; 3]), [1; 3]);

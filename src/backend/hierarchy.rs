@@ -1,13 +1,13 @@
 //! The multigrid's aggregates, numbered and scaled as both backends take them.
 //!
-//! Means of the flow and of its residual go down to every level. Each level then sweeps the first-order equations of
-//! its own polygons, from the solution of the level below. So only the coarsest starts from nothing, and the lines
-//! start with the long waves in place.
+//! Means of the flow and of its residual are restricted to every level. Each level then sweeps the first-order
+//! equations of its own polygons, from the next coarser level's solution. So only the coarsest starts from zero, and
+//! the line solver starts with the long waves in place.
 
 use crate::mesh::aggregates::{Across, Level, length, levels};
 use crate::problem::Problem;
-use crate::scheme::face::Face;
-use crate::scheme::gas::Normal;
+use crate::scheme::flux::face::Face;
+use crate::scheme::frame::Normal;
 use crate::twin::constants::shared;
 use std::ops::Range;
 
@@ -22,7 +22,8 @@ const LARGEST_REGION: usize = 1024;
 pub enum Beyond {
     /// An aggregate of the same region.
     Near(u32),
-    /// One of another, which keeps the solution of the level below. Beyond a block, the aggregate stands in itself.
+    /// An aggregate of another region, whose value stays at the coarser level's solution.
+    /// At a block's border, the aggregate stands in for its own neighbour.
     Far(u32),
     Edge(u32),
 }
@@ -31,21 +32,22 @@ pub struct Aggregate {
     pub inverse_area: f64,
     pub inverse_radius: f64,
     pub sides: Vec<(Face<f64>, Beyond)>,
-    /// Cells on the first level, and then aggregates, each with its share of the volume.
+    /// The members, each with its fraction of the volume. They are cells on the first level, and aggregates after it.
     pub members: Vec<(u32, f32)>,
 }
 
-/// Runs of aggregates, of which no two in a run touch.
+/// A region's aggregates, as one range for each colour. No two aggregates of a colour touch.
 pub type Region = Vec<Range<usize>>;
 
-/// Aggregates are numbered through all levels, from the finest. A small mesh has none, nor has a problem that wants none.
+/// The coarse levels, with aggregates numbered through them all from the finest.
+/// There are no levels on a small mesh, or in a problem that wants no multigrid.
 #[derive(Default)]
 pub struct Hierarchy {
     pub aggregates: Vec<Aggregate>,
     pub levels: Vec<Vec<Region>>,
 }
 
-/// All the aggregates of some regions that follow each other.
+/// The range of aggregates that consecutive regions cover.
 pub fn span(regions: &[Region]) -> Range<usize> {
     let runs = || regions.iter().flatten();
     runs().next().map_or(0, |run| run.start)..runs().last().map_or(0, |run| run.end)
@@ -62,7 +64,7 @@ fn colour(level: &Level) -> Vec<(usize, usize)> {
 }
 
 impl Hierarchy {
-    /// Of a run of cells, which are numbered from its start.
+    /// Builds the levels over a range of cells. The first level's members are numbered from the start of that range.
     pub fn new(problem: &Problem, cells: Range<usize>) -> Hierarchy {
         if !problem.wants_multigrid {
             return Hierarchy::default();
@@ -74,10 +76,10 @@ impl Hierarchy {
         hierarchy
     }
 
-    /// Gives the numbers that the level's aggregates take.
+    /// Appends a level, and returns the numbers that its aggregates take.
     fn add(&mut self, unit: f64, finer: &Level, finer_numbers: &[u32], level: &Level) -> Vec<u32> {
         let (kinds, members, first) = (colour(level), Level::members(&level.parents), self.aggregates.len());
-        // Aggregates with as many sides go together, so that few lanes idle.
+        // Aggregates with equal numbers of sides go together, so that few SIMD lanes idle.
         let mut order: Vec<usize> = (0..level.len()).collect();
         order.sort_by_key(|&own| (kinds[own], level.sides(own).len()));
         let mut numbers = vec![0; level.len()];
@@ -101,12 +103,12 @@ impl Hierarchy {
                     Across::Edge(edge) => (face, Beyond::Edge(edge)),
                 }
             });
-            let share = |member: usize| (finer_numbers[member], (finer.volumes[member] / level.volumes[own]) as f32);
+            let fraction = |member: usize| (finer_numbers[member], (finer.volumes[member] / level.volumes[own]) as f32);
             Aggregate {
                 inverse_area: unit * unit / level.areas[own],
                 inverse_radius: unit / radius,
                 sides: sides.collect(),
-                members: members[own].iter().map(|&member| share(member as usize)).collect(),
+                members: members[own].iter().map(|&member| fraction(member as usize)).collect(),
             }
         }));
         let run = |run: &[usize]| numbers[run[0]] as usize..numbers[run[0]] as usize + run.len();

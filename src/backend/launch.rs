@@ -22,7 +22,7 @@ pub fn with_communicator<T>(job: &[u8], work: impl FnOnce(&Communicator, Option<
     if launched == 1 && std::env::var_os("PMIX_RANK").is_none() {
         return Ok(work(&Communicator::default(), None));
     }
-    // Calls come from the main thread or a worker, one at a time.
+    // MPI calls come from the main thread or a worker, one at a time.
     let started =
         mpi::initialize_with_threading(Threading::Serialized).filter(|started| started.1 >= Threading::Serialized);
     let (universe, _) = started

@@ -1,4 +1,4 @@
-//! The two ways to step a problem, behind one trait. All values here are scaled.
+//! The CPU and GPU backends, behind one trait. All values here are in the solver's scaled units.
 
 pub mod audit;
 pub mod communicator;
@@ -10,8 +10,8 @@ pub mod launch;
 
 use crate::error::Result;
 use crate::problem::Record;
-use crate::scheme::clock::Step;
-use crate::scheme::relax::{BOLDNESS, Boldness};
+use crate::scheme::implicit::relaxation::{RELAXATION_LIMITS, RelaxationLimits};
+use crate::scheme::time::time_step::Step;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -26,7 +26,7 @@ pub enum Precision {
 }
 
 impl Precision {
-    /// The gap between 1 and the next number.
+    /// The machine epsilon: the gap between 1 and the next number.
     pub(crate) fn rounding(self) -> f64 {
         if self == Precision::F32 { f32::EPSILON.into() } else { f64::EPSILON }
     }
@@ -45,29 +45,29 @@ pub const MAX_BATCH: u64 = 128;
 pub struct Request {
     pub steps: u64,
     pub time: f64,
-    /// Stop at exactly this time, if it comes first.
+    /// The time at which to stop exactly, if it comes before the last of the steps.
     pub until: f64,
     pub first_order: bool,
-    pub boldness: Boldness,
+    pub relaxation_limits: RelaxationLimits,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Progress {
     pub steps: u64,
     pub time: f64,
-    /// The last step; with local steps, the smallest.
+    /// The last time step. With local time steps, it is the smallest cell's.
     pub dt: f64,
     pub largest_dt: f64,
-    /// How often the guards made a cell constant, and limited a flux, in this process.
+    /// How often this process's positivity limiters made a cell constant (`flattened`) or limited a flux (`limited`).
     pub flattened: u64,
     pub limited: u64,
-    /// Set if the next step failed. The state is then the one before it.
+    /// The failure of the next step, if it failed. The state is then the one before that step.
     pub failure: Option<Failure>,
 }
 
 impl Request {
     pub fn steps_from(time: f64, steps: u64, first_order: bool) -> Request {
-        Request { steps, time, until: f64::INFINITY, first_order, boldness: BOLDNESS[0] }
+        Request { steps, time, until: f64::INFINITY, first_order, relaxation_limits: RELAXATION_LIMITS[0] }
     }
 }
 
@@ -90,31 +90,32 @@ impl Progress {
 pub struct Failure {
     pub stage: u32,
     pub cell: u32,
-    /// The index of the test in [`crate::scheme::update::health`] that failed.
+    /// The index of the test in [`crate::scheme::time::update::health`] that failed.
     pub test: u32,
 }
 
 /// The kernels, in the order in which timings list them.
 pub const KERNELS: [&str; 5] = ["reconstruct", "evolve", "boundary", "update", "other"];
 
-/// Records go by global number: cells, then ghosts. A backend has those of its own process.
+/// A device that steps this process's part of a problem. Records go by global number: cells, then ghosts.
 pub trait Backend: Send {
     fn load(&mut self, record: &(dyn Fn(usize) -> Record + Sync)) -> Result<()>;
-    /// Clockwise about the bodies, for the far fields to allow for.
+    /// Sets the clockwise circulation about the bodies, whose induced velocity the far-field boundaries add.
     fn set_circulation(&mut self, circulation: f64);
     fn advance(&mut self, request: &Request) -> Result<Progress>;
     /// Visits each cell with its signed residual dW/dt, as the mean over the next step. That step is not taken.
     fn residuals(&mut self, time: f64, first_order: bool, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()>;
-    /// Without `slopes`, the two slope rows may be left zero.
+    /// Visits this process's records. Without `slopes`, the two slope rows may be left zero.
     fn read(&mut self, slopes: bool, visit: &mut dyn FnMut(usize, &Record)) -> Result<()>;
-    /// Each cell's [`Relaxation`](crate::scheme::relax::Relaxation) in an implicit run. It starts as zeros.
+    /// Sets each cell's [`Relaxation`](crate::scheme::implicit::relaxation::Relaxation) in an implicit run.
+    /// Until then it is all zeros.
     fn load_relaxation(&mut self, row: &dyn Fn(usize) -> [f64; 4]) -> Result<()>;
     fn read_relaxation(&mut self, visit: &mut dyn FnMut(usize, [f64; 4])) -> Result<()>;
     /// The seconds in each of [`KERNELS`] over one more request, if the device can time them.
     fn profile(&mut self, request: &Request) -> Result<Option<[f64; 5]>>;
     /// The memory that stepping uses.
     fn bytes(&self) -> usize;
-    /// The bytes that a step must read and write, if caches hold nothing from one pass to the next.
+    /// The bytes that a step must read and write, if caches hold nothing from one traversal of the mesh to the next.
     fn traffic(&self) -> usize;
     /// How many kernels a GPU launches for a step.
     fn dispatches(&self) -> usize {

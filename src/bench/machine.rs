@@ -1,10 +1,10 @@
 //! A device's measured peak of arithmetic, and its memory bandwidth.
 
 use crate::backend::Precision;
-use crate::backend::cpu::instructions::{Job, dispatch};
-use crate::backend::cpu::lanes::Lanes;
+use crate::backend::cpu::simd::instructions::{Job, dispatch};
+use crate::backend::cpu::simd::lanes::Lanes;
+use crate::backend::gpu::codegen::shader::peak_probes;
 use crate::backend::gpu::device::Device;
-use crate::backend::gpu::shader::peak_probes;
 use crate::error::Result;
 use crate::simulation::Options;
 use rayon::ThreadPool;
@@ -15,7 +15,7 @@ use std::time::Instant;
 /// Two arrays of this size are far beyond any cache.
 const STREAM_BYTES: usize = 120 << 20;
 
-/// Per second.
+/// A device's peak rates, in operations and bytes per second.
 pub struct Peaks {
     pub operations: f64,
     pub bytes: f64,
@@ -51,20 +51,20 @@ fn host_bandwidth(pool: &ThreadPool) -> Result<f64> {
     })
 }
 
-/// Enough independent multiply-adds to hide their latency, on every thread.
+/// The CPU's arithmetic probe: every thread runs enough independent multiply-adds to hide their latency.
 struct Chains<'a>(&'a ThreadPool);
 
 impl Job for Chains<'_> {
     type Output = Result<f64>;
 
-    fn run<R: Lanes>(self, like: R) -> Result<f64> {
+    fn run<R: Lanes>(self, simd: R) -> Result<f64> {
         const CHAINS: usize = 12;
         const TURNS: usize = 10_000_000;
         let spin = || {
-            like.vectorize(
+            simd.vectorize(
                 #[inline(always)]
                 || {
-                    let (mut sums, factor) = (black_box([like; CHAINS]), black_box(like + 0.5));
+                    let (mut sums, factor) = (black_box([simd; CHAINS]), black_box(simd + 0.5));
                     for _ in 0..TURNS {
                         for sum in &mut sums {
                             *sum = sum.mul_add(factor, factor);
@@ -84,11 +84,11 @@ impl Job for Chains<'_> {
 fn on_gpu(device: &Device, precision: Precision) -> Result<Peaks> {
     const INVOCATIONS: usize = 256;
     const OPERATIONS: usize = 512 * 4 * 4 * 4 * 2;
-    let source = peak_probes(precision);
+    let module = device.module(&peak_probes(precision))?;
     let buffers = [device.storage(STREAM_BYTES), device.storage(STREAM_BYTES)];
     let all_groups = STREAM_BYTES / (INVOCATIONS * if precision == Precision::F32 { 16 } else { 32 });
-    let stream = device.launcher(&source, "stream", &[], &buffers)?;
-    let spin = device.launcher(&source, "spin", &[], &buffers)?;
+    let stream = device.launcher(&module, "stream", &[], &buffers);
+    let spin = device.launcher(&module, "spin", &[], &buffers);
     // The dispatch grows until its own time outweighs that of submitting it.
     let mut groups = 16;
     while 4 * groups <= all_groups && best_rate(1, || spin(groups as u32))? > 50.0 {

@@ -1,4 +1,4 @@
-//! `cgks bench`: the speed of each backend on Sod's problem and on a hypersonic cylinder, beside what its device can do.
+//! `cgks bench`: each backend's speed on Sod's problem and on a hypersonic cylinder, beside its device's peak rates.
 
 mod machine;
 mod operations;
@@ -22,16 +22,17 @@ const MOST_RUNS: usize = 50;
 const FEWEST_RUNS: usize = 4;
 const ENOUGH_SECONDS: f64 = 2.0;
 const MOST_PAIRS: usize = 41;
-/// The waves that make the flow rough: their relative height, and their length in squares.
+/// The density waves that make every cell troubled: their relative amplitude, and their wavelength in mesh squares.
 const WAVES: [f64; 2] = [0.2, 24.0];
 
+/// What a benchmark has measured. Times, moved bytes and operations are per cell and step; resident bytes are per cell.
 pub struct Measurement {
     pub cells: usize,
     pub setup_seconds: f64,
-    /// For one cell over one step, as are all below.
+    /// The time per cell and step.
     pub seconds: f64,
-    /// The same with waves in every cell, so that none skips its nonlinear weights.
-    pub rough_seconds: f64,
+    /// The time with density waves in every cell, so that none skips its nonlinear weights.
+    pub troubled_seconds: f64,
     pub kernel_seconds: Option<[f64; 5]>,
     pub resident_bytes: f64,
     pub moved_bytes: f64,
@@ -42,7 +43,7 @@ fn request(steps: u64) -> Request {
     Request::steps_from(0.0, steps, false)
 }
 
-/// The seconds of one step, over a run of them.
+/// The mean seconds per step, over a run of `steps` steps.
 fn time_run(backend: &mut dyn Backend, steps: u64) -> Result<f64> {
     let started = Instant::now();
     if backend.advance(&request(steps))?.failure.is_some() {
@@ -51,7 +52,7 @@ fn time_run(backend: &mut dyn Backend, steps: u64) -> Result<f64> {
     Ok(started.elapsed().as_secs_f64() / steps as f64)
 }
 
-/// The seconds of a step, and how many take about [`RUN_SECONDS`].
+/// The seconds per step in the fastest run, and how many steps take about [`RUN_SECONDS`].
 fn fastest_step(backend: &mut dyn Backend) -> Result<(f64, u64)> {
     let (mut seconds, mut steps, began) = (f64::INFINITY, 1, Instant::now());
     for _ in (0..MOST_RUNS).take_while(|&run| run < FEWEST_RUNS || began.elapsed().as_secs_f64() < ENOUGH_SECONDS) {
@@ -61,13 +62,13 @@ fn fastest_step(backend: &mut dyn Backend) -> Result<(f64, u64)> {
     Ok((seconds, steps))
 }
 
-/// Density waves at rest, which last. `phase` is per unit length.
-fn rough_record(gas: &Gas, [x, y]: [f64; 2], phase: f64) -> Record {
+/// A cell's record in a field of density waves at rest, which persist. `phase` is the wavenumber.
+fn troubled_record(gas: &Gas, [x, y]: [f64; 2], phase: f64) -> Record {
     let density = 1.0 + WAVES[0] * ((phase * x).sin() + (phase * y).sin());
     Record::uniform(gas.conserved(&Primitive::new(density, 0.0, 0.0, 1.0 / density)).to_array())
 }
 
-/// The squares along Sod's tube that give about this many cells.
+/// The number of mesh squares along Sod's tube that gives about this many cells.
 fn squares(cells: usize) -> f64 {
     2.0 * ((cells as f64).sqrt() / 2.0).round().max(2.0)
 }
@@ -77,8 +78,8 @@ fn sod(cells: usize, overrides: &[(&str, &str)]) -> Result<Case> {
     Case::parse(Path::new("sod"), text, &[&[("constants.n", &*squares(cells).to_string())], overrides].concat())
 }
 
-/// The seconds of a step of each, over pairs of runs. Short runs in turn see the same machine, even if other work comes
-/// and goes on it.
+/// The seconds per step of two simulations, over pairs of runs. Short runs in turn see the same machine load, even
+/// if other work comes and goes.
 fn time_pairs([first, second]: &mut [Simulation; 2]) -> Result<Vec<[f64; 2]>> {
     const STEPS: u64 = 3;
     let began = Instant::now();
@@ -94,17 +95,17 @@ fn quartiles(pairs: &[[f64; 2]], of: fn(&[f64; 2]) -> f64) -> [f64; 3] {
     [1, 2, 3].map(|quarter| values[quarter * values.len() / 4])
 }
 
-/// How many times as fast the CPU's threads are as one.
+/// The quartiles of the speed-up of the CPU's threads over one thread.
 pub fn thread_gain(cells: usize, options: &Options, overrides: &[(&str, &str)]) -> Result<[f64; 3]> {
     let (case, one) = (sod(cells, overrides)?, Options { threads: Some(1), ..options.clone() });
     let pairs = time_pairs(&mut [Simulation::new(&case, &one)?, Simulation::new(&case, options)?])?;
     Ok(quartiles(&pairs, |[one, all]| one / all))
 }
 
-/// Pairs hold the figure of an implicit iteration, then that of an explicit step.
+/// The cost of a steady run. Each pair holds the figure of an implicit iteration, then that of an explicit step.
 pub struct SteadyCost {
     pub cells: usize,
-    /// For one cell, as are the bytes.
+    /// The median time per cell. The bytes are also per cell.
     pub seconds: [f64; 2],
     pub bytes: [usize; 2],
     pub dispatches: [usize; 2],
@@ -112,14 +113,14 @@ pub struct SteadyCost {
     pub ratio: [f64; 3],
 }
 
-/// Of the viscous Mach 8 cylinder, whose faces take the whole flux.
+/// Times both steady methods on the viscous Mach 8 cylinder, whose faces evaluate every term of the flux.
 pub fn steady_cost(options: &Options) -> Result<SteadyCost> {
     let name = "viscous-cylinder-1";
     let text = examples::find(name).ok_or_else(|| Error::other(format!("the example {name} is missing")))?.text;
     let start = |method| Simulation::new(&Case::parse(Path::new(name), text, &[("time.method", method)])?, options);
     let mut pair = [start("implicit")?, start("explicit")?];
     let cells = pair[0].problem.mesh.cells.len();
-    // Both are timed on a flow whose bow shock has formed.
+    // Both methods are timed on a flow whose bow shock has formed.
     pair[0].step(80)?;
     let mut records = HashMap::new();
     pair[0].backend.read(true, &mut |id, record| records.extend([(id, *record)]))?;
@@ -148,9 +149,9 @@ pub fn measure(cells: usize, options: &Options, overrides: &[(&str, &str)]) -> R
     let kernel_seconds =
         backend.profile(&request(steps))?.map(|times| times.map(|time| time / (steps * cells as u64) as f64));
     let (mesh, gas) = (&simulation.problem.mesh, &simulation.problem.settings.gas);
-    backend.load(&|id| rough_record(gas, mesh.centroid(mesh.home(id)), phase))?;
+    backend.load(&|id| troubled_record(gas, mesh.centroid(mesh.home(id)), phase))?;
     Ok(Measurement {
-        rough_seconds: fastest_step(backend)?.0 / cells as f64,
+        troubled_seconds: fastest_step(backend)?.0 / cells as f64,
         cells,
         setup_seconds,
         seconds: seconds / cells as f64,

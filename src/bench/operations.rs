@@ -2,21 +2,22 @@
 
 use crate::backend::Precision;
 use crate::problem::Problem;
-use crate::scheme::cell::{face_step, new_stencil};
-use crate::scheme::face::{AdjacentCell, Face, Transfer, carry, evolve_inner, limit_flux, two_stage};
-use crate::scheme::fit::{CubicFit, Fit, QuadraticFit, apply_to_ring};
-use crate::scheme::gas::{Normal, Trace};
-use crate::scheme::polynomial::{Shape, Side};
-use crate::scheme::real::{Lift, Real, Vec4};
-use crate::scheme::shock::{SensorHistory, ShockSensor};
-use crate::scheme::update::{residual, update};
+use crate::scheme::flux::face::{AdjacentCell, Face, Transfer, carry, evolve_inner, limit_flux, two_stage};
+use crate::scheme::frame::{Normal, Trace};
+use crate::scheme::number::real::{Lift, Real, Vec4};
+use crate::scheme::reconstruction::fit::{CubicFit, Fit, QuadraticFit, apply_to_outer_stencil};
+use crate::scheme::reconstruction::polynomial::{Shape, Side};
+use crate::scheme::reconstruction::stencil::new_stencil;
+use crate::scheme::stabilisation::shock_viscosity::{SensorHistory, ShockSensor};
+use crate::scheme::time::local_step::face_step;
+use crate::scheme::time::update::{residual, update};
 use crate::scheme::{Settings, Stage};
 use std::cell::Cell;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 thread_local!(static TALLY: Cell<u32> = const { Cell::new(0) });
 
-/// Has no value: only the operations matter. Signs, comparisons and selections are not counted.
+/// A number that has no value, and only tallies operations. Signs, comparisons and selections are not counted.
 #[derive(Clone, Copy)]
 struct Counted<const DOUBLE: bool>;
 
@@ -73,13 +74,13 @@ impl<const DOUBLE: bool> Real for Counted<DOUBLE> {
     fn select(_: bool, yes: Self, _: Self) -> Self {
         yes
     }
-    /// No lane takes a branch for shocks or guards, as in smooth flow.
+    /// No lane takes a branch for shocks or positivity limiters, as in smooth flow.
     fn any(_: bool) -> bool {
         false
     }
 }
 
-/// One cell and one and a half faces through both stages, with a fused multiply-add as two.
+/// The operations of one cell and one and a half faces over both stages, with a fused multiply-add counted as two.
 /// The compilers drop a few of these, such as the second stage's unused flux.
 pub fn per_cell_step(problem: &Problem, precision: Precision) -> f64 {
     let count = if precision == Precision::F64 { stage_operations::<true> } else { stage_operations::<false> };
@@ -104,8 +105,12 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     let quadratic = stencil.fit_quadratic(&fit.quadratic, |_| [w; 2]);
     if settings.order == 4 {
         let cubic_fit = CubicFit { highest: [[x; _]; _], correction: [[x; _]; _] };
-        let cubic =
-            stencil.raise_to_cubic(settings, &quadratic, &cubic_fit, apply_to_ring(&cubic_fit.highest, w, |_| [w; 3]));
+        let cubic = stencil.raise_to_cubic(
+            settings,
+            &quadratic,
+            &cubic_fit,
+            apply_to_outer_stencil(&cubic_fit.highest, w, |_| [w; 3]),
+        );
         stencil.reconstruct(settings, (&shape, None), &fit, &cubic, x.above(x), &mut traces);
     } else {
         stencil.reconstruct(settings, (&shape, None), &fit, &quadratic, x.above(x), &mut traces);

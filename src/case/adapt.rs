@@ -1,4 +1,4 @@
-//! `[adapt]`: how often a steady run makes its mesh anew, and with how many cells.
+//! `[adapt]`: how many times a steady run adapts its mesh, and to how many cells.
 
 use super::field::Table;
 use super::numerics::Time;
@@ -9,9 +9,9 @@ const MOST_PASSES: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Adapt {
-    /// The meshes that follow the first.
+    /// The number of adapted meshes that follow the first mesh.
     pub passes: usize,
-    /// The most that the last may have.
+    /// The most cells that the last mesh may have.
     pub cells: Option<usize>,
 }
 
@@ -28,7 +28,7 @@ impl Adapt {
         Ok(read.unwrap_or_default())
     }
 
-    /// For the mesh of a pass, after a `first` one of so many cells. The count doubles up to the last.
+    /// The target cell count of a pass, if the first mesh has `first` cells. The count doubles up to the last pass.
     pub fn cells_of(&self, pass: usize, first: usize) -> usize {
         let last = self.cells.unwrap_or(first << self.passes);
         (last >> self.passes.saturating_sub(pass)).max(first.min(last / 4))

@@ -21,7 +21,7 @@ use std::collections::BTreeMap;
 pub struct Mesh(RawMesh);
 
 impl Mesh {
-    /// The triangles may come in any order, and turn either way.
+    /// Makes a mesh whose triangles may come in any order, each clockwise or anticlockwise.
     pub fn new(nodes: Vec<[f64; 2]>, triangles: Vec<[u32; 3]>) -> Mesh {
         Mesh(RawMesh { nodes, triangles, ..RawMesh::default() })
     }
@@ -29,7 +29,7 @@ impl Mesh {
     /// Names some edges, each given by its two nodes, so that the case can give them a condition.
     pub fn with_boundary(mut self, name: &str, edges: &[[u32; 2]]) -> Mesh {
         let group = Some(self.0.group(name));
-        self.0.lines.extend(edges.iter().map(|&nodes| Line { nodes, group, curve: 0, bow: None }));
+        self.0.lines.extend(edges.iter().map(|&nodes| Line { nodes, group, curve: 0, sagitta: None }));
         self
     }
 
@@ -53,7 +53,8 @@ impl Mesh {
         }
     }
 
-    /// A mesh file's stray lines get only a note, which a program would not see.
+    /// Refuses an edge that is in two boundaries, or is no triangle's side.
+    /// A mesh file's stray lines get only a note, but a calling program would not see one.
     fn check_edges(&self) -> Result<()> {
         let mut named = BTreeMap::new();
         let name = |group: Option<u32>| group.map_or("", |group| &self.0.groups[group as usize]);
@@ -72,7 +73,7 @@ impl Mesh {
     }
 }
 
-/// It changes when the arrays do, so that a resumed run notices.
+/// A checksum of the mesh's arrays, by which a resumed run notices that they have changed.
 pub fn checksum(raw: &RawMesh) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(bytemuck::cast_slice(&raw.nodes));

@@ -1,12 +1,12 @@
 //! The U.S. Standard Atmosphere, 1976, up to 86 km.
 
-/// In J/kg·K.
+/// The gas constant of air, in J/(kg·K).
 pub const AIR: f64 = 8314.32 / 28.9644;
-/// In metres above sea level.
+/// The lowest and highest altitudes that the model covers, in metres above sea level.
 pub const ALTITUDES: [f64; 2] = [-5e3, 86e3];
 const GRAVITY: f64 = 9.80665;
 const EARTH_RADIUS: f64 = 6_356_766.0;
-/// The geopotential height at which each layer ends, and its rise of temperature for a metre.
+/// The geopotential height at which each layer ends, in metres, and the layer's temperature gradient, in K/m.
 const LAYERS: [[f64; 2]; 7] =
     [[11e3, -6.5e-3], [20e3, 0.0], [32e3, 1e-3], [47e3, 2.8e-3], [51e3, 0.0], [71e3, -2.8e-3], [f64::INFINITY, -2e-3]];
 

@@ -4,8 +4,8 @@ use super::value::{Value, checked};
 use crate::error::{Origin, Result, nearest};
 use crate::expr::Profile;
 use crate::mesh::Point;
-use crate::scheme::condition::{Condition, Kind};
-use crate::scheme::gas::Primitive;
+use crate::scheme::boundary::condition::{Condition, Kind};
+use crate::scheme::gas::{Gas, Primitive};
 use std::collections::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
@@ -15,7 +15,7 @@ pub struct Boundary {
     pub condition: Condition<Value>,
     /// A line of symmetry acts on the flow as a slip wall does, but it is no part of a body.
     pub is_symmetry: bool,
-    /// The axis is a line of symmetry too.
+    /// Whether this is the axis of an axisymmetric flow, in which case `is_symmetry` is set too.
     pub is_axis: bool,
 }
 
@@ -37,7 +37,7 @@ impl Condition<f64> {
         }
     }
 
-    /// Zero on all but a sliding wall.
+    /// The wall's velocity, which is zero on every boundary but a sliding wall.
     pub fn wall_velocity(&self) -> Point {
         match *self {
             Condition::AdiabaticWall { u, v }
@@ -47,33 +47,35 @@ impl Condition<f64> {
         }
     }
 
-    pub fn wall_theta(&self) -> Option<f64> {
-        if let Condition::IsothermalWall { theta, .. } = *self { Some(theta) } else { None }
+    pub fn wall_temperature(&self) -> Option<f64> {
+        if let Condition::IsothermalWall { temperature, .. } = *self { Some(temperature) } else { None }
     }
 
     pub fn back_pressure(&self) -> Option<f64> {
         if let Condition::PressureOutflow { pressure, .. } = *self { Some(pressure) } else { None }
     }
 
-    /// The θ that an inlet is given, total or static.
-    pub fn inlet_theta(&self) -> Option<f64> {
+    /// The temperature that an inlet is given, total or static.
+    pub fn inlet_temperature(&self) -> Option<f64> {
         match *self {
-            Condition::TotalInlet { theta, .. }
-            | Condition::MassInlet { theta, .. }
-            | Condition::VelocityInlet { theta, .. } => Some(theta),
+            Condition::TotalInlet { temperature, .. }
+            | Condition::MassInlet { temperature, .. }
+            | Condition::VelocityInlet { temperature, .. } => Some(temperature),
             _ => None,
         }
     }
 
-    /// Roughly the state that it feeds in, where the gas inside has about this pressure.
-    pub fn feed(&self, inside: f64) -> Option<Primitive<f64>> {
+    /// An estimate of the state that this boundary feeds in, if the gas inside has about the pressure `inside`.
+    pub fn feed(&self, gas: &Gas, inside: f64) -> Option<Primitive<f64>> {
         match *self {
-            Condition::TotalInlet { pressure, theta, .. } => Some(Primitive::new(pressure / theta, 0.0, 0.0, theta)),
-            Condition::MassInlet { mass_flux, theta, .. } => {
-                let density = (inside / theta).max(mass_flux / theta.sqrt());
-                Some(Primitive::new(density, mass_flux / density, 0.0, theta))
+            Condition::TotalInlet { pressure, temperature, .. } => {
+                Some(gas.at_temperature(pressure, 0.0, 0.0, temperature))
             }
-            Condition::VelocityInlet { u, v, theta } => Some(Primitive::new(inside / theta, u, v, theta)),
+            Condition::MassInlet { mass_flux, temperature, .. } => {
+                let density = (inside / temperature).max(mass_flux / temperature.sqrt());
+                Some(Primitive::new(density, mass_flux / density, 0.0, temperature))
+            }
+            Condition::VelocityInlet { u, v, temperature } => Some(gas.at_temperature(inside, u, v, temperature)),
             _ => self.state(),
         }
     }
@@ -96,7 +98,7 @@ impl Boundary {
         self.values().iter().any(|value| value.expr.uses_time())
     }
 
-    /// The times at which to look at a run that lasts until `end`: so many after the start, if anything changes.
+    /// The times at which to sample the condition: 0, and `count` more up to `end` if the condition varies in time.
     pub fn sample_times(&self, end: f64, count: u32) -> impl Iterator<Item = f64> + use<> {
         let count = if self.uses_time() && end.is_finite() { count } else { 0 };
         (0..=count).map(move |k| if k == 0 { 0.0 } else { end * f64::from(k) / f64::from(count) })
@@ -109,7 +111,7 @@ impl Boundary {
         Condition::from_row(self.kind(), row)
     }
 
-    /// The same, or an error that names the key which fails there.
+    /// The condition at a point, or an error that names the key whose value is invalid there.
     pub fn checked(&self, point: Point, time: f64) -> Result<Condition<f64>> {
         Ok(Condition::from_row(self.kind(), checked(&self.values(), point, time)?))
     }
@@ -127,7 +129,7 @@ impl Boundary {
     }
 }
 
-/// A mesh's names, sorted by their folded forms, so that finding one does not go through them all.
+/// A mesh's boundary names, indexed by their case-folded forms, so that finding one does not scan them all.
 pub struct NameIndex<'a> {
     names: &'a [String],
     folded: HashMap<String, Vec<usize>>,

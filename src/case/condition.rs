@@ -7,12 +7,12 @@ use super::numerics::Time;
 use super::value::{AMBIENT, Freedom, Value};
 use crate::error::Result;
 use crate::expr::{Expr, Operation};
-use crate::scheme::condition::{Condition, Kind};
+use crate::scheme::boundary::condition::{Condition, Kind};
 
-/// In W/m²K⁴.
+/// The Stefan-Boltzmann constant, in W/(m²·K⁴).
 pub const STEFAN_BOLTZMANN: f64 = 5.670374419e-8;
 
-/// Each type stands for the kinds that its keys choose among.
+/// Each boundary type of the case file, with one kind of its family. The boundary's other keys choose the exact kind.
 const TYPES: [(&str, Kind); 8] = [
     ("wall", Kind::AdiabaticWall),
     ("slip", Kind::Slip),
@@ -34,7 +34,7 @@ struct Reader<'a> {
     freedom: Freedom,
 }
 
-/// Faults are left for [`read`] to report.
+/// Whether any boundary is an inlet. Errors in the tables are left for [`read`] to report.
 pub(super) fn has_inlet(root: &Table) -> bool {
     let is_inlet = |field: &Field| {
         let entries = field.named().unwrap_or_default();
@@ -107,19 +107,19 @@ impl Reader<'_> {
         Value::constant(0.0, key, &self.table)
     }
 
-    fn theta(&self, key: &'static str) -> Result<Option<Value>> {
-        Value::theta(&self.table, key, self.fluid.gas_constant, self.freedom)
+    fn temperature(&self, key: &'static str) -> Result<Option<Value>> {
+        Value::temperature(&self.table, key, self.fluid.gas_constant, self.freedom)
     }
 
     fn wall(&self) -> Result<Condition<Value>> {
         let table = &self.table;
         table.forbid(&["density", "pressure"], "on a wall")?;
         let [u, v] = Value::velocity(table, [0.0; 2], self.freedom)?;
-        if let Some(theta) = self.theta("temperature")? {
+        if let Some(temperature) = self.temperature("temperature")? {
             return table.forbid(&WALL_KEYS, "on a wall of given temperature").map(|()| Condition::IsothermalWall {
                 u,
                 v,
-                theta,
+                temperature,
             });
         }
         let (heat_flux, emissivity) = (Value::signed(table, "heat_flux", self.freedom)?, self.emissivity()?);
@@ -131,11 +131,11 @@ impl Reader<'_> {
         Ok(Condition::HeatedWall { u, v, heat_flux: heat_flux.unwrap_or(self.zero("heat_flux")), radiance })
     }
 
-    /// One that varies turns negative wherever it is over 1, so that it fails its check there.
+    /// Reads a wall's emissivity. One that varies is made negative wherever it is over 1, so its check fails there.
     fn emissivity(&self) -> Result<Option<Value>> {
         let Some(value) = Value::signed(&self.table, "emissivity", self.freedom)? else { return Ok(None) };
         if value.expr.constant().is_some() {
-            self.table.require("emissivity")?.such_that("from 0 to 1", |share| (0.0..=1.0).contains(&share))?;
+            self.table.require("emissivity")?.such_that("from 0 to 1", |fraction| (0.0..=1.0).contains(&fraction))?;
         }
         let is_possible = Expr::apply(Operation::AtMost, vec![value.expr.clone(), Expr::Number(1.0)]);
         Ok(Some(Value { expr: Expr::apply(Operation::If, vec![is_possible, value.expr, Expr::Number(-1.0)]), ..value }))
@@ -147,23 +147,24 @@ impl Reader<'_> {
             error.help("an inlet's pressure follows from the flow; to give a whole state, use type = \"inflow\"")
         })?;
         let (key, field) = table.one_of(&["total_pressure", "velocity", "mass_flow"])?;
-        let (heat, other) =
+        let (temperature_key, other) =
             if key == "velocity" { ("temperature", "total_temperature") } else { ("total_temperature", "temperature") };
-        table.forbid(&[other], &format!("beside {key}, which goes with {heat}"))?;
-        let theta = match (self.theta(heat)?, self.freestream) {
-            (Some(theta), _) => theta,
+        table.forbid(&[other], &format!("beside {key}, which goes with {temperature_key}"))?;
+        let temperature = match (self.temperature(temperature_key)?, self.freestream) {
+            (Some(temperature), _) => temperature,
             (None, Some(stream)) => {
-                let kinetic = if key == "velocity" { 0.0 } else { 0.5 * stream.speed * stream.speed / gas.cp() };
-                Value::constant(stream.pressure / stream.density + kinetic, heat, table)
+                let speed_squared = if key == "velocity" { 0.0 } else { stream.speed * stream.speed };
+                let own = gas.temperature_of(&stream.primitive());
+                Value::constant(gas.total_temperature(own, speed_squared), temperature_key, table)
             }
-            (None, None) => return Err(table.error(format!("needs the key \"{heat}\""))),
+            (None, None) => return Err(table.error(format!("needs the key \"{temperature_key}\""))),
         };
         let Some(amount) =
             (key != "velocity").then(|| Value::positive(table, key, self.freedom)).transpose()?.flatten()
         else {
             table.forbid(&["angle"], "beside velocity")?;
             let [u, v] = Value::velocity(table, [0.0; 2], self.freedom)?;
-            return Ok(Condition::VelocityInlet { u, v, theta });
+            return Ok(Condition::VelocityInlet { u, v, temperature });
         };
         let angle = Value::signed(table, "angle", self.freedom)?.map(|angle| angle.times(1f64.to_radians()));
         let [x, y] = [Operation::Cos, Operation::Sin].map(|part| match angle.clone() {
@@ -171,17 +172,17 @@ impl Reader<'_> {
             None => self.zero("angle"),
         });
         if key == "total_pressure" {
-            return Ok(Condition::TotalInlet { pressure: amount, theta, x, y });
+            return Ok(Condition::TotalInlet { pressure: amount, temperature, x, y });
         }
         if amount.expr.uses_space() {
             return Err(field
                 .error("is the total through the inlet, so it cannot vary along it")
                 .help("for a profile, give the velocity"));
         }
-        Ok(Condition::MassInlet { mass_flux: amount, theta, x, y })
+        Ok(Condition::MassInlet { mass_flux: amount, temperature, x, y })
     }
 
-    /// The density, velocity and pressure of the surroundings: the free stream's, or else the first state's.
+    /// The ambient density, velocity and pressure: the free stream's, or else the initial state's.
     fn surroundings(&self) -> Option<[Expr; 4]> {
         match (self.freestream, self.initial) {
             (Some(stream), _) => Some(stream.state().map(Expr::Number)),
@@ -202,14 +203,17 @@ impl Reader<'_> {
                 .forbid(&["temperature"], "on an outflow with no pressure")
                 .map(|()| Condition::Outflow { u, v });
         };
-        // The surroundings come to the outflow's pressure with no change of entropy.
+        // The default backflow temperature is that of the ambient gas, brought isentropically to the outflow's
+        // pressure.
         let compressed = |[density, _, _, own]: [Expr; 4]| {
             let apply = |operation, a, b| Expr::apply(operation, vec![a, b]);
             let ratio = apply(Operation::Divide, pressure.expr.clone(), own.clone());
-            let warming = apply(Operation::Power, ratio, Expr::Number(1.0 / self.fluid.gas.cp()));
+            let warming =
+                apply(Operation::Power, ratio, Expr::Number(self.fluid.gas.isentropic_temperature_exponent()));
             ambient(apply(Operation::Multiply, apply(Operation::Divide, own, density), warming))
         };
-        let theta = self.theta("temperature")?.or(surroundings.map(compressed)).unwrap_or(self.zero(AMBIENT));
-        Ok(Condition::PressureOutflow { pressure, u, v, theta })
+        let temperature =
+            self.temperature("temperature")?.or(surroundings.map(compressed)).unwrap_or(self.zero(AMBIENT));
+        Ok(Condition::PressureOutflow { pressure, u, v, temperature })
     }
 }

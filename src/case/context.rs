@@ -15,7 +15,7 @@ pub struct Context {
     /// A mesh that a program has given, in place of any that the case names.
     pub mesh: Option<Arc<RawMesh>>,
     pub constants: BTreeMap<String, f64>,
-    /// The constants that each one was made from, at any remove.
+    /// For each constant, the constants that its definition uses, directly or through others.
     ingredients: BTreeMap<String, BTreeSet<String>>,
     used: RefCell<BTreeSet<String>>,
     pub warnings: RefCell<Vec<String>>,
@@ -38,7 +38,7 @@ impl Context {
         self.used.take()
     }
 
-    /// `value` must be the last thing read, since the constants that it used become this one's ingredients.
+    /// Defines a constant. `value` must be the last thing read, since the constants just used become its ingredients.
     pub fn define(&mut self, name: &str, value: f64) {
         self.ingredients.insert(name.to_owned(), self.used.take());
         self.constants.insert(name.to_owned(), value);
@@ -55,7 +55,7 @@ impl Context {
         }
     }
 
-    /// A path from the case's folder. With `or_from_here`, one that leads nowhere is tried from the working folder.
+    /// Resolves a path from the case's folder. With `or_from_here`, a missing file is sought in the working folder too.
     pub fn path(&self, text: &str, or_from_here: bool) -> PathBuf {
         let from_here = PathBuf::from(text.replace('\\', "/"));
         let from_case = self.folder.join(&from_here);

@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
 /// Tables of a case with their constants worked out, so that comments, order and spelling do not count.
-/// Its serialised form is part of the checkpoint format.
+/// The digest's serialised form is part of the checkpoint format.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Digest {
     pub mesh: Json,
     pub initial: Json,
-    /// All else that a resumed run may change, and that alters the solution.
+    /// The other settings that alter the solution, and that a resumed run may change: boundaries, scheme and CFL.
     pub flow: Json,
 }
 
@@ -37,7 +37,7 @@ impl Digest {
     }
 }
 
-/// The last digits of a function such as `sin` differ between machines.
+/// Rounds a value to 14 digits, since the last digits of a function such as `sin` differ between machines.
 fn rounded(value: f64) -> Json {
     format!("{value:.13e}").into()
 }

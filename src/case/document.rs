@@ -4,7 +4,7 @@ use crate::error::{Error, Origin, Result};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-/// The source of a value that replaces the file's.
+/// The source name that errors show for an override, which is a value that replaces the file's.
 const OVERRIDE: &str = "--set";
 
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ fn convert(value: &Spanned<DeValue>, source: &Origin) -> Node {
     Node { value: converted, origin: source.at(value.span()) }
 }
 
-/// In the order of the file.
+/// Converts a table, and keeps its entries in the order of the file.
 fn convert_table(table: &DeTable, source: &Origin) -> Value {
     let mut entries: Vec<_> = table.iter().collect();
     entries.sort_by_key(|(key, _)| key.span().start);
@@ -134,7 +134,7 @@ impl Node {
         self.put(&path, (!value.trim().is_empty()).then_some(replacement), &origin)
     }
 
-    /// An empty one, whose errors point at no line.
+    /// Adds an empty table, whose errors point at no line of the file.
     pub fn add_table(&mut self, key: &str) -> Result<()> {
         let origin = self.origin.clone();
         self.put(&[key.to_owned()], Some(Node { value: Value::Table(Vec::new()), origin: origin.clone() }), &origin)

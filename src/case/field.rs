@@ -8,7 +8,7 @@ use crate::text::number;
 use std::fmt::Display;
 use std::path::PathBuf;
 
-/// No physical value in any units is larger, and sums of squares of these stay finite.
+/// The largest magnitude accepted. No physical value in any units is larger, and sums of squares stay finite.
 const LARGEST: f64 = 1e30;
 
 #[derive(Clone)]
@@ -34,7 +34,7 @@ impl<'a> Field<'a> {
         self.node.origin.clone()
     }
 
-    /// An error whose message goes on from the key: "must be …".
+    /// An error whose message is the dotted key followed by `predicate`, such as "must be positive".
     pub fn error(&self, predicate: impl Display) -> Error {
         self.node.origin.error(format!("{} {predicate}", if self.name.is_empty() { "the case" } else { &self.name }))
     }
@@ -119,12 +119,12 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// An input file. One that is typed on the command line may also start from where the user stands.
+    /// The path of an input file. A path given on the command line may also be relative to the working folder.
     pub fn path(&self) -> Result<PathBuf> {
         Ok(self.context.path(self.text()?, self.node.is_override()))
     }
 
-    /// A run's results, which by default are written under the working folder rather than beside the case.
+    /// The path of a run's results. It may be relative to the working folder, where results go by default.
     pub fn result_path(&self) -> Result<PathBuf> {
         Ok(self.context.path(self.text()?, true))
     }
@@ -222,7 +222,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Refuses any of `keys`, which contradict another setting: "… has no effect {when}".
+    /// Refuses any of `keys`, which contradict another setting, with the message "KEY has no effect {when}".
     pub fn forbid(&self, keys: &[&str], when: &str) -> Result<()> {
         match keys.iter().find_map(|key| self.get(key)) {
             Some(field) => {

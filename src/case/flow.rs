@@ -1,16 +1,18 @@
 //! `[gas]`, `[freestream]`, `[initial]`, and states given by expressions.
 
-use super::atmosphere::{self, AIR, ALTITUDES};
+use super::atmosphere;
+use super::atmosphere::{AIR, ALTITUDES};
 use super::field::{Field, Table};
 use super::value::{Freedom, Value, checked};
 use crate::error::{Origin, Result};
 use crate::expr::{Expr, Operation};
 use crate::mesh::Point;
+use crate::scheme::gas::characteristics::pitot_pressure;
 use crate::scheme::gas::{Gas, Primitive, Viscosity};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
-/// Air's viscosity at a temperature, and its Sutherland constant, in SI units.
+/// Sutherland's law for air, in SI units: the reference viscosity, its temperature, and the Sutherland constant.
 const AIR_LAW: [f64; 3] = [1.716e-5, 273.15, 110.4];
 pub const STATE_KEYS: [&str; 4] = ["density", "velocity", "pressure", "temperature"];
 
@@ -23,7 +25,7 @@ pub struct Fluid {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FreeStream {
     pub mach: f64,
-    /// Degrees.
+    /// The stream's angle, in degrees anticlockwise from +x.
     pub angle: f64,
     pub density: f64,
     pub speed: f64,
@@ -31,10 +33,10 @@ pub struct FreeStream {
     pub temperature: f64,
     pub length: f64,
     pub moment_center: Point,
-    /// In axisymmetric flow, what the coefficients go by. The mesh gives it if the case does not.
+    /// The coefficients' reference area in axisymmetric flow. The mesh gives it if the case does not.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub area: Option<f64>,
-    /// In metres, if the state is the standard atmosphere's.
+    /// The altitude in metres, if the state is the standard atmosphere's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub altitude: Option<f64>,
 }
@@ -50,19 +52,22 @@ pub struct State {
 #[derive(Clone, Debug)]
 pub enum Initial {
     Given(Box<State>),
-    /// Another run's result.
+    /// The flow starts from another run's result.
     From(PathBuf, Origin),
-    /// The gas that an inlet feeds, before it starts.
+    /// The flow starts at rest, as the gas that an inlet feeds in.
     AtRest,
 }
 
 impl Fluid {
-    /// Equal but for the last digits, which `powf` gives differently on different machines.
+    /// Whether two fluids are equal but for the last digits, which `powf` gives differently on different machines.
     pub fn is_close_to(&self, other: &Fluid) -> bool {
-        let [own, others] = [self, other].map(|Fluid { gas, gas_constant }| {
-            [gas.gamma, gas.prandtl, *gas_constant, gas.viscosity(1.0), gas.viscosity(1e5)]
-        });
-        own.into_iter().zip(others).all(|(a, b)| (a - b).abs() <= 1e-12 * a)
+        let numbers = |fluid: &Fluid| fluid.gas.signature().into_iter().chain([fluid.gas_constant]);
+        numbers(self).zip(numbers(other)).all(|(a, b)| (a - b).abs() <= 1e-12 * a)
+    }
+
+    /// The temperature of a state, in the case's units.
+    pub fn temperature(&self, state: &Primitive<f64>) -> f64 {
+        self.gas.temperature_of(state) / self.gas_constant
     }
 }
 
@@ -72,7 +77,7 @@ impl FreeStream {
         [cos, sin]
     }
 
-    /// Density, velocity and pressure.
+    /// The free stream's density, two velocity components and pressure.
     pub(super) fn state(&self) -> [f64; 4] {
         let [x, y] = self.direction();
         [self.density, self.speed * x, self.speed * y, self.pressure]
@@ -89,15 +94,10 @@ impl FreeStream {
 
     /// The pressure at a stagnation point, behind a normal shock if the stream is supersonic.
     pub fn pitot_pressure(&self, gas: &Gas) -> f64 {
-        let (gamma, squared) = (gas.gamma, self.mach * self.mach);
-        if self.mach <= 1.0 {
-            return self.pressure * (1.0 + 0.5 * (gamma - 1.0) * squared).powf(gas.cp());
-        }
-        let jump = (2.0 * gamma * squared - (gamma - 1.0)) / (gamma + 1.0);
-        self.pressure * jump * (0.5 * (gamma + 1.0) * squared / jump).powf(gas.cp())
+        pitot_pressure(gas, self.pressure, self.mach)
     }
 
-    fn read(table: &Table, gamma: f64, gas_constant: f64) -> Result<FreeStream> {
+    fn read(table: &Table, gas: &Gas, gas_constant: f64) -> Result<FreeStream> {
         let in_range = |field: &Field| {
             field.such_that("from -5e3 to 86e3, in metres", |at| (ALTITUDES[0]..=ALTITUDES[1]).contains(&at))
         };
@@ -114,7 +114,7 @@ impl FreeStream {
             ),
         };
         let (density, pressure) = match given {
-            (None, None, None) => (1.0, 1.0 / gamma),
+            (None, None, None) => (1.0, gas.nondimensional_pressure()),
             (Some(density), Some(pressure), None) => (density, pressure),
             (Some(density), None, Some(temperature)) => (density, density * gas_constant * temperature),
             (None, Some(pressure), Some(temperature)) => (pressure / (gas_constant * temperature), pressure),
@@ -124,7 +124,7 @@ impl FreeStream {
                     .help("the third follows from p = ρRT"));
             }
         };
-        let sound = (gamma * pressure / density).sqrt();
+        let sound = gas.stream_sound_speed(density, pressure);
         let (mach, speed) = match table.get("speed") {
             Some(field) => {
                 table.forbid(&["mach"], "beside speed")?;
@@ -154,9 +154,9 @@ impl FreeStream {
 
 pub(super) fn read(root: &Table, axisymmetric: bool) -> Result<(Fluid, Option<FreeStream>)> {
     let table = root.section("gas", &["gamma", "gas_constant", "viscosity", "prandtl"])?;
-    let gamma = table
-        .read("gamma", |field| field.such_that("from 1.01 to 2", |gamma| (1.01..=2.0).contains(&gamma)))?
-        .unwrap_or(1.4);
+    let gamma =
+        table.read("gamma", |field| field.such_that("from 1.01 to 2", |gamma| (1.01..=2.0).contains(&gamma)))?;
+    let gas = Gas::perfect(gamma.unwrap_or(1.4));
     let keys = [
         "mach",
         "speed",
@@ -177,7 +177,7 @@ pub(super) fn read(root: &Table, axisymmetric: bool) -> Result<(Fluid, Option<Fr
         false => field.positive(),
     };
     let gas_constant = table.read("gas_constant", constant)?.unwrap_or(if is_air { AIR } else { 1.0 });
-    let freestream = root.read("freestream", |_| FreeStream::read(&stream_table, gamma, gas_constant))?;
+    let freestream = root.read("freestream", |_| FreeStream::read(&stream_table, &gas, gas_constant))?;
     if !axisymmetric {
         stream_table.forbid(&["area"], "in planar flow, whose coefficients go by freestream.length")?;
     } else if freestream.is_some_and(|stream| stream.angle % 180.0 != 0.0) {
@@ -205,10 +205,10 @@ pub(super) fn read(root: &Table, axisymmetric: bool) -> Result<(Fluid, Option<Fr
     };
     let prandtl = table
         .read("prandtl", |field| field.such_that("from 0.001 to 1000", |prandtl| (1e-3..=1e3).contains(&prandtl)))?;
-    Ok((Fluid { gas: Gas { gamma, prandtl: prandtl.unwrap_or(0.72), viscosity }, gas_constant }, freestream))
+    Ok((Fluid { gas: gas.with_transport(viscosity, prandtl.unwrap_or(gas.prandtl)), gas_constant }, freestream))
 }
 
-/// From the viscosity at one temperature.
+/// Sutherland's law, from the `reference` viscosity at one temperature and the Sutherland `constant`.
 fn sutherland(gas_constant: f64, (reference, temperature): (f64, f64), constant: f64) -> Viscosity {
     let (theta, offset) = (gas_constant * temperature, gas_constant * constant);
     Viscosity::Sutherland { scale: reference * (theta + offset) / theta.powf(1.5), offset }
@@ -237,7 +237,7 @@ fn viscosity_law(field: &Field, gas_constant: f64, implied: Option<(f64, f64)>) 
 }
 
 impl State {
-    /// Two of density, pressure and temperature, and a velocity. The free stream fills the gaps, pressure first.
+    /// Reads a velocity and two of density, pressure and temperature. The free stream fills the gaps, pressure first.
     pub(super) fn read(
         table: &Table,
         fluid: &Fluid,
@@ -259,7 +259,7 @@ impl State {
             Ok(Value::positive(table, key, freedom)?.unwrap_or_else(|| Value::constant(default, key, table)))
         };
         let mut state = State { density: read("density", density)?, u, v, pressure: read("pressure", pressure)? };
-        if let Some(theta) = Value::theta(table, "temperature", fluid.gas_constant, freedom)? {
+        if let Some(theta) = Value::temperature(table, "temperature", fluid.gas_constant, freedom)? {
             let (derived, operation, known) = match table.get("density") {
                 Some(_) => (&mut state.pressure, Operation::Multiply, &state.density),
                 None => (&mut state.density, Operation::Divide, &state.pressure),
@@ -278,7 +278,7 @@ impl State {
         Primitive::from_pressure(density, u, v, pressure)
     }
 
-    /// The state at a point, or an error that names the key which fails there.
+    /// The state at a point, or an error that names the key whose value is invalid there.
     pub fn checked(&self, point: Point, time: f64) -> Result<Primitive<f64>> {
         let [density, u, v, pressure] = checked(&self.values(), point, time)?;
         Ok(Primitive::from_pressure(density, u, v, pressure))

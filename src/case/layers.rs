@@ -1,4 +1,4 @@
-//! `mesh.outline.layers`, whose first height comes from the flow unless it is given.
+//! `mesh.outline.layers`: the wall layers of cells, whose first height comes from the flow unless it is given.
 
 use super::boundary::{Boundary, NameIndex};
 use super::field::Field;
@@ -6,13 +6,13 @@ use super::flow::{FreeStream, Initial};
 use crate::error::{Origin, Result};
 use crate::mesh::outline::{Layers, Outline};
 use crate::mesh::{Point, bounds, distance, dot, middle, outward, scaled};
-use crate::scheme::condition::Condition;
+use crate::scheme::boundary::condition::Condition;
 use crate::scheme::gas::{Gas, Primitive};
 use std::collections::BTreeMap;
 
-/// The first height gives y⁺ = 1 at this share of a plate that is as long as the walls.
+/// The first height gives y⁺ = 1 at this fraction of the way along a flat plate that is as long as the walls.
 const STATION: f64 = 0.1;
-/// No layer is thinner than this share of the walls' size.
+/// No layer is thinner than this fraction of the walls' size.
 const THINNEST: f64 = 1e-9;
 
 #[derive(Clone, Debug)]
@@ -22,18 +22,18 @@ pub struct LayerSpec {
     origin: Origin,
 }
 
-/// What an earlier flow asks of the layers.
+/// The sizes of the wall layers that the previous adaptation pass's flow calls for.
 #[derive(Clone, Copy)]
 pub struct Correction<'a> {
     /// The first height for y⁺ = 1, if any gas moved along the walls.
     pub by_friction: Option<f64>,
-    /// That for a cell Reynolds number of 1, at a point of a wall.
+    /// The first height for a cell Reynolds number of 1, based on the speed of sound, at a point of a wall.
     pub by_sound: &'a dyn Fn(Point) -> f64,
-    /// The growth and the first of those shrink by this, to keep step with the rest of the mesh.
+    /// Multiplies `by_friction` and the growth ratio's logarithm, so the layers are refined with the rest of the mesh.
     pub fineness: f64,
 }
 
-/// What the layers need of the rest of the case.
+/// The parts of the case from which the wall layers' first height is estimated.
 #[derive(Clone, Debug)]
 pub struct WallFlow {
     pub gas: Gas,
@@ -58,7 +58,7 @@ impl LayerSpec {
         }))
     }
 
-    /// Marks the no-slip walls of an outline, whose lengths are still to be multiplied by `scale`.
+    /// Marks an outline's no-slip walls, and sizes their layers. Its lengths are still to be multiplied by `scale`.
     pub(super) fn apply<'a>(
         &self,
         outline: &mut Outline,
@@ -124,14 +124,14 @@ impl LayerSpec {
 }
 
 impl WallFlow {
-    /// The fastest of the free stream, of what is fed in, and of the gas on a sliding wall.
+    /// The boundary layer's edge state: the fastest of the free stream, the inflows and the gas relative to a wall.
     fn outer_state(&self, samples: &[(Point, Condition<f64>)]) -> Option<Primitive<f64>> {
         let first = |at: Point| if let Initial::Given(state) = &self.initial { Some(state.at(at, 0.0)) } else { None };
         let inside =
             samples.iter().find_map(|(at, condition)| condition.back_pressure().or(Some(first(*at)?.pressure())));
         let fed = samples.iter().filter_map(|&(at, condition)| match condition {
             Condition::TotalInlet { .. } | Condition::MassInlet { .. } => {
-                let state = condition.feed(inside.unwrap_or(0.0))?;
+                let state = condition.feed(&self.gas, inside.unwrap_or(0.0))?;
                 // A reservoir's gas is taken to flow at the speed of sound.
                 Some(Primitive { u: self.gas.sound_speed(&state), ..state })
             }
@@ -139,28 +139,31 @@ impl WallFlow {
                 let ([u, v], state) = (condition.wall_velocity(), first(at)?);
                 Some(Primitive { u: u - state.u, v: v - state.v, ..state })
             }
-            _ => condition.feed(inside.unwrap_or(0.0)),
+            _ => condition.feed(&self.gas, inside.unwrap_or(0.0)),
         });
         let states = fed.chain(self.freestream.map(|stream| stream.primitive()));
         let moving = states.filter(|state| state.density > 0.0 && state.theta > 0.0 && state.speed_squared() > 0.0);
         moving.max_by(|a, b| a.speed_squared().total_cmp(&b.speed_squared()))
     }
 
-    /// The θ of the coldest wall, and the height that gives y⁺ = 1 by Blasius's friction.
+    /// The temperature of the coldest wall, and the height that gives y⁺ = 1 by Blasius's friction.
     fn estimate(&self, samples: &[(Point, Condition<f64>)], length: f64) -> Option<(f64, f64)> {
         let (gas, outer) = (&self.gas, self.outer_state(samples)?);
-        let (speed, total) = (outer.speed_squared().sqrt(), outer.theta + 0.5 * outer.speed_squared() / gas.cp());
-        let given = samples.iter().filter_map(|(_, condition)| condition.wall_theta()).filter(|&theta| theta > 0.0);
+        let (speed, total) = (outer.speed_squared().sqrt(), gas.total_temperature_of(&outer));
+        let given =
+            samples.iter().filter_map(|(_, condition)| condition.wall_temperature()).filter(|&theta| theta > 0.0);
         let wall = given.reduce(f64::min).unwrap_or(total);
-        let reynolds = outer.density * speed * STATION * length / gas.viscosity(outer.theta);
+        let reynolds = outer.density * speed * STATION * length / gas.viscosity_of(&outer);
         let shear = 0.332 * outer.density * speed * speed / reynolds.sqrt();
         Some((wall, gas.viscosity(wall) / (shear * outer.pressure() / wall).sqrt()))
     }
 
-    /// For a cell Reynolds number of 1 on a wall of this θ, under Newton's pressure. The `normal` points into the wall.
+    /// The first height for a cell Reynolds number of 1 at the temperature `wall`, under the modified Newtonian
+    /// pressure. The `normal` points into the wall.
     fn newtonian_height(&self, stream: &FreeStream, wall: f64, normal: Point) -> f64 {
         let facing = dot(normal, stream.direction()).max(0.0);
         let pressure = stream.pressure + (stream.pitot_pressure(&self.gas) - stream.pressure) * facing * facing;
-        self.gas.viscosity(wall) * wall / (pressure * (self.gas.gamma * wall).sqrt())
+        let state = self.gas.at_temperature(pressure, 0.0, 0.0, wall);
+        self.gas.viscosity(wall) * state.theta / (pressure * self.gas.sound_speed(&state))
     }
 }

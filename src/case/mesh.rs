@@ -30,11 +30,11 @@ pub struct MeshSpec {
     /// Where the case says that it is axisymmetric, if it does.
     pub axis: Option<Origin>,
     pub periodic: Vec<[Name; 2]>,
-    /// Present if the mesh has layers, once the rest of the case is read.
+    /// The flow that sizes the wall layers. It is set once the rest of the case is read, if the mesh has layers.
     pub(super) flow: Option<Box<WallFlow>>,
 }
 
-/// What an earlier flow asks of an outline's next mesh, in the lengths of that flow.
+/// The cell and layer sizes that an adaptation pass asks of an outline's next mesh, in lengths after `mesh.scale`.
 #[derive(Clone, Copy)]
 pub struct Wishes<'a> {
     pub sizes: Sizes<'a>,
@@ -85,12 +85,12 @@ impl MeshSpec {
         matches!(&self.source, Source::Outline(outline) if outline.layers.is_some())
     }
 
-    /// An outline can be meshed anew, unless periodic sides must keep their nodes in step.
+    /// Whether the mesh can be adapted. Only an outline can be, and not if periodic sides must keep matching nodes.
     pub fn can_be_rebuilt(&self) -> bool {
         matches!(self.source, Source::Outline(_)) && self.periodic.is_empty()
     }
 
-    /// Only an outline follows the wishes.
+    /// Builds the mesh again with the sizes in `wishes`. Any source but an outline ignores them.
     pub fn rebuild(&self, wishes: Wishes, budget: &Budget) -> Result<Mesh> {
         let Source::Outline(outline) = &self.source else { return self.build(budget) };
         self.checked(self.outline(outline, Some(wishes), budget)?)

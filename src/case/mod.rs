@@ -100,7 +100,7 @@ impl Case {
         Case::compose(path, None, overrides, None)
     }
 
-    /// With no `text`, it is read from the `path`.
+    /// Makes a case from `text`, or from the file at `path` if there is no text.
     pub(crate) fn compose(
         path: &Path,
         text: Option<&str>,
@@ -121,7 +121,7 @@ impl Case {
         overrides.iter().try_for_each(|(key, value)| document.set(key, value))?;
         let context = context(&document, path, None)?;
         let mesh = MeshSpec::read(&Field::new(&document, "", &context).table(&TABLES)?.require("mesh")?, &context)?;
-        // Layers need the flow and the boundaries.
+        // Wall layers are sized from the flow and the boundaries, so they need the whole case.
         let mesh = if mesh.has_layers() { Spec::read(&document, &context)?.mesh } else { mesh };
         Ok((mesh, warnings(&document, &context)))
     }
@@ -181,7 +181,7 @@ impl Spec {
             settings: numerics::settings(&root, fluid.gas, &time, axisymmetric)?,
             adapt: Adapt::read(&root, &time)?,
             output: Output::read(&root, &time)?,
-            // These two follow all the reading, which marks the constants that are used.
+            // The warnings and the digest come after all the reading, which marks the constants that are used.
             warnings: warnings(document, context),
             digest: Digest::new(document, context, &boundaries),
             mesh,
@@ -201,7 +201,7 @@ fn warnings(document: &Node, context: &Context) -> Vec<String> {
     context.warnings.take()
 }
 
-/// Each constant may use those above it.
+/// Evaluates `[constants]` in order, so each constant may use those above it.
 fn context(document: &Node, path: &Path, mesh: Option<Arc<RawMesh>>) -> Result<Context> {
     let (empty, mut context) = (Context::default(), Context::new(path.parent().unwrap_or(Path::new("")), mesh));
     let table = Field::new(document, "", &empty).table(&TABLES)?.read("constants", Field::named)?;

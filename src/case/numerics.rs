@@ -9,7 +9,7 @@ const MAX_STEPS: usize = 1 << 40;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Time {
-    /// Infinite when only the steps or a steady state end the run.
+    /// The end time, which is infinite when only the step limit or a steady state ends the run.
     pub end: f64,
     pub steady: Option<Steady>,
     pub cfl: f64,
@@ -19,12 +19,12 @@ pub struct Time {
 #[derive(Clone, Copy, Debug)]
 pub struct Steady {
     pub implicit: bool,
-    /// How far the residuals must fall from their largest values.
+    /// The fraction of their largest values to which the residuals must fall.
     pub tolerance: f64,
-    /// How little the wall loads must change; zero turns that rule off.
+    /// The estimated remaining change, as a fraction, under which wall loads have converged; 0 turns that rule off.
     pub load_tolerance: f64,
     pub first_order_steps: Option<u64>,
-    /// With no limit on its steps, a run ends when its flow will not settle.
+    /// Whether the run may end because it will not converge, as it may if the case sets no step limit.
     pub may_give_up: bool,
 }
 
@@ -35,8 +35,8 @@ impl Time {
             &["end", "steady", "method", "cfl", "max_steps", "tolerance", "load_tolerance", "first_order_steps"],
         )?;
         let steps = |key: &str| table.read(key, |field| Ok(field.whole(0, MAX_STEPS)? as u64));
-        let share = |key: &str| {
-            table.read(key, |field| field.such_that("from 0 to below 1", |share| (0.0..1.0).contains(&share)))
+        let fraction = |key: &str| {
+            table.read(key, |field| field.such_that("from 0 to below 1", |fraction| (0.0..1.0).contains(&fraction)))
         };
         let (end, max_steps) = (table.read("end", Field::not_negative)?, steps("max_steps")?);
         let mut steady = None;
@@ -45,8 +45,8 @@ impl Time {
             let method = table.read("method", |field| field.choice(&[("implicit", true), ("explicit", false)]))?;
             steady = Some(Steady {
                 implicit: method.unwrap_or(true),
-                tolerance: share("tolerance")?.unwrap_or(1e-6),
-                load_tolerance: share("load_tolerance")?.unwrap_or(1e-3),
+                tolerance: fraction("tolerance")?.unwrap_or(1e-6),
+                load_tolerance: fraction("load_tolerance")?.unwrap_or(1e-3),
                 may_give_up: max_steps.is_none(),
                 first_order_steps: steps("first_order_steps")?,
             });
@@ -107,11 +107,12 @@ pub(super) fn settings(root: &Table, gas: Gas, time: &Time, axisymmetric: bool) 
         paper,
         characteristic: switch("variables", "conservative", "characteristic")?.unwrap_or(true),
         nonlinear,
-        guards: table.read("guards", Field::flag)?.unwrap_or(true),
+        positivity_limiters: table.read("guards", Field::flag)?.unwrap_or(true),
         beta_limiter: table.read("beta_limiter", Field::flag)?.unwrap_or(false),
         collision_floor: collision("collision_floor")?.unwrap_or(0.01),
         collision_jump: collision("collision_jump")?.unwrap_or(1.0),
         cfl: time.cfl,
+        steady: time.steady.is_some(),
         local_steps: time.steady.is_some(),
         implicit: time.steady.is_some_and(|steady| steady.implicit),
         units: [1.0; 4],

@@ -12,9 +12,9 @@ use std::path::{Path, PathBuf};
 /// An outline whose aerofoil files are not yet read: a resumed run does not need them.
 #[derive(Clone, Debug)]
 pub struct OutlineSpec {
-    /// With no points in the curve of an aerofoil.
+    /// The outline, in which each aerofoil's curve has no points yet.
     outline: Outline,
-    /// Each with the index of its side.
+    /// The aerofoil files, each with the index of its side in the outline.
     aerofoils: Vec<(usize, AerofoilFile)>,
     pub layers: Option<LayerSpec>,
 }
@@ -58,7 +58,7 @@ impl OutlineSpec {
         self.aerofoils.iter().map(|(_, file)| &*file.path)
     }
 
-    /// The outline with its aerofoils, then notes and warnings about those.
+    /// Reads the aerofoil files, and returns the whole outline, then notes and warnings about the aerofoils.
     pub fn load(&self) -> Result<(Outline, Vec<String>, Vec<String>)> {
         let (mut outline, mut notes, mut warnings) = (self.outline.clone(), Vec::new(), Vec::new());
         let [low, high] = bounds(outline.sides.iter().flat_map(|side| side.curve.samples()));
@@ -86,7 +86,7 @@ impl OutlineSpec {
     }
 }
 
-/// Whether an aerofoil lies away from its file's origin, which a lone one has at its nose or within its chord.
+/// Whether an aerofoil lies away from its file's origin. A lone aerofoil has the origin at its nose or on its chord.
 fn is_in_place(points: &[Point]) -> bool {
     let [low, high] = bounds(points.iter().copied());
     low[0].max(-high[0]) > 0.1 * (high[0] - low[0])
@@ -104,9 +104,9 @@ impl AerofoilFile {
         })
     }
 
-    /// From points whose chord is `own`.
+    /// The aerofoil's curve: `points`, whose chord is `own`, scaled to `chord` and moved into place.
     fn curve(&self, mut points: Vec<Point>, own: f64, chord: f64) -> Curve {
-        // The last bit of a quotient would steer the mesher, so one shape at two scales would get two meshes.
+        // Unrounded, a quotient's last bit would steer the mesher, and one shape at two scales would get two meshes.
         if own != 1.0 {
             points.as_flattened_mut().iter_mut().for_each(|value| *value = (*value / own * 1e12).round() / 1e12);
         }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 const MAX_SNAPSHOTS: usize = 100_000;
 
-/// Anything that can be drawn.
+/// A quantity of the flow that can be drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Quantity {
@@ -47,13 +47,13 @@ impl Quantity {
 pub struct Picture {
     pub name: String,
     pub quantity: Quantity,
-    /// The window along x and y; the whole mesh along one that is absent, and the body if both are.
+    /// The window along x and y. An absent interval spans the whole mesh; with both absent, the body is framed.
     pub window: [Option<[f64; 2]>; 2],
     pub range: Option<[f64; 2]>,
     pub contours: usize,
     pub streamlines: bool,
     pub mesh: bool,
-    /// Whether the image in y = 0 is drawn too.
+    /// Whether the mirror image in y = 0 is drawn too.
     #[serde(default)]
     pub mirror: bool,
     /// The longer side of the plot, in pixels.
@@ -79,7 +79,7 @@ pub struct SampleLine {
 pub struct Output {
     pub history_every: u64,
     pub checkpoint_seconds: f64,
-    /// Rising times.
+    /// The times of the snapshots, in rising order.
     pub snapshots: Vec<f64>,
     pub pictures: Vec<Picture>,
     pub probes: Vec<Probe>,

@@ -7,11 +7,12 @@ use crate::mesh::{cross, distance, dot, sub};
 use crate::sheet::{MAX_FILE, Sheet, UNITS};
 use crate::text::{number, read_text};
 
-/// A coordinate whose range is under this share of its size, or of the other coordinate's range, is constant but for rounding.
+/// A coordinate is constant but for rounding if its range is under this fraction of its own magnitude, or of the
+/// other coordinate's range.
 const ROUNDING: f64 = 1e-6;
-/// No mesh is so small in any units that a coordinate with a range under this could vary along it.
+/// A coordinate whose range is under this counts as constant, since no mesh is so small in any units.
 const LEAST_RANGE: f64 = 1e-13;
-/// Points lie on a straight line if none is further from it than this share of its length.
+/// Points lie on a straight line if none is further from it than this fraction of its length.
 const STRAIGHT: f64 = 1e-3;
 const AXES: [(&str, Along); 4] = [("x", Along::X), ("y", Along::Y), ("t", Along::T), ("time", Along::T)];
 
@@ -85,7 +86,7 @@ impl Sheet {
     }
 }
 
-/// `column` is the one to take if the case names none, and `time` says whether the value may depend on t.
+/// Reads a profile. `column` is taken if the case names none, and `time` says whether the value may depend on t.
 pub(super) fn read(field: &Field, column: &str, time: bool) -> Result<Profile> {
     let table = field.table(&["file", "column", "along"])?;
     let (file, column) = (table.require("file")?, table.read("column", Field::text)?.unwrap_or(column));

@@ -8,13 +8,13 @@ use crate::mesh::Point;
 use crate::text::{number, point};
 use std::sync::Arc;
 
-/// The key of a value that the case does not give, but that follows from its surroundings.
+/// The key that marks a value which the case does not give, but which comes from the free stream or the initial state.
 pub const AMBIENT: &str = "ambient";
 
 #[derive(Clone, Debug)]
 pub struct Value {
     pub expr: Expr,
-    /// The key that gave it, and where.
+    /// The key that gave the value. `origin` says where it was written.
     pub key: &'static str,
     pub origin: Origin,
 }
@@ -23,7 +23,7 @@ pub struct Value {
 #[derive(Clone, Copy)]
 pub struct Freedom {
     pub time: bool,
-    /// Whether they may come from CSV files.
+    /// Whether the values may come from CSV files.
     pub files: bool,
 }
 
@@ -46,7 +46,7 @@ impl Value {
         let Some(field) = table.get("velocity") else {
             return Ok(default.map(|part| Value::constant(part, "velocity", table)));
         };
-        // One file can give both parts, unless it names a single column.
+        // One file can give both velocity components, unless the case names a single column of it.
         let is_one_file = freedom.files && field.table(&["file", "along"]).is_ok();
         let [x, y] = if is_one_file { [field.clone(), field.clone()] } else { field.pair(|part| Ok(part.clone()))? };
         let read = |part, column| {
@@ -73,8 +73,8 @@ impl Value {
         })
     }
 
-    /// θ = RT, from a key that gives a temperature.
-    pub(super) fn theta(
+    /// R·T, from a key that gives a temperature.
+    pub(super) fn temperature(
         table: &Table,
         key: &'static str,
         gas_constant: f64,
@@ -87,7 +87,8 @@ impl Value {
         Value { expr: self.expr.times(factor), ..self }
     }
 
-    /// The surroundings are taken from a first state, which need not make sense on the boundary itself.
+    /// The value at a point. An ambient one is zero where it is not finite, since it may come from an initial state
+    /// that need not make sense on the boundary itself.
     pub fn at(&self, point: Point, time: f64) -> f64 {
         Some(self.expr.eval(point, time)).filter(|value| self.key != AMBIENT || value.abs() < 1e30).unwrap_or(0.0)
     }
@@ -96,7 +97,7 @@ impl Value {
         self.key.ends_with("temperature")
     }
 
-    /// What it must be, in words, and whether `found` is that.
+    /// The value's valid range, in words, and whether `found` lies in it.
     fn range(&self, found: f64) -> (&'static str, bool) {
         let is_finite = found.abs() < 1e60;
         match self.key {
@@ -107,11 +108,11 @@ impl Value {
     }
 }
 
-/// Up to four values at a point and then zeros, or an error that names the key which fails there.
+/// Up to four values at a point, padded with zeros, or an error that names the key whose value is invalid there.
 pub fn checked(values: &[&Value], at: Point, time: f64) -> Result<[f64; 4]> {
     let numbers: [f64; 4] = std::array::from_fn(|k| values.get(k).map_or(0.0, |value| value.at(at, time)));
     let failures = values.iter().zip(numbers).filter(|(value, found)| !value.range(*found).1);
-    // A value that was derived from a temperature fails whenever the other one does, so it is blamed last.
+    // A density or pressure derived from a temperature fails whenever the given one does, so it is blamed last.
     let Some((value, found)) = failures.min_by_key(|(value, _)| value.is_temperature()) else { return Ok(numbers) };
     let uses_time = values.iter().any(|value| value.expr.uses_time());
     let when = if uses_time { format!(" and t = {}", number(time)) } else { String::new() };

@@ -1,7 +1,7 @@
 //! `cgks bench`: tables in Markdown, ready to paste into a report.
 
 use super::arguments::Bench;
-use crate::backend::gpu::adapter::adapters;
+use crate::backend::gpu::device::adapter::adapters;
 use crate::backend::{KERNELS, Precision};
 use crate::bench::{Peaks, SteadyCost, measure, steady_cost, thread_gain};
 use crate::error::Result;
@@ -20,7 +20,7 @@ pub fn bench(arguments: &Bench) -> Result<()> {
     };
     say!(
         "cgks {} on {} {}: Sod's problem. Times are nanoseconds for one cell over one step.\n\
-         Most of its cells are calm, and skip the nonlinear weights; \"if rough\" is for a flow with none that do.",
+         Most of its cells are smooth, and skip the nonlinear weights; \"if rough\" is for a flow whose cells are all troubled.",
         env!("CARGO_PKG_VERSION"),
         std::env::consts::ARCH,
         std::env::consts::OS
@@ -82,7 +82,7 @@ fn table(arguments: &Bench, options: &Options) -> Result<()> {
             found.cells,
             1e-6 / found.seconds,
             1e9 * found.seconds,
-            1e9 * found.rough_seconds,
+            1e9 * found.troubled_seconds,
             kernels.collect::<Vec<_>>().join(" | "),
             found.resident_bytes,
             100.0 * found.operations / found.seconds / peaks.operations,
@@ -93,7 +93,7 @@ fn table(arguments: &Bench, options: &Options) -> Result<()> {
     }
     let (operations, bytes) = work.unwrap_or_default();
     say!(
-        "\nA calm cell-step is {operations:.0} operations and moves {bytes:.0} bytes. Measured peaks: {:.0} GFLOP/s and {:.1} GB/s.",
+        "\nA smooth cell-step is {operations:.0} operations and moves {bytes:.0} bytes. Measured peaks: {:.0} GFLOP/s and {:.1} GB/s.",
         1e-9 * peaks.operations,
         1e-9 * peaks.bytes
     );

@@ -2,7 +2,7 @@
 
 use crate::mesh::{Mesh, Point, cross, distance, middle, outward, sub};
 
-/// Parts of names. The first row that matches decides, so "inlet_wall" is a wall.
+/// Substrings of names, and the type that each suggests. The first row that matches wins, so "inlet_wall" is a wall.
 const NAME_PARTS: [(&[&str], &str); 5] = [
     (&["sym", "axis", "centerline", "centreline", "mirror"], "symmetry"),
     (&["wall", "slip", "foil", "naca", "body", "cyl", "plate", "wing", "ramp", "wedge", "cone", "floor"], "slip"),
@@ -10,15 +10,16 @@ const NAME_PARTS: [(&[&str], &str); 5] = [
     (&["inlet", "inflow"], "inflow"),
     (&["outlet", "outflow", "exit"], "outflow"),
 ];
-/// Whole words of names, which would match too much as parts.
+/// Words that suggest a type only as whole words of a name, since they would match too much as substrings.
 const NAME_WORDS: [(&str, &str); 2] = [("in", "inflow"), ("out", "outflow")];
 
-/// A boundary faces the stream, or away from it, if its mean normal has this much of x.
+/// A boundary faces the stream, or away from it, if the x component of its mean normal is larger than this in size.
 const FACING: f64 = 0.75;
-/// A domain this many times as long as it is high, or a body that fills one over this many of its height, makes a channel.
+/// A channel is at least this many times as long as it is high.
 const CHANNEL_LENGTH: f64 = 2.5;
+/// A channel with a body in it is also at most this many times as high as the body.
 const CHANNEL_BLOCKAGE: f64 = 5.0;
-/// Cells on a wall are this many times thinner than those on a far field.
+/// A boundary's cells suggest a wall if they are this many times thinner than those on a far field.
 const CLUSTERING: f64 = 3.0;
 
 pub struct Guess {
@@ -39,17 +40,17 @@ fn from_name(name: &str) -> Option<&'static str> {
     by_part.or_else(|| NAME_WORDS.iter().find(|row| has_word(row.0)).map(|row| row.1))
 }
 
-/// What the guess looks at in a patch.
+/// The geometry of a patch, from which its type is guessed.
 struct Shape {
     bounds: [Point; 2],
-    /// The shares of its length that lie around holes, that face the stream, and that face away from it.
+    /// The fractions of the patch's length that lie around holes, that face the stream, and that face away from it.
     on_holes: f64,
     upstream: f64,
     downstream: f64,
     mean_normal: Point,
-    /// Whether it dents the domain, as a body or a bump does.
+    /// Whether the patch dents the domain's convex hull, as a body or a bump does.
     protrudes: bool,
-    /// The median height of its cells.
+    /// The median height of the cells on the patch.
     height: f64,
 }
 
@@ -113,7 +114,7 @@ impl Shape {
         self.upstream + self.downstream < 1e-6
     }
 
-    /// Whether it is mostly along the stream, with the gas above it.
+    /// Whether the patch lies mostly along the stream, with the gas above it.
     fn is_floor(&self) -> bool {
         self.mean_normal[1] < -0.6
     }
@@ -159,7 +160,7 @@ impl Shape {
     }
 }
 
-/// One for each patch.
+/// The guessed boundary type of each patch.
 pub fn guesses(mesh: &Mesh) -> Vec<Guess> {
     let (shapes, bounds) = (shapes(mesh), mesh.bounds());
     let guess = |(name, shape): (&String, &Shape)| {
@@ -197,7 +198,7 @@ mod tests {
         super::guesses(&mesh).iter().map(|guess| guess.kind).collect::<Vec<_>>().join(" ")
     }
 
-    /// A side between each two corners, with finer cells on one.
+    /// The sides of a polygon through `corners`, with finer cells on the side `fine`.
     fn polygon(corners: &[[f64; 2]], fine: Option<usize>) -> Vec<String> {
         let size = |k| if fine == Some(k) { ", size = 0.02" } else { "" };
         (0..corners.len())

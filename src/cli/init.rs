@@ -53,7 +53,7 @@ fn seen_from(case: &Path, mesh: &Path) -> String {
     path.to_string_lossy().replace('\\', "/")
 }
 
-/// The patches that the file pairs, or whose names do, as PyFR's `periodic_0_l` and `periodic_0_r`.
+/// The periodic pairs of patches, as the file declares them or as names such as PyFR's `periodic_0_l` and `_r` imply.
 fn periodic_pairs(mesh: &Mesh) -> Vec<[usize; 2]> {
     let patch_of = |curve: i64| mesh.edges.iter().find(|edge| edge.curve == curve).map(|edge| edge.patch as usize);
     let declared =

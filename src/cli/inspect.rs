@@ -1,10 +1,10 @@
 //! `cgks check`, `cgks mesh` and `cgks devices`.
 
-use super::arguments::{self, CaseFile, Device};
+use super::arguments;
+use super::arguments::{CaseFile, Device};
 use super::terminal::warn;
-use crate::backend::Precision;
-use crate::backend::gpu::adapter::{INSTALL_ADVICE, adapters};
-use crate::backend::{cores, cpu};
+use crate::backend::gpu::device::adapter::{INSTALL_ADVICE, adapters};
+use crate::backend::{Precision, cores, cpu};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
@@ -16,7 +16,7 @@ use crate::simulation::Simulation;
 use crate::text::{number, point, significant};
 use std::path::Path;
 
-/// Gives the number of warnings.
+/// Sets a case up without running it, and returns the number of warnings.
 pub fn check(file: &CaseFile, device: &Device, quiet: bool) -> Result<usize> {
     let case = file.load()?;
     let mut simulation = Simulation::new(&case, &device.options())?;

@@ -36,7 +36,7 @@ pub fn main() -> ExitCode {
     ExitCode::from(run_command(std::env::args_os().collect()))
 }
 
-/// The first word is the program's name. It gives the exit code.
+/// Runs a command line, whose first word is the program's name, and returns the exit code.
 pub fn run_command(words: Vec<OsString>) -> u8 {
     let alone = Communicator::default();
     let command = match Arguments::try_parse_from(words) {

@@ -1,6 +1,7 @@
 //! A progress bar on a terminal, and an occasional plain line in a log.
 
-use crate::simulation::{Simulation, steady};
+use crate::simulation::Simulation;
+use crate::simulation::steady::rules;
 use crate::text::significant;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use std::io::IsTerminal;
@@ -9,7 +10,7 @@ use std::time::{Duration, Instant};
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 const LONGEST_WAIT: Duration = Duration::from_secs(99 * 365 * 86400);
 const TICKS: u64 = 1000;
-/// With the longest message, this fills 80 columns.
+/// The bar's width, which fills 80 columns together with the longest message.
 const BAR_COLUMNS: usize = 16;
 
 pub struct Progress {
@@ -17,19 +18,19 @@ pub struct Progress {
     quiet: bool,
     started: Instant,
     logged: Instant,
-    /// A resumed run is already part of the way.
-    first_share: f64,
+    /// The fraction of the run that was done at the start, which is above zero for a resumed run.
+    first_fraction: f64,
 }
 
-/// How much of the run is done. For a steady run this is a guess, from the fall of its residual.
-fn share(simulation: &Simulation) -> f64 {
-    let (run_state, time) = (&simulation.run_state, &simulation.spec.time);
+/// The fraction of the run that is done. For a steady run this is a guess, from the fall of its residual.
+fn fraction(simulation: &Simulation) -> f64 {
+    let (run_state, time) = (&simulation.run_state, &simulation.case.spec.time);
     let by_residual = time
         .steady
-        .zip(steady::residual_fall(run_state))
+        .zip(rules::residual_fall(run_state))
         .map_or(0.0, |(steady, fall)| fall.ln() / steady.tolerance.ln());
-    // Each pass has twice the cells of the last.
-    let [now, last] = [run_state.passes.len(), simulation.spec.adapt.passes].map(|pass| (pass as f64).exp2());
+    // Each adaptation pass has twice the cells of the one before, and so counts for twice the work.
+    let [now, last] = [run_state.passes.len(), simulation.case.spec.adapt.passes].map(|pass| (pass as f64).exp2());
     let by_passes = (now - 1.0 + now * by_residual.clamp(0.0, 1.0)) / (2.0 * last.max(now) - 1.0);
     (run_state.time / time.end).max(run_state.steps as f64 / time.max_steps as f64).max(by_passes).clamp(0.0, 1.0)
 }
@@ -38,7 +39,7 @@ fn template() -> String {
     format!("{{bar:{BAR_COLUMNS}}} {{percent:>3}}% {{wide_msg}}")
 }
 
-/// `state` is the flow's time or its residual.
+/// The text beside the bar, in which `state` is the flow's time or its residual.
 fn message(steps: u64, state: &str, left: Option<Duration>, is_guess: bool) -> String {
     let perhaps = if is_guess { "perhaps " } else { "" };
     let left = left.map_or(String::new(), |left| format!(", {perhaps}{} left", HumanDuration(left.min(LONGEST_WAIT))));
@@ -50,10 +51,10 @@ impl Progress {
         let on_terminal = std::io::stderr().is_terminal() && std::io::stdout().is_terminal();
         let style = ProgressStyle::with_template(&template()).ok().filter(|_| on_terminal && !quiet);
         let bar = style.map(|style| ProgressBar::new(TICKS).with_style(style));
-        Progress { bar, quiet, started: Instant::now(), logged: Instant::now(), first_share: share(simulation) }
+        Progress { bar, quiet, started: Instant::now(), logged: Instant::now(), first_fraction: fraction(simulation) }
     }
 
-    /// A line that stays above the bar.
+    /// Prints a line that stays above the bar.
     pub fn note(&self, text: &str) {
         match &self.bar {
             Some(bar) => bar.suspend(|| say!("{text}")),
@@ -65,14 +66,14 @@ impl Progress {
         if self.bar.is_none() && (self.quiet || self.logged.elapsed() < LOG_INTERVAL) {
             return;
         }
-        let (run_state, done) = (&simulation.run_state, share(simulation));
-        let state = match steady::residual_fall(run_state) {
+        let (run_state, done) = (&simulation.run_state, fraction(simulation));
+        let state = match rules::residual_fall(run_state) {
             Some(fall) => format!("residual {fall:.1e}"),
             None if simulation.about.steady => "starting".to_owned(),
             None => format!("t = {}", significant(run_state.time, 4)),
         };
         let left = Duration::try_from_secs_f64(
-            self.started.elapsed().as_secs_f64() * (1.0 - done) / (done - self.first_share),
+            self.started.elapsed().as_secs_f64() * (1.0 - done) / (done - self.first_fraction),
         );
         let message = match run_state.high_order_from {
             Some(_) => message(run_state.steps, &state, left.ok(), simulation.about.steady),

@@ -13,7 +13,7 @@ use crate::snapshot::Status;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-/// Gives the number of warnings.
+/// Runs a case, and returns the number of warnings.
 pub fn run(arguments: &arguments::Run, world: &Communicator) -> Result<usize> {
     let case = world.together(arguments.case.load())?;
     let folder = arguments.output.clone().unwrap_or_else(|| Path::new("results").join(&case.name));

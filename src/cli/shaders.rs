@@ -1,9 +1,9 @@
-//! `cgks shaders`.
+//! `cgks shaders`: writes a case's WGSL source and its SPIR-V pipelines.
 
 use super::arguments::Shaders;
 use crate::backend::communicator::Communicator;
-use crate::backend::gpu::rows::Storage;
-use crate::backend::gpu::{shader, spirv};
+use crate::backend::gpu::codegen::{shader, spirv};
+use crate::backend::gpu::device::rows::Storage;
 use crate::error::Result;
 use crate::memory::Budget;
 use crate::output::folder::Folder;

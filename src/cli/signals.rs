@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-/// A second Ctrl-C sooner than this is an echo of the first, or a key held down.
+/// A second Ctrl-C sooner than this is a duplicate of the first, or a key held down.
 const DELIBERATE: Duration = Duration::from_secs(1);
 
 pub struct Stop(Arc<AtomicBool>);
@@ -52,7 +52,8 @@ fn is_ignored(signal: i32) -> bool {
     }
 }
 
-/// Windows ends a process as soon as its handler returns from the closing of the console, and `ctrlc`'s returns at once.
+/// A handler for the closing of the console. Windows ends the process as soon as that handler returns, and
+/// the handler of `ctrlc` returns at once.
 #[cfg(windows)]
 #[allow(unsafe_code)]
 mod console {
@@ -63,7 +64,7 @@ mod console {
 
     static ASKED: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 
-    /// Blocks its own thread, so that the run can save until it exits, or until Windows ends it about five seconds later.
+    /// Blocks its own thread, so the run can save until it exits, or until Windows ends it about five seconds later.
     extern "system" fn handle(event: u32) -> BOOL {
         let Some(asked) = ASKED.get().filter(|_| ![CTRL_C_EVENT, CTRL_BREAK_EVENT].contains(&event)) else { return 0 };
         asked.store(true, Ordering::Relaxed);

@@ -34,7 +34,7 @@ impl Runner {
         })
     }
 
-    /// A run that diverges from its neighbour's flow is tried again from its own first state.
+    /// Runs one case. A steady run that diverges from its neighbour's flow is tried again from its own initial state.
     fn run(&self, case: &Case, folder: &Path, earlier: Earlier, neighbour: Option<&Path>) -> Result<Status> {
         match self.complete(case, folder, earlier, neighbour.map_or(Beginning::Case, Beginning::Neighbour)) {
             Err(error)
@@ -47,9 +47,11 @@ impl Runner {
     }
 }
 
-/// Any earlier table and report go to `previous/`. Those of a single run stay, and so do the inputs.
+/// Locks the sweep's folder, and moves any earlier table and report to `previous/`.
+/// It refuses a folder that holds a single run, or one where an input would be overwritten.
 ///
-/// A sweep that is resumed gives its runs' folders. A table of just those runs is its own, and is only rewritten.
+/// `resumed` holds the run folders of a resumed sweep. A table of only those runs is its own, and is rewritten
+/// in place.
 fn take_folder(folder: &Folder, case: &Case, resumed: Option<&[String]>) -> Result<Lock> {
     if folder.path.join(names::SUMMARY).exists() || folder.path.join(checkpoint::FILE_NAME).exists() {
         return Err(Error::input("this folder holds a single run")
@@ -65,13 +67,13 @@ fn take_folder(folder: &Folder, case: &Case, resumed: Option<&[String]>) -> Resu
     folder.begin_run(&planned, &inputs).map(|_| lock)
 }
 
-/// Gives the number of warnings in all runs.
+/// Runs a sweep, and returns the number of warnings in all its runs.
 pub fn sweep(arguments: &arguments::Sweep, world: &Communicator) -> Result<usize> {
     let (common, sweep) =
         (&arguments.run, Sweep::new(arguments.vary.clone(), arguments.together).map_err(Error::input)?);
     let (runs, load) =
         (0..sweep.points.len(), |run: usize| world.together(common.case.load_with(&sweep.settings(run))));
-    // If no run can be read, the key itself is wrong.
+    // If no run's case can be read, the varied key itself is wrong, and the first run's error is reported.
     let first = runs.clone().find_map(|run| load(run).ok()).map_or_else(|| load(0), Ok)?;
     let path = common.output.clone().unwrap_or_else(|| Path::new("results").join(format!("{}-sweep", first.name)));
     let (folder, labels) = (Folder { path }, runs.clone().map(|run| sweep.label(run, 0)).collect::<Vec<_>>());

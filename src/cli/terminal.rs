@@ -1,4 +1,4 @@
-//! Printing, for which a closed pipe is no reason to panic.
+//! Printing that does not panic on a closed pipe.
 
 use std::io::Write;
 
@@ -14,7 +14,7 @@ pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|text| _ = writeln!(std::io::stderr(), "warning: {text}"));
 }
 
-/// With its columns lined up.
+/// Prints a table with its columns lined up.
 pub fn print_table(rows: &[Vec<String>]) {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     for row in rows {

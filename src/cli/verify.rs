@@ -3,7 +3,7 @@
 use super::arguments::Verify;
 use crate::error::{Error, ErrorKind, Result, choices};
 use crate::output::folder::Folder;
-use crate::verify::{Check, Lab, STUDIES};
+use crate::verify::{Check, Lab, STUDIES, Verdict};
 
 fn print_row([case, measure, value, reference, tolerance, verdict]: [&str; 6]) {
     say!("{case:<28} {measure:<42} {value:<18} {reference:<38} {tolerance:<17} {verdict}");
@@ -16,7 +16,11 @@ fn cells(check: &Check) -> [&str; 6] {
         &check.value,
         &check.reference,
         &check.tolerance,
-        if check.passed { "pass" } else { "MISS" },
+        match check.verdict {
+            Verdict::Pass => "pass",
+            Verdict::KnownMiss => "known miss",
+            Verdict::Miss => "MISS",
+        },
     ]
 }
 
@@ -71,7 +75,10 @@ pub fn verify(arguments: &Verify) -> Result<()> {
             rows.into_iter().try_for_each(|row| writeln!(out, "| {} |", row.join(" | ").replace('\\', "`\\`")))
         })?;
     }
-    let missed = checks.iter().filter(|check| !check.passed).count();
-    say!("\n{} passed, {missed} failed", checks.len() - missed);
+    let count = |verdict: Verdict| checks.iter().filter(|check| check.verdict == verdict).count();
+    let [passed, known, missed] = [Verdict::Pass, Verdict::KnownMiss, Verdict::Miss].map(count);
+    let known =
+        if known > 0 { format!(", {known} missed as known, within the bounds in brackets") } else { String::new() };
+    say!("\n{passed} passed, {missed} failed{known}");
     if missed > 0 { Err(Error::other(format!("{missed} of {} checks missed", checks.len()))) } else { Ok(()) }
 }

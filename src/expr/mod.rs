@@ -63,7 +63,7 @@ pub enum Expr {
 }
 
 impl Expr {
-    /// An operation on operands, worked out at once if they are all numbers.
+    /// Applies an operation, and folds it to a number if all its operands are numbers.
     pub fn apply(operation: Operation, operands: Vec<Expr>) -> Expr {
         let constant = operands.iter().all(|operand| operand.constant().is_some());
         let expr = Expr::Apply(operation, operands);
@@ -107,7 +107,7 @@ impl Expr {
         }
     }
 
-    /// With 0 in place of the variable t.
+    /// The expression with 0 in place of the variable t.
     pub fn at_start(&self) -> Expr {
         match self {
             Expr::Variable(Variable::T) => Expr::Number(0.0),

@@ -1,4 +1,4 @@
-//! Text to an expression, by precedence climbing.
+//! Parsing text into an expression, by precedence climbing.
 
 use super::{Expr, Operation, Variable};
 use crate::error::nearest;
@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 /// Brackets, signs and powers may nest this deep.
 const MAX_DEPTH: usize = 64;
-/// This also bounds the height of the tree, and so the stack that walks it.
+/// The limit on operations also bounds the height of the tree, and so the stack that walks it.
 const MAX_OPERATIONS: usize = 1000;
 
 const FUNCTIONS: [(&str, Operation, usize); 23] = [
@@ -63,7 +63,7 @@ const OPERATORS: [(&str, u8, Operation); 16] = [
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     pub constants: &'a BTreeMap<String, f64>,
-    /// Called with each constant that the expression names.
+    /// The parser calls this with each constant that the expression names.
     pub on_use: &'a dyn Fn(&str),
     pub space: bool,
     pub time: bool,
@@ -75,7 +75,7 @@ pub fn is_reserved(name: &str) -> bool {
 
 /// The error says what is wrong, and at which character.
 pub fn parse(text: &str, scope: Scope) -> Result<Expr, String> {
-    // Word processors and web pages supply these.
+    // Text that is pasted from word processors and web pages has these typographic symbols.
     let text = text.replace(['−', '–'], "-").replace(['×', '·'], "*").replace('π', "pi");
     let mut parser = Parser { rest: text.trim_start(), scope, depth: 0, operations: 0 };
     let result = parser.expression(CONDITIONAL).and_then(|expr| match parser.rest.chars().next() {

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-/// What a table's rows are placed by.
+/// The independent variable of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Along {
     X,
     Y,
     T,
-    /// Points (x, y) in order along a line, of which the nearest part counts.
+    /// The rows are points (x, y) in order along a polyline, and the nearest point on it gives the value.
     Path,
 }
 
@@ -16,7 +16,7 @@ pub enum Along {
 pub struct Profile {
     pub path: PathBuf,
     pub along: Along,
-    /// At least two, each a place and its value. But for a path, the places rise, and their second number is zero.
+    /// Two or more rows of two coordinates and a value. Except on a path, the first rises and the second is 0.
     pub rows: Vec<[f64; 3]>,
 }
 
@@ -26,8 +26,8 @@ impl Profile {
         let [x, y] = [[x, 0.0], [y, 0.0], [time, 0.0], [x, y]][self.along as usize];
         let between = |pair: &[[f64; 3]]| {
             let (from, [dx, dy, rise]) = (pair[0], std::array::from_fn(|k| pair[1][k] - pair[0][k]));
-            let share = (((x - from[0]) * dx + (y - from[1]) * dy) / (dx * dx + dy * dy)).clamp(0.0, 1.0);
-            (from[2] + share * rise, (from[0] + share * dx - x).hypot(from[1] + share * dy - y))
+            let fraction = (((x - from[0]) * dx + (y - from[1]) * dy) / (dx * dx + dy * dy)).clamp(0.0, 1.0);
+            (from[2] + fraction * rise, (from[0] + fraction * dx - x).hypot(from[1] + fraction * dy - y))
         };
         if self.along == Along::Path {
             return self.rows.windows(2).map(between).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
@@ -36,7 +36,7 @@ impl Profile {
         between(&self.rows[after - 1..=after])
     }
 
-    /// From its first place to its last.
+    /// The table's extent, from its first row to its last.
     pub fn length(&self) -> f64 {
         if self.along != Along::Path {
             return self.rows[self.rows.len() - 1][0] - self.rows[0][0];

@@ -3,20 +3,20 @@
 use super::{Mesh, Point, add, cross, distance, dot, middle, outward, scaled};
 use std::ops::Range;
 
-/// The first level has at most one aggregate for this many cells, since lines already solve for shorter waves…
+/// The first level has at most one aggregate for this many cells, since the line solver already damps shorter waves.
 const FIRST_RATIO: usize = 14;
-/// …and each later level one for this many of the level before.
+/// Each later level has at most one aggregate for this many aggregates of the level before.
 const LATER_RATIO: usize = 6;
-/// Fewer aggregates than this misjudge the flow, and slow the iteration.
+/// A level with fewer aggregates than this misrepresents the flow, and slows the iteration.
 const FEWEST: usize = 50;
-/// A pair needs this share of its first member's strongest coupling.
+/// Two aggregates pair up only if their coupling exceeds this fraction of the first one's strongest.
 const WEAKEST_PAIR: f64 = 0.2;
 
 /// What lies across a side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Across {
     Aggregate(u32),
-    /// One of the edges that the side stands for.
+    /// One of the boundary edges that the side stands for.
     Edge(u32),
     /// Cells of another block or rank.
     Border,
@@ -32,7 +32,7 @@ pub struct Side {
 #[derive(Default)]
 pub struct Level {
     pub areas: Vec<f64>,
-    /// The areas, or in axisymmetric flow those times the radii.
+    /// The aggregates' areas, which in axisymmetric flow are weighted by the radius.
     pub volumes: Vec<f64>,
     sides: Vec<Side>,
     side_ends: Vec<u32>,
@@ -81,12 +81,13 @@ impl Level {
         })
     }
 
-    /// Half its width along a normal. Unlike a centroid, that holds for a curved layer and across a periodic side.
+    /// Half an aggregate's width along a normal. Unlike a distance between centroids, it stays right in a curved layer
+    /// and across a periodic side.
     fn depth(&self, aggregate: usize, normal: Point) -> f64 {
         self.volumes[aggregate] / self.sides(aggregate).iter().map(|side| dot(side.vector, normal).abs()).sum::<f64>()
     }
 
-    /// From the middle of an aggregate to that of its neighbour, or to the boundary.
+    /// The distance from the middle of an aggregate to that of its neighbour across `side`, or to the boundary.
     pub fn distance(&self, aggregate: usize, side: &Side) -> f64 {
         let depth = |aggregate: usize| self.depth(aggregate, scaled(side.vector, 1.0 / length(side.vector)));
         match side.across {
@@ -96,7 +97,8 @@ impl Level {
         }
     }
 
-    /// Each aggregate takes the free neighbour to which it is most strongly coupled, so thin layers join first.
+    /// Each aggregate's parent on the next level. An aggregate pairs with its most strongly coupled free neighbour, so
+    /// thin layers join first. If that coupling is weak, it joins the parent of its strongest neighbour.
     fn pairs(&self) -> Vec<u32> {
         const FREE: u32 = u32::MAX;
         let (mut parents, mut count) = (vec![FREE; self.len()], 0);
@@ -146,7 +148,7 @@ impl Level {
             ));
             for part in parts.drain(..).filter(|part| part.across != Across::Aggregate(own) && part.vector != [0.0; 2])
             {
-                // Parts that face different ways stay apart, or a ring of them would add up to nothing.
+                // Sides that face different ways are not merged, or a closed loop of them would sum to zero.
                 let belongs = |side: &&mut Side| {
                     let along = dot(side.vector, part.vector);
                     match (side.across, part.across) {
@@ -168,7 +170,7 @@ impl Level {
         Level { parents, ..next }
     }
 
-    /// By joining pairs until there are at most `count`, or no fewer can be had.
+    /// The next level, made by joining pairs until at most `count` aggregates remain, or no more can be joined.
     fn coarsened(&self, mesh: &Mesh, count: usize) -> Level {
         let mut level = self.joined(mesh, self.pairs());
         while level.len() > count {
@@ -183,7 +185,7 @@ impl Level {
     }
 }
 
-/// A run of a mesh's cells, numbered from its start, and then its levels from the finest to the coarsest.
+/// The levels of a range of cells, from the cells themselves to the coarsest. Cells count from the range's start.
 pub fn levels(mesh: &Mesh, cells: Range<usize>) -> Vec<Level> {
     let next = |finer: &Level| {
         let count = finer.len() / if finer.parents.is_empty() { FIRST_RATIO } else { LATER_RATIO };

@@ -13,7 +13,7 @@ impl Mesh {
             self.patches.len() - 1
         }) as u32;
         let slots: Vec<u32> = curve.slots.iter().flat_map(|&slot| [slot, self.link(slot)]).collect();
-        self.edges.extend(slots.iter().map(|&slot| Edge { slot, patch, curve: 0, bow: None }));
+        self.edges.extend(slots.iter().map(|&slot| Edge { slot, patch, curve: 0, sagitta: None }));
         self.edges.sort_by_key(|edge| edge.slot);
         self.index_edges();
         self.part_nodes(&slots.iter().flat_map(|&slot| self.side_nodes(slot)).collect());

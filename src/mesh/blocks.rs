@@ -1,31 +1,30 @@
 //! Blocks with halos: one mechanism for CPU cache tiles, GPU buffers and MPI ranks.
 //!
-//! A block owns a run of cells and the ghosts beyond their boundary edges. It also reconstructs
-//! its rim, the cells across its border, so both blocks compute a shared face from the same
-//! numbers and one exchange per stage is enough. Blocks post the cells that others need into a
-//! mailbox, and fetch their halos from it.
+//! A block owns a range of cells and the ghosts beyond their boundary edges. It also reconstructs its first halo
+//! layer, the cells across its border, so both blocks compute a shared face from the same numbers and one exchange
+//! per stage is enough. Blocks write the cells that others need into a halo buffer, and read their own halos from it.
 
 use super::Mesh;
 use rayon::prelude::*;
 use std::collections::HashMap;
 use std::ops::Range;
 
-/// Records are numbered: owned cells, the rim, owned ghosts, then the rest of the halo.
+/// A block's records are in this order: owned cells, the first halo layer, owned ghosts, and the rest of the halo.
 #[derive(Debug)]
 pub struct Block {
     pub cells: Range<usize>,
     pub edges: Range<usize>,
     /// The global number of each record after the owned cells.
     outer: Vec<u32>,
-    rim: usize,
-    /// Each halo record with its place in the mailbox.
+    first_halo: usize,
+    /// Each halo record with its place in the halo buffer.
     pub imports: Vec<[u32; 2]>,
-    /// The records that fill this block's part of the mailbox.
+    /// The records that fill this block's part of the halo buffer.
     pub exports: Vec<u32>,
-    pub mailbox_start: usize,
+    pub halo_buffer_start: usize,
 }
 
-/// The mailbox places that go to, and come from, another process.
+/// The places in the halo buffer that are sent to, and received from, another process.
 #[derive(Debug, Default)]
 pub struct Peer {
     pub rank: usize,
@@ -37,24 +36,24 @@ pub struct Peer {
 #[derive(Debug)]
 pub struct Partition {
     pub blocks: Vec<Block>,
-    /// This process's exports come first, in the order of its blocks.
-    pub mailbox_len: usize,
+    /// The length of the halo buffer. This process's exports come first in it, in the order of its blocks.
+    pub halo_buffer_len: usize,
     pub peers: Vec<Peer>,
 }
 
-/// Part `index` of `count` near-equal runs.
+/// Part `index` of `cells`, when they are cut into `count` near-equal ranges.
 pub fn share(cells: Range<usize>, index: usize, count: usize) -> Range<usize> {
     let cut = |index: usize| cells.start + cells.len() * index / count;
     cut(index)..cut(index + 1)
 }
 
-/// `count` near-equal runs, or as many as there are cells.
+/// Cuts `cells` into `count` near-equal ranges, or into single cells if there are too few.
 pub fn shares(cells: Range<usize>, count: usize) -> Vec<Range<usize>> {
     let count = count.clamp(1, cells.len());
     (0..count).map(|index| share(cells.clone(), index, count)).collect()
 }
 
-/// The cells two steps from `cell`. Where a boundary comes first, `cell` stands in.
+/// The outer stencil: the neighbours' neighbours of `cell`. Beyond a boundary, `cell` itself stands in.
 pub fn second_neighbours(mesh: &Mesh, cell: usize) -> [u32; 6] {
     std::array::from_fn(|k| {
         let link = mesh.links[cell][k / 2] as usize;
@@ -62,7 +61,7 @@ pub fn second_neighbours(mesh: &Mesh, cell: usize) -> [u32; 6] {
     })
 }
 
-/// These cells and ghosts, with all that lie up to `steps` sides away.
+/// The cells and ghosts in `ids`, with all that lie up to `steps` sides away from them.
 pub fn within(mesh: &Mesh, mut ids: Vec<u32>, steps: usize) -> Vec<u32> {
     for _ in 0..steps {
         let next: Vec<u32> =
@@ -90,21 +89,29 @@ impl Block {
             ids.dedup();
             ids
         };
-        let rim = foreign(&mut cells.clone().flat_map(|cell| mesh.links[cell].map(|link| link / 3)));
-        // Whatever an owned cell's stencil reaches outside, a rim cell's reaches too.
-        let mut far = foreign(&mut within(mesh, rim.clone(), stencil_reach(wide)).into_iter());
-        far.retain(|id| rim.binary_search(id).is_err());
-        let outer = rim.iter().copied().chain(ghosts.clone().map(|id| id as u32)).chain(far).collect();
-        Block { cells, edges, outer, rim: rim.len(), imports: Vec::new(), exports: Vec::new(), mailbox_start: 0 }
+        let first_halo = foreign(&mut cells.clone().flat_map(|cell| mesh.links[cell].map(|link| link / 3)));
+        // The first halo layer's stencils reach every foreign cell that the owned cells' stencils do.
+        let mut far = foreign(&mut within(mesh, first_halo.clone(), stencil_reach(wide)).into_iter());
+        far.retain(|id| first_halo.binary_search(id).is_err());
+        let outer = first_halo.iter().copied().chain(ghosts.clone().map(|id| id as u32)).chain(far).collect();
+        Block {
+            cells,
+            edges,
+            outer,
+            first_halo: first_halo.len(),
+            imports: Vec::new(),
+            exports: Vec::new(),
+            halo_buffer_start: 0,
+        }
     }
 
     pub fn owned(&self) -> usize {
         self.cells.len()
     }
 
-    /// The owned cells and the rim.
+    /// How many cells the block reconstructs: its own, and the first halo layer.
     pub fn reconstructed(&self) -> usize {
-        self.owned() + self.rim
+        self.owned() + self.first_halo
     }
 
     pub fn ghosts(&self) -> Range<usize> {
@@ -169,14 +176,14 @@ impl Partition {
             })
             .filter(|peer| !peer.receive.is_empty())
             .collect();
-        // Reach is mutual: a peer needs whatever of ours is near the cells that we need of it.
+        // Stencils reach both ways, so a peer needs those of our cells that lie near the ones that we need from it.
         for peer in &mut peers {
             let near = within(mesh, peer.receive.clone(), 1 + stencil_reach(wide));
             peer.send = sorted(near.into_iter().filter(|&id| cells_of(rank).contains(&home(id))).collect());
         }
 
-        let mailbox = sorted(needed.into_iter().chain(peers.iter().flat_map(|peer| peer.send.clone())).collect());
-        let places: HashMap<u32, u32> = mailbox.iter().copied().zip(0..).collect();
+        let halo_buffer = sorted(needed.into_iter().chain(peers.iter().flat_map(|peer| peer.send.clone())).collect());
+        let places: HashMap<u32, u32> = halo_buffer.iter().copied().zip(0..).collect();
         for id in peers.iter_mut().flat_map(|peer| peer.send.iter_mut().chain(&mut peer.receive)) {
             *id = places[id];
         }
@@ -184,12 +191,12 @@ impl Partition {
         for block in &mut blocks {
             block.imports =
                 block.halo().map(|record| [record as u32, places[&(block.global(record) as u32)]]).collect();
-            let own = mailbox[start..].iter().copied().take_while(|&id| block.cells.contains(&home(id)));
+            let own = halo_buffer[start..].iter().copied().take_while(|&id| block.cells.contains(&home(id)));
             let exports = own.map(block.local_numbers()).collect();
             block.exports = exports;
-            block.mailbox_start = start;
+            block.halo_buffer_start = start;
             start += block.exports.len();
         }
-        Partition { blocks, mailbox_len: mailbox.len(), peers }
+        Partition { blocks, halo_buffer_len: halo_buffer.len(), peers }
     }
 }

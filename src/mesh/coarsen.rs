@@ -1,17 +1,17 @@
 //! A coarser mesh of the same domain, from about a third of any mesh's nodes. Corners and layers keep all of theirs.
 
-use super::bow::turn;
 use super::outline::triangulate;
 use super::quality::aspect_ratio;
+use super::wall_curve::turn;
 use super::{Line, Mesh, RawMesh};
 
-/// A node stays if the boundary turns by over this there, in radians.
+/// A boundary node is kept if the boundary turns there by more than this angle, in radians.
 const SHARPEST_TURN: f64 = 0.1;
-/// Cells thinner than this would become slivers.
+/// Cells above this aspect ratio keep all their nodes, since coarsening would make slivers of them.
 const LAYER_ASPECT: f64 = 16.0;
 
 impl Mesh {
-    /// Each boundary's edges in runs, and whether each node stays. None is decided that lies clear of layers and boundaries.
+    /// The boundaries' chains, and whether each node is kept. Nodes clear of layers and boundaries are undecided.
     fn outer_choices(&self) -> (Vec<Vec<usize>>, Vec<Option<bool>>) {
         let mut stays = vec![None; self.nodes.len()];
         for cell in (0..self.cells.len()).filter(|&cell| aspect_ratio(self.corners(cell)) > LAYER_ASPECT) {
@@ -26,14 +26,14 @@ impl Mesh {
                 stays[node] = stays[node].or(Some(stays[before] == Some(false) || turn.abs() > SHARPEST_TURN));
             }
         }
-        // Beside a boundary, a node would make a sliver with the longer edge.
+        // The inner node of a boundary cell is dropped, since it would make a sliver with the longer boundary edge.
         for edge in &self.edges {
             self.cells[edge.slot as usize / 3].iter().for_each(|&node| _ = stays[node as usize].get_or_insert(false));
         }
         (chains, stays)
     }
 
-    /// None if the mesh is periodic, has a thin wall, or would keep over half its cells.
+    /// The coarser mesh, or `None` if this one is periodic, has a thin wall, or would keep over half its cells.
     pub fn coarser(&self) -> Option<Mesh> {
         let (chains, mut stays) = (!self.is_periodic()).then(|| self.outer_choices())?;
         let mut sides: Vec<[u32; 2]> = (0..3 * self.cells.len() as u32).map(|slot| self.side_nodes(slot)).collect();
@@ -59,7 +59,7 @@ impl Mesh {
                 nodes: [ends[0], ends[1]],
                 group,
                 curve: 0,
-                bow: None,
+                sagitta: None,
             }));
         }
         triangulate(&mut raw).ok()?;

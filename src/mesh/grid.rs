@@ -3,7 +3,7 @@
 use super::{Line, Point, RawMesh};
 use std::f64::consts::PI;
 
-/// Where the smallest cells of a stretch lie.
+/// Where the smallest cells of a segment lie.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Finest {
     Start,
@@ -11,7 +11,7 @@ pub enum Finest {
     Ends,
 }
 
-/// A stretch of one axis.
+/// An interval of one axis, whose cells are stretched geometrically.
 #[derive(Clone, Debug)]
 pub struct Segment {
     pub from: f64,
@@ -27,7 +27,7 @@ pub struct Segment {
 #[derive(Clone, Debug)]
 pub struct Rectangle {
     pub axes: [Vec<Segment>; 2],
-    /// Cut along "/" rather than "\".
+    /// Whether each quadrilateral is cut along "/" rather than "\".
     pub rising: bool,
 }
 
@@ -39,11 +39,11 @@ pub struct Cylinder {
     pub layers: usize,
     pub sectors: usize,
     pub growth: f64,
-    /// All the way round, rather than the half that faces -x.
+    /// Whether the grid goes all the way round, rather than over the half that faces -x.
     pub full: bool,
 }
 
-/// Where the nodes lie between 0 and 1.
+/// The nodes' positions along a segment, as fractions of its length.
 fn fractions(cells: usize, growth: f64, finest: Finest) -> Vec<f64> {
     let mut sums = vec![0.0];
     for cell in 0..cells {
@@ -86,7 +86,7 @@ impl Lattice {
         }
         let mut line = |name: &str, nodes: [u32; 2]| {
             let group = Some(raw.group(name));
-            raw.lines.push(Line { nodes, group, curve: 0, bow: None });
+            raw.lines.push(Line { nodes, group, curve: 0, sagitta: None });
         };
         for (end, i) in [0, self.columns].into_iter().enumerate() {
             (0..self.rows).for_each(|j| line(name(0, end, j), [self.node(i, j), self.node(i, j + 1)]));
@@ -107,8 +107,8 @@ impl Rectangle {
         let [(xs, x_segments), (ys, y_segments)] = self.axes.each_ref().map(|segments| {
             let (mut nodes, mut owners) = (vec![segments[0].from], Vec::new());
             for segment in segments {
-                let shares = fractions(segment.cells, segment.growth, segment.finest);
-                nodes.extend(shares[1..].iter().map(|share| segment.from * (1.0 - share) + segment.to * share));
+                let levels = fractions(segment.cells, segment.growth, segment.finest);
+                nodes.extend(levels[1..].iter().map(|level| segment.from * (1.0 - level) + segment.to * level));
                 owners.extend(std::iter::repeat_n(segment, segment.cells));
             }
             (nodes, owners)
@@ -131,24 +131,25 @@ impl Cylinder {
         self.over(false)
     }
 
-    /// With all its sectors above the axis, for a sphere.
+    /// The mesh for a sphere, which has all its sectors above the axis.
     pub fn upper_half(&self) -> RawMesh {
         self.over(true)
     }
 
     fn over(&self, is_half: bool) -> RawMesh {
-        let shares = fractions(self.layers, self.growth, Finest::Start);
+        let levels = fractions(self.layers, self.growth, Finest::Start);
         let (start, whole) = if self.full { (0.0, 2.0 * PI) } else { (0.5 * PI, PI) };
         let sweep = if is_half { 0.5 * whole } else { whole };
         let position = |layer: usize, sector: usize| {
             let (sin, cos) = (start + sweep * sector as f64 / self.sectors as f64).sin_cos();
             // Grid lines are rays, so they meet the wall at right angles whatever the outer shape.
             let outer = (cos / self.outer[0]).hypot(sin / self.outer[1]).recip();
-            let radius = self.radius + (outer - self.radius) * shares[layer];
+            let radius = self.radius + (outer - self.radius) * levels[layer];
             [radius * cos, radius * sin]
         };
         let lattice = Lattice { columns: self.layers, rows: self.sectors, wraps: self.full && !is_half };
-        // Diagonals that all led one way round would make lift, and a mirrored half would mark the nose's heating.
+        // The diagonals alternate. All one way round, they would make lift, and a mirrored half would leave a mark in
+        // the nose's heating.
         lattice.mesh(
             |layer, sector| (layer + sector).is_multiple_of(2),
             position,

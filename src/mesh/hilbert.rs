@@ -1,4 +1,4 @@
-//! Ordering along a Hilbert curve, so that any run of cells is a compact patch of the domain.
+//! Ordering along a Hilbert curve, so that any range of cells is a compact patch of the domain.
 
 use super::{Point, bounds, centroid};
 use rayon::prelude::*;

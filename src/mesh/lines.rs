@@ -1,4 +1,4 @@
-//! Lines of strongly coupled cells, for the implicit solver, in colours that can be solved side by side.
+//! Lines of strongly coupled cells for the implicit solver, coloured so that those of a colour are solved in parallel.
 
 use super::{Mesh, distance};
 use crate::twin::constants::shared;
@@ -8,7 +8,7 @@ use std::ops::Range;
 
 /// Longer lines would converge little sooner, and leave a GPU with too few to share out.
 const LONGEST_LINE: usize = 32;
-/// A line touches at most two more lines than it has members.
+/// A line touches at most two more lines than it has members, which bounds the number of colours.
 pub const MOST_COLOURS: usize = LONGEST_LINE + 3;
 
 shared! {
@@ -21,17 +21,17 @@ shared! {
 #[derive(Clone, Copy, Debug)]
 pub struct Member {
     pub cell: u32,
-    /// Its sides, starting with the one toward the member before it, and ending with the one toward the next.
+    /// The cell's sides, starting with the one toward the member before it, and ending with the one toward the next.
     pub sides: [u8; 3],
 }
 
 pub struct Lines {
     pub members: Vec<Member>,
-    /// Runs of `members`, longest first. No two lines of a colour touch, and no line touches itself.
+    /// Each colour's lines as ranges of `members`, longest first. No two of a colour touch, and no line touches itself.
     pub colours: Vec<Vec<Range<usize>>>,
 }
 
-/// A run of a mesh's cells, numbered from its start.
+/// A range of a mesh's cells, which are numbered from the range's start.
 struct Part<'a> {
     mesh: &'a Mesh,
     cells: Range<usize>,
@@ -48,7 +48,8 @@ impl Part<'_> {
         (0..3).filter_map(move |side| Some(self.across(cell, side)?.0))
     }
 
-    /// Each inner face's slot, by falling length over the distance between its cells. So thin layers come first.
+    /// Each inner face's coupling and slot, strongest first. The coupling is its length over the distance between its
+    /// cells, so thin layers come first.
     fn faces_by_strength(&self) -> Vec<(f32, u32)> {
         let face = |slot: usize| {
             let (other, _) = self.across(slot / 3, slot % 3).filter(|&(other, _)| other > slot / 3)?;
@@ -64,7 +65,7 @@ impl Part<'_> {
     /// Joins lines end to end across the strongest faces first. Bit k of a cell is set if it is joined across side k.
     fn joints(&self) -> Vec<u8> {
         let count = self.cells.len();
-        // A line is known by one of its cells, and `ring` leads round all of them.
+        // A line is identified by one of its cells, and `ring` links all its cells in a circular list.
         let (mut line_of, mut ring): (Vec<usize>, Vec<usize>) = (0..count).map(|cell| (cell, cell)).unzip();
         let (mut lengths, mut joints) = (vec![1; count], vec![0u8; count]);
         for (_, slot) in self.faces_by_strength() {
@@ -92,7 +93,7 @@ impl Part<'_> {
 }
 
 impl Lines {
-    /// Every cell of the run is in one line.
+    /// Builds and colours the lines. Every cell of the range is in exactly one.
     pub fn new(mesh: &Mesh, cells: Range<usize>) -> Lines {
         const NONE: usize = usize::MAX;
         let (part, first_cell) = (Part { mesh, cells: cells.clone() }, cells.start);

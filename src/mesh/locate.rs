@@ -4,9 +4,9 @@ use super::{Mesh, Point, between, bounds, distance, dot, signed_area, sub};
 use rstar::{AABB, PointDistance, RTree, RTreeObject};
 use std::ops::Range;
 
-/// Cells run along a Hilbert curve, so a short run of them has a tight box.
+/// Each leaf of the tree holds this many consecutive cells, which the Hilbert order keeps in a tight box.
 const RUN: usize = 8;
-/// A point this near a cell, in its size, counts as inside it.
+/// A point within this fraction of a cell's size from it counts as inside it.
 const ON_EDGE: f64 = 1e-6;
 
 struct Run<'a> {
@@ -22,7 +22,7 @@ pub struct Locator<'a> {
 /// The cell nearest to a point.
 pub struct Nearest {
     pub cell: usize,
-    /// The distance to it over its size, which is zero inside.
+    /// The distance to the cell over the cell's size. It is zero for a point inside.
     pub gap: f64,
 }
 
@@ -79,7 +79,7 @@ impl<'a> Locator<'a> {
         Nearest { cell, gap: gap / self.mesh.size(cell) }
     }
 
-    /// The cells whose boxes meet this one.
+    /// The cells whose bounding boxes overlap the given box.
     pub fn within(&self, [low, high]: [Point; 2]) -> impl Iterator<Item = usize> {
         let runs = self.tree.locate_in_envelope_intersecting(AABB::from_corners(low, high));
         runs.flat_map(|run| run.cells.clone()).filter(move |&cell| {

@@ -3,7 +3,6 @@
 pub mod aggregates;
 mod baffle;
 pub mod blocks;
-pub mod bow;
 mod coarsen;
 pub mod grid;
 mod hilbert;
@@ -17,6 +16,7 @@ pub mod read;
 mod revolve;
 pub mod split;
 pub mod topology;
+pub mod wall_curve;
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
@@ -24,9 +24,9 @@ use std::sync::OnceLock;
 
 pub type Point = [f64; 2];
 
-/// Far above what one machine can step, and low enough for 32-bit indices of sides.
+/// This limit is far above what one machine can solve, and low enough for 32-bit indices of sides.
 pub const MAX_CELLS: usize = 200_000_000;
-/// The boundary formed by edges in no group.
+/// The name of the boundary that is formed by the edges in no group.
 pub const UNNAMED: &str = "unnamed";
 
 /// A cell is part of a layer if it is this many times as long as it is high.
@@ -41,9 +41,9 @@ pub struct RawMesh {
     pub groups: Vec<String>,
     /// Pairs of curves that the file declares periodic.
     pub periodic_curves: Vec<[i64; 2]>,
-    /// What the user should know about how the mesh was taken.
+    /// Notes for the user on how the mesh was interpreted.
     pub notes: Vec<String>,
-    /// The same, where that may not be what was meant.
+    /// Warnings for the user, where the mesh may not have been interpreted as was meant.
     pub warnings: Vec<String>,
 }
 
@@ -52,8 +52,8 @@ pub struct Line {
     pub nodes: [u32; 2],
     pub group: Option<u32>,
     pub curve: i64,
-    /// As an [`Edge`]'s, to the right of the way from the first node to the second.
-    pub bow: Option<f64>,
+    /// The [sagitta](Edge::sagitta), positive to the right of the way from the first node to the second.
+    pub sagitta: Option<f64>,
 }
 
 impl RawMesh {
@@ -67,15 +67,15 @@ impl RawMesh {
     }
 }
 
-/// An edge of the domain.
+/// An edge on the domain's boundary.
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
-    /// 3·cell + side
+    /// The cell's side that lies on the edge, as 3·cell + side.
     pub slot: u32,
     pub patch: u32,
     pub curve: i64,
     /// How far the true boundary lies beyond the edge's middle, over the edge's length, if the mesh's source says.
-    pub bow: Option<f64>,
+    pub sagitta: Option<f64>,
 }
 
 /// A checked mesh: anticlockwise cells along a Hilbert curve. Side k joins corners k and k + 1.
@@ -86,7 +86,7 @@ pub struct Mesh {
     /// For each side, the slot (3·cell + side) that it meets, or 3·(cells + edge) on a boundary.
     /// So `link / 3` numbers the neighbour, with a ghost cell for each edge after the real ones.
     pub links: Vec<[u32; 3]>,
-    /// In the order of their slots.
+    /// The boundary edges, in the order of their slots.
     pub edges: Vec<Edge>,
     pub patches: Vec<String>,
     /// The edges of each patch, found when first asked for. Whatever changes `edges` must clear it.
@@ -94,7 +94,7 @@ pub struct Mesh {
     /// The named lines that have cells on both sides. Gas passes through them until they are [cut](Mesh::cut).
     pub inner_curves: Vec<InnerCurve>,
     pub periodic_curves: Vec<[i64; 2]>,
-    /// Whether it is [turned](Mesh::revolve) about y = 0.
+    /// Whether the mesh is [revolved](Mesh::revolve) about y = 0.
     pub axisymmetric: bool,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
@@ -103,7 +103,7 @@ pub struct Mesh {
 #[derive(Clone, Debug)]
 pub struct InnerCurve {
     pub name: String,
-    /// One of the two sides of each of its edges.
+    /// For each of the curve's edges, the slot on one of its two sides.
     pub slots: Vec<u32>,
 }
 
@@ -125,8 +125,8 @@ impl Mesh {
         self.links[slot as usize / 3][slot as usize % 3]
     }
 
-    /// The corners of the cell across an inner `slot`, moved to adjoin the slot's own cell where that lies at `corners`.
-    /// So it is next to it even across a periodic side.
+    /// The corners of the cell across an inner `slot`, moved to adjoin the slot's own cell, which lies at `corners`.
+    /// The two cells then touch even across a periodic side.
     pub fn adjoining(&self, slot: u32, corners: [Point; 3]) -> [Point; 3] {
         let link = self.link(slot);
         let (shared, anchor) = (corners[(slot as usize + 1) % 3], self.side(link)[0]);
@@ -148,7 +148,7 @@ impl Mesh {
         self.edge_at(3 * id as u32).map_or(id, |edge| edge.slot as usize / 3)
     }
 
-    /// The boundary edges of a run of cells.
+    /// The boundary edges of a range of cells.
     pub fn edges_within(&self, cells: Range<usize>) -> Range<usize> {
         let first = |cell: usize| self.edges.partition_point(|edge| (edge.slot as usize) < 3 * cell);
         first(cells.start)..first(cells.end)
@@ -166,19 +166,19 @@ impl Mesh {
         centroid(self.corners(cell))
     }
 
-    /// 4·area/perimeter, the length that sets the time step.
+    /// The cell's size, 4·area/perimeter, which is the length that sets the time step.
     pub fn size(&self, cell: usize) -> f64 {
         let [a, b, c] = self.corners(cell);
         let (area, perimeter) = (signed_area([a, b, c]), distance(a, b) + distance(b, c) + distance(c, a));
         if !self.axisymmetric {
             return 4.0 * area / perimeter;
         }
-        // A ring near the axis has more surface for its volume, and gas also thins as it spreads.
+        // An annular cell near the axis has more surface for its volume, and gas also thins as it spreads.
         let swept: f64 = [[a, b], [b, c], [c, a]].map(|ends| distance(ends[0], ends[1]) * middle(ends)[1]).iter().sum();
         4.0 * area / perimeter.max((swept + area) / self.centroid(cell)[1])
     }
 
-    /// Its slot, and its length.
+    /// The slot and the length of a cell's longest side.
     pub fn longest_side(&self, cell: usize) -> (u32, f64) {
         let sides = [0, 1, 2].map(|side| 3 * cell as u32 + side).map(|slot| (slot, self.side(slot)));
         let [a, b, c] = sides.map(|(slot, [from, to])| (slot, distance(from, to)));
@@ -208,7 +208,7 @@ impl Mesh {
         bounds(edges.into_iter().flat_map(|edge| self.edge_ends(edge)))
     }
 
-    /// With the gas on the left.
+    /// The two ends of a boundary edge, in the order that has the gas on the left.
     pub fn edge_ends(&self, edge: usize) -> [Point; 2] {
         self.side(self.edges[edge].slot)
     }
@@ -229,12 +229,12 @@ impl Mesh {
         (ends().next_back()?[1] == start).then_some(area - rounding)
     }
 
-    /// The given edges as runs that follow the boundary, with the gas on their left.
+    /// The given edges, linked into chains that follow the boundary with the gas on their left.
     pub fn chains(&self, edges: &[usize]) -> Vec<Vec<usize>> {
         let ends = |edge: usize| self.side_nodes(self.edges[edge].slot);
         let mut starting_at: HashMap<u32, usize> = edges.iter().map(|&edge| (ends(edge)[0], edge)).collect();
         let reached: HashSet<u32> = edges.iter().map(|&edge| ends(edge)[1]).collect();
-        // Open runs first; a closed one starts at its point of largest x, as an aerofoil's table does.
+        // Open chains come first. A closed one starts at its point of largest x, as an aerofoil's table does.
         let mut starts = edges.to_vec();
         let x = |edge: usize| self.nodes[ends(edge)[0] as usize][0];
         starts.sort_by(|&a, &b| {
@@ -278,8 +278,8 @@ pub fn distance(a: Point, b: Point) -> f64 {
     dot(sub(a, b), sub(a, b)).sqrt()
 }
 
-pub fn between(a: Point, b: Point, share: f64) -> Point {
-    add(a, scaled(sub(b, a), share))
+pub fn between(a: Point, b: Point, fraction: f64) -> Point {
+    add(a, scaled(sub(b, a), fraction))
 }
 
 pub fn middle([a, b]: [Point; 2]) -> Point {
@@ -320,7 +320,7 @@ pub fn quadrature(corners: [Point; 3]) -> [(Point, f64); 7] {
     points
 }
 
-/// The same for a mean that is weighted by the radius, if the corners have `radii`.
+/// The points of [`quadrature`], with weights for a radius-weighted mean if the corners have `radii`.
 pub fn weighted_quadrature(corners: [Point; 3], radii: Option<[f64; 3]>) -> [(Point, f64); 7] {
     let mut points = quadrature(corners);
     if let Some(radii) = radii {

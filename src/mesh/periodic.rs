@@ -6,11 +6,11 @@ use crate::text::point;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-/// Nodes may miss their images by this share of an edge; they are then moved onto them.
+/// Nodes may miss their periodic images by this fraction of an edge; they are then moved onto them.
 const TOLERANCE: f64 = 1e-3;
 
 impl Mesh {
-    /// Whether any sides have been joined.
+    /// Whether any periodic sides have been joined.
     pub fn is_periodic(&self) -> bool {
         (0..3 * self.cells.len() as u32).any(|slot| self.is_joined(slot))
     }

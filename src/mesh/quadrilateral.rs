@@ -5,9 +5,9 @@ use super::{Point, distance, signed_area};
 /// Diagonals within this ratio count as equally long.
 const TIE: f64 = 1.01;
 
-/// Black and white, so that a quadrilateral's sides join unlike nodes. An odd ring of them leaves a seam.
+/// Colours the nodes so that each quadrilateral's sides join unlike colours. An odd loop of sides leaves a seam.
 fn colours(nodes: usize, quadrilaterals: &[[u32; 4]]) -> Vec<bool> {
-    // Each node points toward the first of its group, and knows whether it is unlike the one it points at.
+    // In this union-find forest, each node holds its parent, and whether their colours differ.
     let mut leaders: Vec<(u32, bool)> = (0..nodes as u32).map(|node| (node, false)).collect();
     let find = |leaders: &mut [(u32, bool)], start: u32| {
         let (mut node, mut differs) = (start, false);
@@ -28,7 +28,7 @@ fn colours(nodes: usize, quadrilaterals: &[[u32; 4]]) -> Vec<bool> {
     (0..nodes as u32).map(|node| find(&mut leaders, node).1).collect()
 }
 
-/// Along the shorter diagonal, unless it lies outside. Ties alternate, as on a chequerboard.
+/// Splits quadrilaterals along the shorter diagonal, unless that lies outside. Ties alternate, as on a chequerboard.
 pub fn split(nodes: &[Point], quadrilaterals: &[[u32; 4]]) -> Vec<[u32; 3]> {
     let colours = colours(if quadrilaterals.is_empty() { 0 } else { nodes.len() }, quadrilaterals);
     let halves = |&[a, b, c, d]: &[u32; 4]| {

@@ -69,7 +69,7 @@ impl Quality {
     }
 }
 
-/// The longest side over the height above it.
+/// A triangle's longest side over the height above that side.
 pub fn aspect_ratio([a, b, c]: [Point; 3]) -> f64 {
     distance(a, b).max(distance(b, c)).max(distance(c, a)).powi(2) / cross(sub(b, a), sub(c, a))
 }

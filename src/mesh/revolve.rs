@@ -4,11 +4,11 @@ use super::{Edge, Mesh, Point, add, distance, middle, scaled, sub};
 use crate::text::point;
 use std::f64::consts::{PI, TAU};
 
-/// A node is on the axis if its radius is below this share of another's in its cell.
+/// A node is on the axis if its radius is below this fraction of another's in its cell.
 const ON_AXIS: f64 = 1e-5;
 
 impl Mesh {
-    /// The error names a node that lies below the axis.
+    /// Makes the mesh axisymmetric, and snaps nodes onto the axis. The error names a node that lies below it.
     pub fn revolve(&mut self) -> Result<(), String> {
         for cell in 0..self.cells.len() {
             let top = self.corners(cell).map(|[_, y]| y).into_iter().fold(0.0, f64::max);
@@ -26,12 +26,12 @@ impl Mesh {
         self.axisymmetric && self.edge_ends(edge).iter().all(|end| end[1] == 0.0)
     }
 
-    /// Those of a ring's corners.
+    /// The radii of an annular cell's corners. A planar mesh has none.
     pub fn radii(&self, cell: usize) -> Option<[f64; 3]> {
         self.axisymmetric.then(|| self.corners(cell).map(|[_, y]| y))
     }
 
-    /// How far a point reaches out of the plane: round the axis, or a unit of depth.
+    /// The extent out of the plane at a point: its circumference round the axis, or a unit depth.
     fn depth(&self, at: Point) -> f64 {
         if self.axisymmetric { TAU * at[1] } else { 1.0 }
     }
@@ -45,26 +45,26 @@ impl Mesh {
         distance(a, b) * self.depth(middle(ends))
     }
 
-    /// What some edges show to a stream along the axis, any hole included.
+    /// The area that some edges present to a stream along the axis, any hole included.
     pub fn frontal_area(&self, edges: impl IntoIterator<Item = usize>) -> f64 {
         PI * self.bounds_of(edges)[1][1].max(0.0).powi(2)
     }
 
-    /// Each corner's share in a cell's [centre](Mesh::center).
-    pub fn corner_shares(&self, cell: usize) -> [f64; 3] {
+    /// Each corner's weight in a cell's [centre](Mesh::center).
+    pub fn corner_weights(&self, cell: usize) -> [f64; 3] {
         self.radii(cell).map_or([1.0 / 3.0; 3], |radii| radii.map(|own| 0.25 + 0.25 * own / radii.iter().sum::<f64>()))
     }
 
-    /// Where a linear flow has the cell's average. In a ring that lies beyond the centroid.
+    /// The point at which a linear field equals the cell's average. In an annular cell it is outboard of the centroid.
     pub fn center(&self, cell: usize) -> Point {
         if !self.axisymmetric {
             return self.centroid(cell);
         }
-        let ([a, b, c], [_, second, third]) = (self.corners(cell), self.corner_shares(cell));
+        let ([a, b, c], [_, second, third]) = (self.corners(cell), self.corner_weights(cell));
         add(a, add(scaled(sub(b, a), second), scaled(sub(c, a), third)))
     }
 
-    /// For pictures, the mesh and then its image in y = 0, joined there.
+    /// The mesh followed by its mirror image in y = 0, joined along that line, for pictures.
     pub fn with_image(&self) -> Mesh {
         let (nodes, cells) = (self.nodes.len() as u32, self.cells.len() as u32);
         let is_shared = |node: u32| self.nodes[node as usize][1] == 0.0;

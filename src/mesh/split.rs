@@ -1,7 +1,7 @@
 //! Refining a mesh by halving its cells' sides.
 //!
 //! A cell that has any side halved has its longest halved too, which keeps the angles bounded (Rivara, Int. J. Numer.
-//! Meth. Eng. 20, 1984). A thin cell has both its long sides halved, and a wall's layers split all at once or not at all.
+//! Meth. Eng. 20, 1984). A thin cell has both its long sides halved, and a wall's layers split together or not at all.
 
 use super::{Line, Mesh, Point, RawMesh, add, distance, middle, outward, scaled, signed_area};
 use crate::error::Result;
@@ -16,7 +16,7 @@ pub struct Marks<'a> {
     count: usize,
 }
 
-/// How far a side's middle moves, and the wall's edge that makes it.
+/// For each slot, how far its side's middle moves, and the wall edge whose curvature moves it.
 type Shifts = HashMap<u32, (Point, usize)>;
 
 fn slots_of(cell: usize) -> [u32; 3] {
@@ -36,7 +36,7 @@ impl Mesh {
         layers
     }
 
-    /// Of a cell's other two.
+    /// The longer of the two other sides of the slot's cell.
     fn longer_side(&self, slot: u32) -> u32 {
         let [a, b] = [1, 2].map(|turn| slot - slot % 3 + (slot + turn) % 3);
         let [first, second] = [a, b].map(|slot| self.side(slot)).map(|[from, to]| distance(from, to));
@@ -79,18 +79,20 @@ impl<'a> Marks<'a> {
         self.count += added.len();
     }
 
-    /// How many there will be.
+    /// How many cells the split mesh will have.
     pub fn cells(&self) -> usize {
         self.mesh.cells.len() + self.count
     }
 
-    /// A wall's new nodes go onto its curve, and take those of the layers above along.
-    fn shifts(&self, bows: &[f64]) -> Shifts {
+    /// The shifts that put a wall's new nodes onto its curve. The new nodes in the layers above move with them.
+    fn shifts(&self, sagittas: &[f64]) -> Shifts {
         let (mesh, mut shifts) = (self.mesh, Shifts::new());
-        let mut pending: VecDeque<_> = (mesh.edges.iter().zip(bows).enumerate())
-            .filter(|(_, (edge, bow))| self.slots[edge.slot as usize] && **bow != 0.0)
-            .map(|(index, (edge, bow))| (edge.slot, mesh.edge_ends(index), bow, index))
-            .map(|(slot, ends @ [a, b], bow, index)| (slot, (scaled(outward(ends), bow * distance(a, b)), index)))
+        let mut pending: VecDeque<_> = (mesh.edges.iter().zip(sagittas).enumerate())
+            .filter(|(_, (edge, sagitta))| self.slots[edge.slot as usize] && **sagitta != 0.0)
+            .map(|(index, (edge, sagitta))| (edge.slot, mesh.edge_ends(index), sagitta, index))
+            .map(|(slot, ends @ [a, b], sagitta, index)| {
+                (slot, (scaled(outward(ends), sagitta * distance(a, b)), index))
+            })
             .collect();
         while let Some((slot, shift)) = pending.pop_front() {
             shifts.entry(slot).or_insert(shift);
@@ -106,7 +108,7 @@ impl<'a> Marks<'a> {
         shifts
     }
 
-    /// The nodes, and the new one on each marked slot.
+    /// All the split mesh's nodes, and the index of the new one on each marked slot.
     fn nodes(&self, shifts: &Shifts) -> (Vec<Point>, Vec<Option<u32>>) {
         let (mesh, mut nodes, mut middles) = (self.mesh, self.mesh.nodes.clone(), vec![None; self.slots.len()]);
         for slot in (0..self.slots.len() as u32).filter(|&slot| self.slots[slot as usize]) {
@@ -133,18 +135,18 @@ impl<'a> Marks<'a> {
         }
     }
 
-    /// `bows` are those of the boundary's edges. An edge stays straight if its curve would crush a cell.
-    pub fn split(&self, bows: &[f64]) -> Result<Mesh> {
-        let (mesh, mut bows) = (self.mesh, bows.to_vec());
+    /// Splits the mesh, given its boundary edges' `sagittas`. An edge stays straight if its curve would crush a cell.
+    pub fn split(&self, sagittas: &[f64]) -> Result<Mesh> {
+        let (mesh, mut sagittas) = (self.mesh, sagittas.to_vec());
         let (nodes, middles) = loop {
-            let shifts = self.shifts(&bows);
+            let shifts = self.shifts(&sagittas);
             let (nodes, middles) = self.nodes(&shifts);
             let is_crushed = |cell: usize| {
                 let area = |child: [u32; 3]| signed_area(child.map(|node| nodes[node as usize]));
                 self.children(cell, &middles).into_iter().any(|child| area(child) < 0.1 * mesh.area(cell))
             };
             let crushing = shifts.iter().filter(|(slot, _)| is_crushed(**slot as usize / 3));
-            if crushing.map(|(_, &(_, edge))| bows[edge] = 0.0).count() == 0 {
+            if crushing.map(|(_, &(_, edge))| sagittas[edge] = 0.0).count() == 0 {
                 break (nodes, middles);
             }
         };
@@ -154,10 +156,10 @@ impl<'a> Marks<'a> {
             middles[slot as usize].map_or(vec![[a, b]], |middle| vec![[a, middle], [middle, b]])
         };
         let mut lines = Vec::new();
-        for (edge, bow) in mesh.edges.iter().zip(bows) {
+        for (edge, sagitta) in mesh.edges.iter().zip(sagittas) {
             let parts = halves(edge.slot);
-            let bow = Some(bow / parts.len() as f64);
-            lines.extend(parts.into_iter().map(|nodes| Line { nodes, group: Some(edge.patch), curve: -1, bow }));
+            let sagitta = Some(sagitta / parts.len() as f64);
+            lines.extend(parts.into_iter().map(|nodes| Line { nodes, group: Some(edge.patch), curve: -1, sagitta }));
         }
         let pairs = mesh.periodic_pairs();
         for (slots, curve) in pairs.iter().flatten().zip(0..) {
@@ -165,7 +167,7 @@ impl<'a> Marks<'a> {
                 nodes,
                 group: None,
                 curve,
-                bow: None,
+                sagitta: None,
             }));
         }
         let (groups, warnings) = (mesh.patches.clone(), mesh.warnings.clone());

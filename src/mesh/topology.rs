@@ -10,7 +10,7 @@ use std::collections::{HashMap, HashSet};
 
 const UNSET: u32 = u32::MAX;
 
-/// The same for an edge whichever way it runs.
+/// A key for an edge, which is the same whichever way the edge runs.
 pub fn key([a, b]: [u32; 2]) -> u64 {
     u64::from(a.min(b)) << 32 | u64::from(a.max(b))
 }
@@ -45,7 +45,7 @@ impl Mesh {
 
         let mut used = vec![false; nodes.len()];
         cells.iter().flatten().for_each(|&node| used[node as usize] = true);
-        // Unused nodes must not stretch the curve's box.
+        // Unused nodes must not stretch the Hilbert curve's bounding box.
         let inside = nodes[cells[0][0] as usize];
         let nodes: Vec<_> = nodes.iter().zip(used).map(|(&node, used)| if used { node } else { inside }).collect();
         hilbert::sort(&nodes, &mut cells);
@@ -122,9 +122,10 @@ impl Mesh {
             if self.link(slot) == UNSET {
                 let line = named.remove(&key(self.side_nodes(slot)));
                 let patch = line.and_then(|line| line.group).unwrap_or(unnamed as u32);
-                let bow = line
-                    .and_then(|line| Some(if line.nodes == self.side_nodes(slot) { line.bow? } else { -line.bow? }));
-                self.edges.push(Edge { slot, patch, curve: line.map_or(0, |line| line.curve), bow });
+                let sagitta = line.and_then(|line| {
+                    Some(if line.nodes == self.side_nodes(slot) { line.sagitta? } else { -line.sagitta? })
+                });
+                self.edges.push(Edge { slot, patch, curve: line.map_or(0, |line| line.curve), sagitta });
             }
         }
         named.retain(|_, line| line.group.is_some());

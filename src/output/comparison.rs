@@ -1,4 +1,4 @@
-//! Several runs, and measurements, laid over each other. It reads only summaries and CSV files.
+//! Charts and tables that lay several runs and measurements over each other, from summaries and CSV files alone.
 
 use super::draw::chart::Series;
 use super::{names, page};
@@ -10,9 +10,9 @@ use serde::Deserialize;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-/// What a wall's chart may have along its axis.
+/// The coordinates that a wall's chart may have along its horizontal axis.
 pub const PLACES: [&str; 3] = ["arc", "x", "y"];
-/// Each load as it is, and as a coefficient.
+/// The column names of each wall load: its dimensional value, then its coefficient.
 const CURVES: [[&str; 2]; 4] = [["pressure", "cp"], ["shear", "cf"], ["heat_flux", "ch"], ["temperature"; 2]];
 const LINE_CURVES: [&str; 6] = ["density", "pressure", "temperature", "velocity_x", "velocity_y", "mach"];
 
@@ -28,7 +28,7 @@ pub struct Finished {
     pub cells: usize,
     #[serde(default)]
     pub warnings: Vec<String>,
-    /// A summary has null for a value that is not finite.
+    /// The loads of all walls together. A summary has null for a value that is not finite.
     total_forces: BTreeMap<String, Option<f64>>,
     forces: BTreeMap<String, serde::de::IgnoredAny>,
     walls: Option<Vec<String>>,
@@ -62,7 +62,7 @@ impl Finished {
         })
     }
 
-    /// Those of all walls together, and the mass flows.
+    /// The loads of all walls together, and the mass flows through the boundaries.
     pub fn loads(&self) -> Forces {
         let flows = self.flows.iter().filter_map(|(name, flow)| Some((format!("{name}.mass"), (*flow.get("mass")?)?)));
         self.total_forces.iter().filter_map(|(name, value)| Some((name.clone(), (*value)?))).chain(flows).collect()
@@ -72,7 +72,8 @@ impl Finished {
         self.walls.clone().unwrap_or_else(|| self.forces.keys().cloned().collect())
     }
 
-    /// Heat through any other wall is only rounding. Without a free stream the summary does not tell.
+    /// Whether the walls may have friction; without it, their heat is only rounding.
+    /// Without a free stream the summary does not tell, and the answer is yes.
     fn has_friction(&self) -> bool {
         self.total_forces.get("cd_friction") != Some(&Some(0.0))
     }
@@ -134,7 +135,7 @@ pub fn main_loads(runs: &[&Finished]) -> Vec<String> {
         .collect()
 }
 
-/// A row for each run, after one of headings.
+/// The table of loads: a row of headings, then a row for each run.
 pub fn table(runs: &[&Finished]) -> Vec<Vec<String>> {
     let names = main_loads(runs);
     let row = |run: &&Finished| {
@@ -196,7 +197,7 @@ impl<'a> Overlay<'a> {
         page::chart(&y.replace('_', " "), [x, ""], [false; 2], self.series(x, y)?)
     }
 
-    /// Each load against `along`, and also in any form in which it was measured.
+    /// Charts of each wall load against `along`, or else in each form in which the load was measured.
     fn wall_charts(&self, along: Option<&str>) -> Result<String> {
         let Some((_, first)) = self.sheets.first() else { return Ok(String::new()) };
         let is_aerofoil = page::is_aerofoil(&first.curve("x", "y")?) && first.find("cp").is_some();

@@ -22,7 +22,7 @@ impl Folder {
     }
 }
 
-/// Writes beside `path`, and renames once all is on the disk. On failure the old file is untouched.
+/// Writes a temporary file beside `path`, and renames it once it is on the disk. A failure leaves the old file intact.
 pub fn write_whole(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let partial =
         path.with_file_name(format!(".{}.cgks-partial", path.file_name().unwrap_or_default().to_string_lossy()));

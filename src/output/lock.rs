@@ -7,7 +7,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 
-/// The folder is this process's until the lock is dropped.
+/// A lock on a result folder, which keeps other processes out until it is dropped.
 pub struct Lock {
     _file: File,
     claim: Option<PathBuf>,
@@ -36,8 +36,8 @@ impl Folder {
         Ok(Lock { _file: file, claim: named.map(|launcher| self.claim_for(&launcher)).transpose()? })
     }
 
-    /// A cluster's locks often hold only within one machine, but creating a file is atomic everywhere. The file is named
-    /// after the launch and holds the rank, so one that a killed process leaves behind stops no later launch.
+    /// Claims the folder with a file, whose creation is atomic everywhere; a cluster's locks often hold only within
+    /// one machine. The file is named after the launch and holds the rank, so a stale one stops no later launch.
     fn claim_for(&self, launcher: &Launcher) -> Result<PathBuf> {
         let path = self.path.join(format!(".cgks-launch-{:08x}", crc32fast::hash(launcher.identity.as_bytes())));
         match File::create_new(&path).and_then(|mut file| file.write_all(launcher.rank.as_bytes())) {

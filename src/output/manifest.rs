@@ -22,7 +22,7 @@ impl Folder {
         }
     }
 
-    /// For a folder with no manifest, such as one from an older release.
+    /// The run's files as its checkpoint implies them, for a folder with no manifest, such as an older release's.
     fn listed_by_checkpoint(&self) -> Vec<String> {
         let saved = self.path.join(checkpoint::FILE_NAME);
         let of_its_case = checkpoint::read_header(&saved).and_then(|header| {
@@ -87,12 +87,12 @@ impl Folder {
         for path in names.iter().map(|name| self.path.join(name)) {
             fs::remove_file(&path).map_err(|cause| Error::cannot_write(&path, cause))?;
         }
-        // This fails, as it should, while the folder holds anything else.
+        // Removing the snapshots' folder fails, as it should, while that folder holds anything else.
         _ = fs::remove_dir(self.path.join(names::SNAPSHOTS));
         Ok(())
     }
 
-    /// The summary goes first, since scripts take it for the sign of a whole run, and the checkpoint last.
+    /// Moves files to `other`: the summary first, since scripts take it to mean a whole run, and the checkpoint last.
     fn move_to(&self, other: &Folder, names: &BTreeSet<String>) -> Result<()> {
         let mut names: Vec<&String> = names.iter().collect();
         names.sort_by_key(|name| (*name != names::SUMMARY, *name == checkpoint::FILE_NAME));

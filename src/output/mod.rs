@@ -34,7 +34,7 @@ pub struct Results<'a> {
 }
 
 impl Results<'_> {
-    /// The summary comes last, so that a script which waits for it finds the rest.
+    /// Writes every result file. The summary comes last, so that a script which waits for it finds the rest.
     pub fn write(&self, folder: &Folder) -> Result<()> {
         let snapshot = self.snapshot;
         folder.write(names::SOLUTION, |out| vtu::write(snapshot, out))?;
@@ -57,7 +57,7 @@ pub fn write_summary(folder: &Folder, summary: &Summary) -> Result<()> {
     folder.write(names::SUMMARY, |out| writeln!(out, "{}", serde_json::to_string_pretty(summary)?))
 }
 
-/// Each picture's file name and content.
+/// Draws and writes the pictures, and returns each one's file name and content.
 pub fn write_pictures(folder: &Folder, snapshot: &Snapshot, pictures: &[Picture]) -> Result<Vec<(String, Vec<u8>)>> {
     let draw = |(picture, name): (_, String)| {
         let png = draw::png(&draw::field::picture(snapshot, picture)?)?;
@@ -72,12 +72,12 @@ pub fn write_histories(folder: &Folder, history: &Table, probes: &Table) -> Resu
     if probes.columns.len() > 2 { folder.write(names::PROBES, |out| write_csv(probes, out)) } else { Ok(()) }
 }
 
-/// A spreadsheet would run a heading that starts like a formula.
+/// A CSV heading, with an apostrophe before it if it starts like a formula, which a spreadsheet would run.
 fn heading(name: &str) -> String {
     if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{name}") } else { name.to_owned() }
 }
 
-/// Adding zero turns -0 into 0.
+/// A number as CSV text, with every digit. Adding zero turns -0 into 0.
 fn digits(value: &f64) -> String {
     if *value == 0.0 || (1e-4..1e15).contains(&value.abs()) { (value + 0.0).to_string() } else { format!("{value:e}") }
 }

@@ -32,7 +32,7 @@ pub fn section(title: &str, class: &str, content: &str) -> String {
     }
 }
 
-/// Nothing if every series is empty or zero.
+/// A chart as an inline image, or an empty string if every series is empty or zero.
 pub fn chart(title: &str, labels: [&str; 2], logarithmic: [bool; 2], mut series: Vec<Series>) -> Result<String> {
     series.retain(|series| series.points.iter().any(|point| point[1] != 0.0));
     if series.is_empty() {
@@ -42,7 +42,7 @@ pub fn chart(title: &str, labels: [&str; 2], logarithmic: [bool; 2], mut series:
     Ok(image("svg+xml", Chart { title: title.to_owned(), labels, logarithmic, series }.svg()?.as_bytes(), title))
 }
 
-/// The first row holds the headings.
+/// An HTML table, whose first row holds the headings.
 pub fn grid(rows: &[Vec<String>]) -> String {
     let row = |(index, cells): (usize, &Vec<String>)| {
         let tag = if index == 0 { "th" } else { "td" };
@@ -75,7 +75,7 @@ pub fn is_aerofoil(points: &[[f64; 2]]) -> bool {
     high[0] - low[0] > (2.0 * (high[1] - low[1])).max(10.0 * distance(first, last))
 }
 
-/// Suction is drawn upward, as is the custom.
+/// A chart of -cp against x, so that suction is drawn upward, as is the custom.
 pub fn pressure_chart(mut series: Vec<Series>) -> Result<String> {
     series.iter_mut().flat_map(|series| &mut series.points).for_each(|point| point[1] = -point[1]);
     chart("pressure coefficient", ["x", "-cp"], [false; 2], series)

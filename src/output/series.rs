@@ -21,7 +21,7 @@ pub fn enlist(snapshot: &mut Snapshot) {
         range.map(|[low, high]| earlier.map_or([low, high], |[a, b]| [a.min(low), b.max(high)]));
 }
 
-/// Writes the snapshot that was enlisted last.
+/// Writes the snapshot that was last given to `enlist`, its frame, and the ParaView collection.
 pub fn write(folder: &Folder, snapshot: &Snapshot) -> Result<()> {
     let run_state = &snapshot.run_state;
     let index = run_state.snapshots.len() - 1;

@@ -30,7 +30,7 @@ pub struct Reference {
     conventions: &'static str,
 }
 
-/// The load of a steady run that could still move most, and an estimate of how far.
+/// The load of a steady run that could still change most, and an estimate of that change, as a fraction.
 #[derive(Serialize)]
 pub struct RemainingChange {
     pub load: String,
@@ -47,7 +47,7 @@ pub struct Summary {
     pub warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub remaining_change: Option<RemainingChange>,
-    /// In a steady run that ran out of steps. It is shown, but not stored.
+    /// Where the residual is largest, in a steady run that ran out of steps. It is shown, but not stored.
     #[serde(skip)]
     pub largest_residual_at: Option<[f64; 2]>,
     steps: u64,
@@ -64,12 +64,12 @@ pub struct Summary {
     forces: BTreeMap<String, Forces>,
     total_forces: Forces,
     flows: BTreeMap<String, BTreeMap<&'static str, f64>>,
-    /// Round a body in a stream they say little, so only the file has them.
+    /// Whether `flows` are shown in words too. Round a body in a stream they say little, so only the file has them.
     #[serde(skip)]
     shows_flows: bool,
     /// The boundaries in `forces` that are not lines of symmetry.
     walls: Vec<String>,
-    /// Those of them that take in heat.
+    /// The walls that conduct heat.
     #[serde(skip)]
     heated: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -88,8 +88,7 @@ impl Summary {
             freestream,
             dynamic_pressure: freestream.dynamic_pressure(),
             reynolds: gas.is_viscous().then(|| {
-                freestream.density * freestream.speed * freestream.length
-                    / gas.viscosity(freestream.pressure / freestream.density)
+                freestream.density * freestream.speed * freestream.length / gas.viscosity_of(&freestream.primitive())
             }),
             conventions: CONVENTIONS,
         });

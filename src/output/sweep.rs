@@ -43,7 +43,7 @@ pub fn has_table_of(folder: &Folder, folders: &[String]) -> bool {
         .is_ok_and(|table| table.into_records().all(|row| row.is_ok_and(is_own)))
 }
 
-/// Each main load against the first key, with a curve for each setting of the others, and then the polar.
+/// Charts of each main load against the first key, with a curve for each setting of the others, then the drag polar.
 fn charts(sweep: &Sweep, outcomes: &Outcomes) -> Result<String> {
     let runs = || outcomes.iter().enumerate().filter_map(|(index, run)| Some((index, run.as_ref().ok()?)));
     let first = &sweep.variations[0];
@@ -69,7 +69,7 @@ fn charts(sweep: &Sweep, outcomes: &Outcomes) -> Result<String> {
     Ok(loads.iter().map(|name| chart(&first.key, name, &label)).collect::<Result<String>>()? + &polar)
 }
 
-/// `folders` are those of the runs, within `folder`.
+/// Writes the sweep's table and report. `folders` are the runs' own folders, within `folder`.
 pub fn write(folder: &Folder, name: &str, sweep: &Sweep, outcomes: &Outcomes, folders: &[String]) -> Result<()> {
     folder.write(names::SWEEP, |out| write_table(sweep, outcomes, folders, out))?;
     let runs: Vec<&Finished> = outcomes.iter().flatten().collect();

@@ -11,7 +11,7 @@ use flate2::write::ZlibEncoder;
 use rayon::prelude::*;
 use std::io::{self, Write};
 
-/// Blocks are compressed in parallel.
+/// The size in bytes of the blocks of an array, which are compressed in parallel.
 const BLOCK: usize = 1 << 18;
 
 fn array<T: Pod>(out: &mut dyn Write, attributes: &str, values: &[T]) -> io::Result<()> {

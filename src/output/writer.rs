@@ -21,7 +21,7 @@ impl Writer {
         }
     }
 
-    /// A job's error comes out of a later [`Writer::check`] or [`Writer::finish`].
+    /// Queues a job. Its error comes out of a later [`Writer::check`] or [`Writer::finish`].
     pub fn send(&self, job: impl FnOnce() -> Result<()> + Send + 'static) {
         self.jobs.iter().zip([Box::new(job)]).for_each(|(jobs, job)| _ = jobs.send(job));
     }
@@ -39,7 +39,7 @@ impl Writer {
 }
 
 impl Drop for Writer {
-    /// A checkpoint that is on its way must arrive, whatever else has failed.
+    /// Waits for the queued jobs, since a checkpoint among them must be written whatever else has failed.
     fn drop(&mut self) {
         _ = self.finish();
     }

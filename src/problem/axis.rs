@@ -1,4 +1,4 @@
-//! What a body of revolution asks of its boundaries, and the area that its coefficients go by.
+//! The boundary rules of axisymmetric flow, and the reference area of a body of revolution.
 
 use super::domain::Domain;
 use super::scales::Scales;
@@ -6,12 +6,12 @@ use crate::case::Spec;
 use crate::case::flow::FreeStream;
 use crate::error::Result;
 use crate::mesh::middle;
-use crate::scheme::condition::{Dimension, Kind};
+use crate::scheme::boundary::condition::{Dimension, Kind};
 use crate::scheme::settings::Nose;
 use crate::text::point;
 
 impl Domain {
-    /// Edges on y = 0 are the axis, whatever slip-like type they are given.
+    /// Checks an axisymmetric case's boundaries, and marks those on y = 0 as the axis, whichever slip type they have.
     pub(super) fn find_axis(&mut self, spec: &Spec) -> Result<()> {
         let (mesh, Some(origin)) = (&self.mesh, &spec.mesh.axis) else { return Ok(()) };
         let is_shifted = |&slot: &u32| {
@@ -46,7 +46,7 @@ impl Domain {
         Ok(())
     }
 
-    /// The edges of bodies and ducts.
+    /// The wall edges of bodies and ducts, without any on the axis.
     pub fn wall_edges(&self) -> Vec<usize> {
         self.edges_where(|boundary| boundary.is_wall())
             .into_iter()
@@ -54,7 +54,7 @@ impl Domain {
             .collect()
     }
 
-    /// In the solver's units.
+    /// The pitot pressure and body radius for nose mixing, in the solver's units. Planar or subsonic flow has none.
     pub fn nose(&self, spec: &Spec, scales: &Scales) -> Option<Nose> {
         let (stream, walls) = (spec.freestream.filter(|stream| stream.mach > 1.0)?, self.wall_edges());
         (self.mesh.axisymmetric && !walls.is_empty()).then(|| Nose {
@@ -63,7 +63,7 @@ impl Domain {
         })
     }
 
-    /// The case's, with its reference area filled in.
+    /// The case's free stream, with the default reference area filled in for axisymmetric flow.
     pub fn freestream(&self, spec: &Spec) -> Option<FreeStream> {
         let (stream, walls) = (spec.freestream?, self.wall_edges());
         let frontal = if walls.is_empty() { stream.length * stream.length } else { self.mesh.frontal_area(walls) };

@@ -1,10 +1,10 @@
-//! Far from a lifting body in steady subsonic flow, the stream has a point vortex in it (Thomas and Salas, AIAA J. 24, 1986).
+//! The far-field point vortex of a lifting body in steady subsonic flow (Thomas and Salas, AIAA J. 24, 1986).
 
 use super::domain::Domain;
 use crate::case::Spec;
 use crate::case::flow::FreeStream;
 use crate::mesh::{Point, cross, dot, middle, scaled, sub};
-use crate::scheme::condition::Kind;
+use crate::scheme::boundary::condition::Kind;
 use std::f64::consts::TAU;
 
 pub struct Vortex {
@@ -13,7 +13,7 @@ pub struct Vortex {
 }
 
 impl Vortex {
-    /// Only bodies that lie free in the stream have one: the ground, a tunnel or a line of symmetry would cancel it.
+    /// Only bodies free in the stream have a vortex: the ground, a tunnel or a line of symmetry would cancel it.
     pub fn new(spec: &Spec, domain: &Domain) -> Option<Vortex> {
         let stream =
             spec.freestream.filter(|stream| 0.0 < stream.mach && stream.mach < 1.0 && spec.time.steady.is_some())?;
@@ -25,13 +25,13 @@ impl Vortex {
             .then(|| Vortex { center: middle(mesh.bounds_of(walls)), stream })
     }
 
-    /// Clockwise, by Kutta and Joukowski, from the force on the bodies.
+    /// The clockwise circulation, from the force on the bodies by the Kutta-Joukowski theorem.
     pub fn circulation(&self, force: Point) -> f64 {
         cross(self.stream.direction(), force) / (self.stream.density * self.stream.speed)
     }
 
-    /// What a unit of circulation adds to the velocity at a point, by Prandtl and Glauert's rule.
-    pub fn swirl(&self, at: Point) -> Point {
+    /// The velocity that a unit of circulation induces at a point, with the Prandtl-Glauert correction.
+    pub fn induced_velocity(&self, at: Point) -> Point {
         let (arm @ [x, y], mach) = (sub(at, self.center), self.stream.mach);
         let spread = dot(arm, arm) - (mach * cross(self.stream.direction(), arm)).powi(2);
         scaled([y, -x], (1.0 - mach * mach).sqrt() / (TAU * spread))

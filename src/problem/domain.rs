@@ -9,18 +9,18 @@ use std::collections::HashMap;
 
 pub struct Domain {
     pub mesh: Mesh,
-    /// One for each of the mesh's patches.
+    /// The condition on each of the mesh's patches.
     pub boundaries: Vec<Boundary>,
 }
 
-/// A name as a TOML key.
+/// Writes a name as a TOML key, quoted if need be.
 pub fn toml_key(name: &str) -> String {
     let bare = !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
     if bare { name.to_owned() } else { toml::Value::from(name).to_string() }
 }
 
 impl Domain {
-    /// From a mesh as it was read or made.
+    /// Builds the domain from a mesh as it was read or generated.
     pub fn new(spec: &Spec, mut mesh: Mesh) -> Result<Domain> {
         if let Some(origin) = &spec.mesh.axis {
             mesh.revolve()
@@ -30,7 +30,7 @@ impl Domain {
         Domain::assemble(spec, mesh, &spec.mesh.periodic)
     }
 
-    /// From the mesh of a checkpoint, whose periodic sides are joined and whose thin walls are cut already.
+    /// Builds the domain from a checkpoint's mesh, whose periodic sides are joined and thin walls cut already.
     pub fn restore(spec: &Spec, mesh: Mesh) -> Result<Domain> {
         Domain::assemble(spec, mesh, &[])
     }

@@ -4,7 +4,7 @@ use super::Problem;
 use crate::case::boundary::{Boundary, Name};
 use crate::error::Origin;
 use crate::mesh::{Edge, Mesh};
-use crate::scheme::condition::Condition;
+use crate::scheme::boundary::condition::Condition;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ fn around(mesh: &Mesh, seeds: impl Iterator<Item = u32>, count: usize) -> Vec<u3
 }
 
 impl Problem {
-    /// At most `count` cells, around an edge of each type of boundary. Slip walls close the cuts.
+    /// Cuts out at most `count` cells, around an edge of each type of boundary. Slip walls close the cuts.
     pub fn excerpt(&self, count: usize) -> Problem {
         let whole = &*self.mesh;
         let kind = |edge: usize| (self.boundary(edge).kind(), self.boundary(edge).uses_time());
@@ -34,7 +34,7 @@ impl Problem {
             let old = whole.link(3 * cells[slot as usize / 3] + slot % 3);
             *link = cells.binary_search(&(old / 3)).map_or_else(
                 |_| {
-                    let cut = Edge { slot, patch: whole.patches.len() as u32, curve: 0, bow: None };
+                    let cut = Edge { slot, patch: whole.patches.len() as u32, curve: 0, sagitta: None };
                     edges.push(whole.edge_at(old).map_or(cut, |edge| Edge { slot, ..*edge }));
                     curves.push(
                         (old as usize / 3).checked_sub(whole.cells.len()).map_or([0.0; 2], |edge| self.curves[edge]),

@@ -1,7 +1,7 @@
 //! Whether single precision can hold a flow.
 //!
-//! The pressure is the total energy less the kinetic, so rounding hides it in a very fast flow. In a
-//! very slow one, rounding hides the small changes of pressure that steer the gas.
+//! The pressure comes from the total energy less the kinetic, so rounding hides it in a very fast flow. In a very slow
+//! one, rounding hides the small changes of pressure that steer the gas.
 
 use super::domain::Domain;
 use crate::mesh::middle;
@@ -11,14 +11,15 @@ use serde::{Deserialize, Serialize};
 
 /// Above this Mach number, single precision keeps under four digits of the pressure.
 const FASTEST: f64 = 100.5;
-/// Below this relative change of pressure, or Mach number squared, it keeps about three digits of that.
+/// Below this relative change of pressure, or Mach number squared, f32 keeps only about three digits of the change.
 const FAINTEST: f64 = 1.5e-4;
-/// A gas whose pressure varies by less than this is at rest but for the rounding of its expressions.
+/// A gas whose pressure varies by less than this fraction is at rest, but for the rounding of its expressions.
 const STILL: f64 = 1e-13;
-/// A boundary that changes is looked at this many times.
+/// A time-dependent boundary is sampled this many times.
 const MOMENTS: u32 = 23;
 
-/// Over the states that a flow starts with or is fed. Its serialised form is part of the checkpoint format.
+/// The highest Mach number and the range of pressure, over the initial and boundary states. The serialised form is part
+/// of the checkpoint format.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Extremes {
     mach: f64,
@@ -46,7 +47,7 @@ impl Extremes {
         })
     }
 
-    /// Up to the time `end`. A wall's speed is set against the speed of `sound` in the gas.
+    /// Includes the boundary states up to the time `end`. A moving wall's Mach number is its speed over `sound`.
     pub fn with_boundaries(mut self, gas: &Gas, domain: &Domain, sound: f64, end: f64) -> Extremes {
         let inside = self.pressures[1];
         for index in 0..domain.mesh.edges.len() {
@@ -55,7 +56,7 @@ impl Extremes {
                 let condition = boundary.at(middle(domain.mesh.edge_ends(index)), time);
                 let [u, v] = condition.wall_velocity();
                 self = self
-                    .with_states(gas, condition.feed(inside).filter(|state| state.density > 0.0).as_slice())
+                    .with_states(gas, condition.feed(gas, inside).filter(|state| state.density > 0.0).as_slice())
                     .with_mach(u.hypot(v) / sound);
                 self = condition.back_pressure().map_or(self, |pressure| self.with_pressure(pressure));
             }

@@ -3,11 +3,11 @@
 use super::domain::Domain;
 use crate::case::Spec;
 
-/// The room around the body, and the further room behind it for a steady and an unsteady wake, in its size.
+/// The margin around a body, and the further room behind it for a steady and an unsteady wake, in body sizes.
 const MARGIN: f64 = 0.6;
 const WAKES: [f64; 2] = [0.4, 4.0];
-/// A frame that would hold more than this share of the domain's box is not worth hiding the rest for.
-const LARGEST_SHARE: f64 = 0.25;
+/// If a frame would hold more than this fraction of the domain's bounding box, the whole domain is shown.
+const LARGEST_FRACTION: f64 = 0.25;
 
 impl Domain {
     /// The intervals of x and y around the bodies in a stream, if they are small in the domain.
@@ -28,7 +28,7 @@ impl Domain {
             let [before, after] = [-wake[axis], wake[axis]].map(|part| (MARGIN + part.max(0.0)) * size(body));
             [(from[axis] - before).max(low[axis]), (to[axis] + after).min(high[axis])]
         });
-        let share: f64 = (0..2).map(|axis| (frame[axis][1] - frame[axis][0]) / (high[axis] - low[axis])).product();
-        (share < LARGEST_SHARE).then_some(frame)
+        let fraction: f64 = (0..2).map(|axis| (frame[axis][1] - frame[axis][0]) / (high[axis] - low[axis])).product();
+        (fraction < LARGEST_FRACTION).then_some(frame)
     }
 }

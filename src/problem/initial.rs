@@ -7,14 +7,14 @@ use crate::mesh::{
     Mesh, Point, between, centroid, distance, gauss_points, middle, outward, signed_area, weighted_quadrature,
 };
 use crate::scheme::gas::{Gas, Primitive};
-use crate::scheme::real::Vec4;
+use crate::scheme::number::real::Vec4;
 
-/// A cell whose density or energy varies by this factor may hold a jump, so it is split in four…
+/// A cell whose density or energy varies by this factor may hold a jump, so it is split in four for the quadrature.
 const ROUGH: f64 = 1.2;
-/// …up to this many times.
+/// A cell that may hold a jump is split for the quadrature at most this many times over.
 const SPLITS: u32 = 4;
 
-/// The state at any point.
+/// A function that gives the state at any point.
 pub type Sampler<'a> = Box<dyn Fn(Point) -> Primitive<f64> + Sync + 'a>;
 
 pub enum Start<'a> {
@@ -22,7 +22,7 @@ pub enum Start<'a> {
     Sampled(Sampler<'a>),
 }
 
-/// The corners pulled in by a hair, so that a jump along a side counts for neither cell.
+/// A triangle's corners, pulled in slightly, so that a jump along a side counts for neither cell.
 fn shrunk(corners: [Point; 3]) -> [Point; 3] {
     corners.map(|corner| between(corner, centroid(corners), 1e-5))
 }
@@ -34,7 +34,7 @@ pub fn mean(mesh: &Mesh, cell: usize, value: &impl Fn(Point) -> Result<Vec4<f64>
 
 fn mean_within(
     corners: [Point; 3],
-    is_ring: bool,
+    is_axisymmetric: bool,
     value: &impl Fn(Point) -> Result<Vec4<f64>>,
     splits: u32,
 ) -> Result<Vec4<f64>> {
@@ -49,12 +49,13 @@ fn mean_within(
         let [a, b, c] = corners;
         let [ab, bc, ca] = [[a, b], [b, c], [c, a]].map(middle);
         let parts = [[a, ab, ca], [b, bc, ab], [c, ca, bc], [ab, bc, ca]];
-        let share = |part: [Point; 3]| if is_ring { 0.25 * centroid(part)[1] / centroid(corners)[1] } else { 0.25 };
+        let fraction =
+            |part: [Point; 3]| if is_axisymmetric { 0.25 * centroid(part)[1] / centroid(corners)[1] } else { 0.25 };
         return parts.into_iter().try_fold(center, |sum, part| {
-            Ok(sum + (mean_within(part, is_ring, value, splits - 1)? - center) * share(part))
+            Ok(sum + (mean_within(part, is_axisymmetric, value, splits - 1)? - center) * fraction(part))
         });
     }
-    let points = weighted_quadrature(corners, is_ring.then(|| corners.map(|[_, y]| y)));
+    let points = weighted_quadrature(corners, is_axisymmetric.then(|| corners.map(|[_, y]| y)));
     points[1..].iter().try_fold(center, |sum, &(at, weight)| Ok(sum + (value(at)? - center) * weight))
 }
 
@@ -65,7 +66,7 @@ impl Start<'_> {
         cells.map(|cell| Ok(gas.primitive(self.record(gas, mesh, cell)?.average.into()))).collect()
     }
 
-    /// In the user's units.
+    /// A cell's initial average and slopes, in the user's units.
     pub fn record(&self, gas: &Gas, mesh: &Mesh, cell: usize) -> Result<Record> {
         let value = |at: Point| {
             let state = match self {

@@ -2,7 +2,6 @@
 
 mod axis;
 mod circulation;
-pub mod cushion;
 mod domain;
 mod excerpt;
 pub mod extremes;
@@ -11,22 +10,24 @@ pub mod initial;
 mod inlets;
 pub mod record;
 pub mod scales;
+pub mod shock_layer;
+
+pub use domain::{Domain, toml_key};
+pub use record::Record;
 
 use crate::case::Spec;
 use crate::case::boundary::Boundary;
 use crate::error::Result;
 use crate::mesh::{Mesh, Point, add, distance, dot, gauss_points, middle, outward, scaled};
 use crate::scheme::Settings;
-use crate::scheme::bend::Bend;
-use crate::scheme::condition::{Condition, Kind};
+use crate::scheme::boundary::condition::{Condition, Kind};
+use crate::scheme::boundary::wall_curvature::WallCurvature;
 use crate::stencil::Stencils;
-use crate::stencil::bend::curves;
 use crate::stencil::pivot::{Pivots, pivots};
 use crate::stencil::wall::WallFrame;
+use crate::stencil::wall_curvature::curves;
 use crate::text::point;
 use circulation::Vortex;
-pub use domain::{Domain, toml_key};
-pub use record::Record;
 use scales::Scales;
 use std::sync::Arc;
 
@@ -39,12 +40,12 @@ pub struct Problem {
     pub boundaries: Vec<Boundary>,
     pub settings: Settings,
     pub scales: Scales,
-    /// Present if the far fields allow for the bodies' circulation.
+    /// The far-field vortex, if the far fields allow for the bodies' circulation.
     pub vortex: Option<Vortex>,
-    /// It serves viscous flow with no supersonic free stream. Inviscid flow has nothing to damp the entropy and circulation
-    /// that its guesses leave, and behind a bow shock they unsettle the heating.
+    /// Whether the flow is viscous and has no supersonic free stream. Coarse-grid corrections leave errors of entropy
+    /// and circulation, which inviscid flow cannot damp, and which unsettle the heating behind a bow shock.
     pub wants_multigrid: bool,
-    /// The [`curves`] of the edges.
+    /// The wall curvature of each boundary edge, as [`curves`] gives it.
     curves: Vec<[f64; 2]>,
     walls: WallFrame,
     pivots: Pivots,
@@ -93,20 +94,20 @@ impl Problem {
         self.mesh.edge_at(link).is_some_and(|edge| self.boundaries[edge.patch as usize].kind().is_solid())
     }
 
-    pub fn bend(&self, edge: usize) -> Bend<f64> {
-        self.stencils().bend(edge, self.curves[edge], self.boundary(edge).kind().is_solid())
+    pub fn wall_curvature(&self, edge: usize) -> WallCurvature<f64> {
+        self.stencils().wall_curvature(edge, self.curves[edge], self.boundary(edge).kind().is_solid())
     }
 
-    /// On the true wall, if that is curved.
+    /// The two Gauss points of a boundary edge. On a curved wall they lie on the curve, not on the chord.
     pub fn gauss_points(&self, edge: usize) -> [Point; 2] {
         let ends @ [a, b] = self.mesh.edge_ends(edge);
         gauss_points(ends).map(|at| add(at, scaled(outward(ends), self.curves[edge][0] * distance(a, b) * 2.0 / 3.0)))
     }
 
-    /// The velocity that a unit of circulation adds at an edge's two Gauss points, in the solver's units.
-    pub fn swirl(&self, edge: usize) -> [Point; 2] {
+    /// The velocity that a unit of circulation induces at an edge's two Gauss points, in the solver's units.
+    pub fn induced_velocity(&self, edge: usize) -> [Point; 2] {
         match self.vortex.as_ref().filter(|_| self.boundary(edge).kind() == Kind::FarField) {
-            Some(vortex) => self.gauss_points(edge).map(|at| scaled(vortex.swirl(at), self.scales.length)),
+            Some(vortex) => self.gauss_points(edge).map(|at| scaled(vortex.induced_velocity(at), self.scales.length)),
             None => [[0.0; 2]; 2],
         }
     }

@@ -1,12 +1,12 @@
 //! The state of a cell or a ghost, as the host, the backends and the checkpoints hold it.
 
-use crate::scheme::update::Diagnostics;
+use crate::scheme::time::update::Diagnostics;
 use crate::twin::rows::{record, row_of_reals};
 use bytemuck::{Pod, Zeroable};
 use std::mem::offset_of;
 
 record! {
-    /// Each row but the last holds the four conserved variables.
+    /// The state of one cell or ghost. Each row but the last holds the four conserved variables.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
     #[repr(C)]
     pub struct Record {
@@ -29,7 +29,7 @@ row_of_reals! {
     }
 }
 
-/// Where each row lies, for a backend that keeps a record as an array.
+/// The index of each row, for a backend that keeps a record as an array.
 pub const AVERAGE: usize = offset_of!(Record, average) / size_of::<[f64; 4]>();
 pub const D_X: usize = offset_of!(Record, d_x) / size_of::<[f64; 4]>();
 pub const D_Y: usize = offset_of!(Record, d_y) / size_of::<[f64; 4]>();
@@ -56,12 +56,12 @@ impl Record {
         self.auxiliary.into()
     }
 
-    /// From the solver's units, given the unit of each number.
+    /// Converts the record from the solver's units to the user's, given the unit of each number.
     pub fn times(&self, units: &Record) -> Record {
         self.combined(units, |value, unit| value * unit)
     }
 
-    /// To the solver's units.
+    /// Converts the record from the user's units to the solver's, given the unit of each number.
     pub fn over(&self, units: &Record) -> Record {
         self.combined(units, |value, unit| value / unit)
     }

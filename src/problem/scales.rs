@@ -4,12 +4,12 @@ use super::domain::Domain;
 use super::record::Record;
 use crate::error::Result;
 use crate::mesh::middle;
-use crate::scheme::condition::Dimension;
+use crate::scheme::boundary::condition::Dimension;
 use crate::scheme::gas::{Gas, Primitive, Viscosity};
-use crate::scheme::update::Diagnostics;
+use crate::scheme::time::update::Diagnostics;
 use serde::{Deserialize, Serialize};
 
-/// Powers of two, so that converting loses no bit.
+/// The solver's units of length, density and speed. They are powers of two, so that converting loses no bit.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Scales {
     pub length: f64,
@@ -18,12 +18,13 @@ pub struct Scales {
 }
 
 impl Scales {
-    /// From the size of the domain, and the largest density and wave speed that it starts with or is fed.
+    /// Chooses units from the domain's size, and the largest density and wave speed of the initial and boundary states.
     pub fn new(gas: &Gas, Domain { mesh, boundaries }: &Domain, start: &[Primitive<f64>]) -> Result<Scales> {
         let mut samples = start.to_vec();
         let inside = start.iter().map(Primitive::pressure).fold(0.0, f64::max);
         for edge in &mesh.edges {
-            samples.extend(boundaries[edge.patch as usize].checked(middle(mesh.side(edge.slot)), 0.0)?.feed(inside));
+            samples
+                .extend(boundaries[edge.patch as usize].checked(middle(mesh.side(edge.slot)), 0.0)?.feed(gas, inside));
         }
         let power_of_two = |value: f64| 2f64.powi(value.log2().round() as i32);
         Ok(Scales {
@@ -48,7 +49,7 @@ impl Scales {
             Dimension::Density => self.density,
             Dimension::Velocity => self.speed,
             Dimension::Pressure => self.density * self.speed * self.speed,
-            Dimension::Theta => self.speed * self.speed,
+            Dimension::Temperature => self.speed * self.speed,
             Dimension::Direction => 1.0,
             Dimension::MassFlux => self.density * self.speed,
             Dimension::HeatFlux => self.density * self.speed.powi(3),
@@ -84,6 +85,6 @@ impl Scales {
                 Viscosity::Power { scale: scale * theta.powf(exponent) / unit, exponent }
             }
         };
-        Gas { viscosity, ..gas }
+        gas.with_transport(viscosity, gas.prandtl)
     }
 }

@@ -2,24 +2,28 @@
 
 use super::gas::Gas;
 
-/// Everything that is fixed for a run. The GPU backend compiles it into the shaders.
+/// The settings that are fixed for a run. The GPU backend compiles them into the shaders.
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub gas: Gas,
     pub axisymmetric: bool,
     pub nose: Option<Nose>,
     pub order: u8,
-    /// The method as printed, rather than the default variant.
+    /// Whether to run the method as the paper prints it, rather than the default variant.
     pub paper: bool,
     pub characteristic: bool,
     pub nonlinear: bool,
-    pub guards: bool,
-    /// The paper's extra limiter, β₀ > 100·max βⱼ.
+    pub positivity_limiters: bool,
+    /// Whether to use the paper's extra limiter, which makes a cell constant where β₀ > 100·max βⱼ.
     pub beta_limiter: bool,
     /// The numerical collision time is dt·(floor + jump·|Δp|/Σp); viscous runs drop the floor.
     pub collision_floor: f64,
     pub collision_jump: f64,
     pub cfl: f64,
+    /// Whether only the steady state is wanted.
+    /// The limiters, the dilatation sensor and the open boundaries then take forms that converge.
+    pub steady: bool,
+    /// Whether each cell takes its own time step (local time stepping), so that the run has no physical time.
     pub local_steps: bool,
     /// Whether each local step only gives the residual for an implicit iteration.
     pub implicit: bool,
@@ -27,11 +31,11 @@ pub struct Settings {
     pub units: [f64; 4],
 }
 
-/// Of a body of revolution in a supersonic stream.
+/// What nose mixing needs to know about a body of revolution in a supersonic stream.
 #[derive(Clone, Copy, Debug)]
 pub struct Nose {
     pub pitot_pressure: f64,
-    /// The body's largest.
+    /// The body's largest radius.
     pub radius: f64,
 }
 
@@ -43,7 +47,7 @@ pub enum Stage {
 }
 
 impl Stage {
-    /// The share of the time step that this stage's update spans.
+    /// The fraction of the time step that this stage's update spans.
     #[inline(always)]
     pub fn span(self) -> f64 {
         match self {
@@ -54,16 +58,17 @@ impl Stage {
 }
 
 impl Settings {
-    /// A steady run does without, since a bound that comes and goes would keep it from settling.
+    /// Whether the entropy wave is bounded beside contacts.
+    /// A steady run has no such bound, since one that switches on and off would keep it from converging.
     #[inline(always)]
     pub fn bounds_contacts(&self) -> bool {
-        self.characteristic && self.order > 2 && !self.paper && !self.local_steps
+        self.characteristic && self.order > 2 && !self.paper && !self.steady
     }
 
-    /// Whether the second stage may take its flux from the middle of the step. A steady run has no use for that.
+    /// Whether the second stage may take its flux from the middle of the step, for time accuracy in the viscous terms.
     #[inline(always)]
     pub fn takes_midpoint(&self) -> bool {
-        self.gas.is_viscous() && !self.local_steps && !self.paper
+        self.gas.is_viscous() && !self.steady && !self.paper
     }
 
     /// The square of the user's unit for each reconstructed variable.

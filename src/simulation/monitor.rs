@@ -9,9 +9,9 @@ use crate::error::Result;
 use crate::mesh::locate::Locator;
 use crate::mesh::{between, middle};
 use crate::problem::Problem;
-use crate::scheme::condition::Kind;
+use crate::scheme::boundary::condition::Kind;
 use crate::scheme::gas::Primitive;
-use crate::scheme::update::Diagnostics;
+use crate::scheme::time::update::Diagnostics;
 use crate::snapshot::RunState;
 use crate::snapshot::flow::{sample_row, state_at};
 use crate::snapshot::flows::Flow;
@@ -21,7 +21,7 @@ use crate::text::point;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-/// A wall's loads are watched in this many stretches.
+/// For the convergence checks, a wall is divided into this many stretches, each with its own loads.
 pub const STRETCHES: usize = 8;
 
 pub struct Monitor {
@@ -32,28 +32,28 @@ pub struct Monitor {
     measures: Vec<[f64; 2]>,
     /// The name of each patch that bears loads.
     walls: Vec<Option<String>>,
-    /// The name of each open patch. The history of a released checkpoint has no columns for these, and goes on so.
+    /// The name of each open patch. A resumed history that has no columns for these patches goes on without them.
     openings: Vec<Option<String>>,
     /// The stretch of its patch that each boundary edge lies in.
     stretches: Vec<u8>,
-    /// Each with its cell.
+    /// Each probe, with the cell that holds it.
     probes: Vec<(Probe, usize)>,
     /// The cell and the index of each probe, in the order of the cells.
     probes_by_cell: Vec<(usize, usize)>,
 }
 
 pub struct Observation {
-    /// Mass, two momenta and energy.
+    /// The domain's total mass, momentum in x and y, and energy.
     pub totals: [f64; 4],
     /// The largest ½ρ|u|².
     pub dynamic_pressure: f64,
-    /// The root mean square of size × rate of change, for density and momentum.
+    /// The root mean square of cell size × rate of change, for density and momentum.
     pub residuals: [f64; 2],
     pub walls: Vec<Totals>,
     pub flows: Vec<Flow>,
     /// For each patch, the integrals of pressure, shear and heat flux over each stretch.
     pub stretches: Vec<[[f64; 3]; STRETCHES]>,
-    /// Density, velocity and θ.
+    /// The density, velocity and θ at each probe.
     probes: Vec<[f64; 4]>,
 }
 
@@ -139,7 +139,7 @@ impl Monitor {
     ) -> Result<Observation> {
         let (mesh, mut seen) = (&*problem.mesh, self.blank());
         let [cell_units, ghost_units] = [problem.scales.cell_units(), problem.scales.ghost_units()];
-        // An open edge's gas comes from its cell, and its mass from its ghost.
+        // The state on an open edge comes from its cell, and the mass flow from its ghost's record.
         let mut crossings = BTreeMap::<usize, (Option<Primitive<f64>>, f64)>::new();
         let needs_slopes = !self.probes.is_empty() || self.walls.contains(&None);
         world.together(backend.read(needs_slopes, &mut |id, record| {

@@ -12,7 +12,7 @@ use crate::snapshot::loads::{Wall, WallPoint};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Fields {
-    /// The mesh's nodes. This list alone has another length.
+    /// The mesh's nodes. This is the only list that does not have one entry for each triangle.
     pub nodes: Vec<[f64; 2]>,
     /// The triangle's nodes, anticlockwise.
     pub triangles: Vec<[u32; 3]>,
@@ -20,7 +20,7 @@ pub struct Fields {
     pub centroid: Vec<[f64; 2]>,
     /// The triangle's area.
     pub area: Vec<f64>,
-    /// What it sweeps round the axis, by which its means are weighted. In planar flow that is its area.
+    /// The volume that the triangle sweeps round the axis, which weights its means. In planar flow this is its area.
     pub volume: Vec<f64>,
     /// The mean density.
     pub density: Vec<f64>,
@@ -63,7 +63,7 @@ impl Simulation {
         let snapshot = self.snapshot()?;
         let mut walls = self.walls(&snapshot);
         let names: Vec<String> = walls.iter().map(|wall| wall.name.clone()).collect();
-        let index = Name { text: name.to_owned(), origin: self.spec.origin.clone() }.find(&NameIndex::new(&names));
+        let index = Name { text: name.to_owned(), origin: self.case.spec.origin.clone() }.find(&NameIndex::new(&names));
         Ok(walls.swap_remove(index.map_err(|error| error.help("only walls and slip boundaries bear loads"))?))
     }
 
@@ -94,7 +94,7 @@ impl Simulation {
         self.solid_patches().map(wall).collect()
     }
 
-    /// Where a record lies among this process's cells and then their ghosts.
+    /// Maps a record's global number to its index among this process's cells and then their ghosts.
     fn own_place(&self) -> impl Fn(usize) -> usize + Sync + use<> {
         let total = self.problem.mesh.cells.len();
         let cells = self.world.own_cells(total);
@@ -102,7 +102,7 @@ impl Simulation {
         move |id| if id < total { id - cells.start } else { cells.len() + id - first_ghost }
     }
 
-    /// This process's cells and then their ghosts, in the solver's units.
+    /// The records of this process's cells and then of their ghosts, in the solver's units.
     pub(super) fn own_records(&mut self) -> Result<Vec<Record>> {
         let (mesh, place) = (&self.problem.mesh, self.own_place());
         let cells = self.world.own_cells(mesh.cells.len());
@@ -116,7 +116,7 @@ impl Simulation {
         self.world.together(self.backend.load(&|id| records[place(id)]))
     }
 
-    /// Only the leading rank gets the records.
+    /// Gathers the run's present state, in the user's units. Only the leading rank gets the records.
     pub(crate) fn snapshot(&mut self) -> Result<Snapshot> {
         let mesh = self.problem.mesh.clone();
         let (total, cells) = (mesh.cells.len(), self.world.own_cells(mesh.cells.len()));

@@ -1,4 +1,4 @@
-//! How a run has ended: why it diverged, or what its results are to be warned of.
+//! How a run has ended: why it diverged, or what warnings its results need.
 
 use super::Simulation;
 use crate::backend::{Failure, Precision};
@@ -14,7 +14,7 @@ impl Simulation {
         run_state.status = Status::Diverged;
         let remedy = match () {
             () if settings.cfl > 0.5 => "lower time.cfl to 0.5",
-            () if !settings.guards || !settings.nonlinear || settings.paper => {
+            () if !settings.positivity_limiters || !settings.nonlinear || settings.paper => {
                 "strong shocks need the default [scheme]"
             }
             () if self.precision == Precision::F32 => {
@@ -79,7 +79,7 @@ impl Simulation {
         Ok(self.world.largest(worst)[1] as usize)
     }
 
-    /// The warnings that a run's last flow earns. A steady run that has not settled gives its least settled cell.
+    /// The warnings about a run's final flow. `unsettled` is the least settled cell of an unconverged steady run.
     pub(crate) fn result_warnings(&self, flow: &Snapshot, walls: &[Wall], unsettled: Option<usize>) -> Vec<String> {
         let solution = Solution::new(&self.problem, flow, walls);
         let mut warnings = match flow.run_state.status {

@@ -17,9 +17,10 @@ const _: () = assert!(cfg!(target_endian = "little"), "checkpoints are written a
 
 pub const FILE_NAME: &str = "checkpoint.cgks";
 const MAGIC: [u8; 8] = *b"CGKSCHK\n";
-/// Version 2 adds the state of an implicit iteration, the walls' curves and the axis. It has a standing shock's viscosity in place of its memory.
+/// Version 2 adds the state of an implicit iteration, the walls' curvature and the axis. It holds a standing shock's
+/// viscosity where version 1 holds a shock memory.
 const VERSION: u32 = 2;
-/// What a snapshot and its pictures take for each cell.
+/// The bytes that a snapshot and its pictures take for each cell.
 const SNAPSHOT_BYTES: usize = 220;
 
 #[derive(Serialize, Deserialize)]
@@ -34,14 +35,15 @@ pub struct Header {
     fingerprint: u32,
     #[serde(default)]
     mesh_warnings: Vec<String>,
-    /// Of each edge. Version 1 has none, so its walls are splines.
+    /// The sagitta of each boundary edge. Version 1 has none, so its walls are splines.
     #[serde(default)]
-    bows: Vec<Option<f64>>,
+    #[serde(rename = "bows")]
+    sagittas: Vec<Option<f64>>,
     #[serde(default)]
     axisymmetric: bool,
 }
 
-/// Of the connectivity alone: generated coordinates differ in the last digit between machines.
+/// A checksum of the mesh's connectivity alone, since generated coordinates differ in the last digit between machines.
 fn fingerprint(mesh: &Mesh) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(bytemuck::cast_slice(&mesh.cells));
@@ -65,7 +67,7 @@ pub fn write(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
         patches: mesh.patches.clone(),
         fingerprint: fingerprint(mesh),
         mesh_warnings: mesh.warnings.clone(),
-        bows: mesh.edges.iter().map(|edge| edge.bow).collect(),
+        sagittas: mesh.edges.iter().map(|edge| edge.sagitta).collect(),
         axisymmetric: mesh.axisymmetric,
     })?;
     let edges: Vec<[u32; 2]> = mesh.edges.iter().map(|edge| [edge.slot, edge.patch]).collect();
@@ -99,7 +101,7 @@ fn damaged(why: impl std::fmt::Display) -> Error {
 }
 
 impl<R: Read> Reader<R> {
-    /// No count is trusted further than the file's length.
+    /// Reads `count` items. A count that exceeds the rest of the file is refused before anything is allocated.
     fn take<T: Pod>(&mut self, count: u64) -> Result<Vec<T>> {
         self.left = self
             .left
@@ -120,7 +122,7 @@ impl<R: Read> Reader<R> {
         Ok(items)
     }
 
-    /// With the format's version.
+    /// Reads the header, and returns it with the format's version.
     fn header(&mut self) -> Result<(Header, u32)> {
         if self.take::<u8>(8)? != MAGIC {
             return Err(Error::input("this is not a cgks checkpoint, or its start is damaged"));
@@ -137,7 +139,7 @@ impl<R: Read> Reader<R> {
         Ok((header.map_err(|_| damaged("its header cannot be read"))?, version))
     }
 
-    /// Keeps the records that `wanted` picks from a mesh, in their order.
+    /// Reads a snapshot, and keeps only the records that `wanted` picks from its mesh, in their order.
     fn snapshot(&mut self, wanted: &dyn Fn(&Mesh, usize) -> bool) -> Result<Snapshot> {
         let (
             Header {
@@ -149,7 +151,7 @@ impl<R: Read> Reader<R> {
                 patches,
                 fingerprint: stated,
                 mesh_warnings,
-                bows,
+                sagittas,
                 axisymmetric,
             },
             version,
@@ -162,7 +164,12 @@ impl<R: Read> Reader<R> {
                 .take::<[u32; 2]>(edges.into())?
                 .into_iter()
                 .enumerate()
-                .map(|(edge, [slot, patch])| Edge { slot, patch, curve: 0, bow: bows.get(edge).copied().flatten() })
+                .map(|(edge, [slot, patch])| Edge {
+                    slot,
+                    patch,
+                    curve: 0,
+                    sagitta: sagittas.get(edge).copied().flatten(),
+                })
                 .collect(),
             patches,
             patch_edges: Default::default(),
@@ -196,7 +203,8 @@ impl<R: Read> Reader<R> {
     }
 }
 
-/// Where a standing shock's viscosity now lies, version 1 had a memory from 0 to 1 that gave viscosity above 0.3.
+/// Converts a cell's record from version 1. In place of a standing shock's viscosity, that version holds a shock memory
+/// from 0 to 1, which gives viscosity when it is above 0.3.
 pub fn upgrade_cell(record: &mut Record) {
     let mut diagnostics = record.diagnostics();
     let is_standing = diagnostics.standing_viscosity > 0.3;
@@ -216,7 +224,7 @@ pub fn read_header(path: &Path) -> Result<Header> {
     open(path, |reader| Ok(reader.header()?.0))
 }
 
-/// The cells that the header promises, or none if the file is too short for them: reading it then says so.
+/// The number of cells that the header states, or zero if the file is too short for them, which reading then reports.
 pub fn count_cells(path: &Path) -> Result<usize> {
     open(path, |reader| {
         let cells = reader.header()?.0.cells as usize;

@@ -2,9 +2,9 @@
 
 use super::Snapshot;
 use crate::mesh::{Point, centroid, cross, dot, sub, weighted_quadrature};
-use crate::scheme::real::Vec4;
+use crate::scheme::number::real::Vec4;
 
-/// Neighbours whose directions differ by less than this, in units of the cell's area, give no curvature.
+/// A cell has no quadratic terms if the cross products of its neighbours' offsets are under this fraction of its area.
 const IN_LINE: f64 = 0.05;
 
 /// A real neighbour, placed relative to the cell's centroid even across a periodic side.
@@ -23,10 +23,10 @@ impl Snapshot {
         (0..3).filter_map(|side| place(3 * cell as u32 + side)).collect()
     }
 
-    /// What curvature adds to the conserved variables at a point of a cell.
+    /// What the quadratic terms add to the conserved variables at a point of a cell.
     ///
-    /// It comes from the neighbours' slopes. The share kept is the one that best explains their
-    /// averages, which in smooth flow is all of it.
+    /// The terms come from the neighbours' slopes. The fraction kept is the one that best explains the neighbours'
+    /// averages, which in smooth flow is 1.
     pub(super) fn curvature_term(&self, cell: usize, at: Point) -> Vec4<f64> {
         let center = self.mesh.centroid(cell);
         let own = self.mesh.corners(cell).map(|corner| sub(corner, center));
@@ -37,14 +37,14 @@ impl Snapshot {
         if spread < (IN_LINE * self.mesh.area(cell)).powi(2) {
             return Vec4::default();
         }
-        // Over a cell that is placed at these corners.
+        // `mean` averages a function over a cell that is placed at the given corners.
         let mean = |cell: usize, corners: [Point; 3], value: &dyn Fn(Point) -> f64| -> f64 {
             weighted_quadrature(corners, self.mesh.radii(cell)).into_iter().map(|(at, weight)| weight * value(at)).sum()
         };
         Vec4::from(std::array::from_fn(|k| {
             let average = |cell: usize| self.records[cell].average[k];
             let slope = |cell: usize| [self.records[cell].d_x[k], self.records[cell].d_y[k]];
-            // `pairing / spread` writes r as the shortest sum of the offsets, along which the slope's change is known.
+            // `pairing / spread` writes r as the least-norm sum of the offsets, along which slope changes are known.
             let half_square = |r: Point| {
                 let changes = neighbours.iter().map(|other| dot(sub(slope(other.cell), slope(cell)), r));
                 changes.zip(&offsets).map(|(change, &offset)| change * pairing(r, offset)).sum::<f64>() * 0.5 / spread
@@ -58,8 +58,8 @@ impl Snapshot {
                     predicted * (average(other.cell) - average(cell) - mean(other.cell, other.corners, &rise) + tilt);
                 size += predicted * predicted;
             }
-            let share = if size > 0.0 { (explained / size).clamp(0.0, 1.0) } else { 0.0 };
-            share * (half_square(sub(at, center)) - level)
+            let fraction = if size > 0.0 { (explained / size).clamp(0.0, 1.0) } else { 0.0 };
+            fraction * (half_square(sub(at, center)) - level)
         }))
     }
 }

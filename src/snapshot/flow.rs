@@ -9,7 +9,7 @@ use crate::mesh::{Mesh, Point, between, distance, sub};
 use crate::problem::Record;
 use crate::problem::initial::mean;
 use crate::scheme::gas::Primitive;
-use crate::scheme::real::Vec4;
+use crate::scheme::number::real::Vec4;
 use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -28,7 +28,7 @@ fn tilt(mesh: &Mesh, cell: usize, record: &Record, at: Point) -> Vec4<f64> {
 fn physical(fluid: &Fluid, record: &Record, change: Vec4<f64>) -> Primitive<f64> {
     let average = Vec4::from(record.average);
     let own = fluid.gas.primitive(average);
-    let mut trials = [1.0, 0.5, 0.25].into_iter().map(|share| fluid.gas.primitive(average + change * share));
+    let mut trials = [1.0, 0.5, 0.25].into_iter().map(|fraction| fluid.gas.primitive(average + change * fraction));
     trials.find(|state| state.density > 0.25 * own.density && state.theta > 0.25 * own.theta).unwrap_or(own)
 }
 
@@ -45,19 +45,19 @@ pub fn sample_row<'a>(
 }
 
 impl Quantity {
-    /// `record` supplies the slopes. For a schlieren, this is the size of the density gradient.
+    /// The quantity's value for a state, with slopes from `record`. A schlieren's is the size of the density gradient.
     pub fn of(self, fluid: &Fluid, state: &Primitive<f64>, record: &Record) -> f64 {
         let gas = &fluid.gas;
         match self {
             Quantity::Density => state.density,
             Quantity::Pressure => state.pressure(),
-            Quantity::Temperature => state.theta / fluid.gas_constant,
+            Quantity::Temperature => fluid.temperature(state),
             Quantity::Mach => state.speed_squared().sqrt() / gas.sound_speed(state),
             Quantity::Speed => state.speed_squared().sqrt(),
             Quantity::VelocityX => state.u,
             Quantity::VelocityY => state.v,
             Quantity::Vorticity => gas.slope(state, record.d_x.into()).v - gas.slope(state, record.d_y.into()).u,
-            Quantity::Entropy => state.pressure().ln() - gas.gamma * state.density.ln(),
+            Quantity::Entropy => gas.entropy(state),
             Quantity::Schlieren => record.d_x[0].hypot(record.d_y[0]),
         }
     }
@@ -88,7 +88,8 @@ impl Snapshot {
         state_at(&self.about.fluid, &self.mesh, cell, &self.records[cell], at)
     }
 
-    /// The state at any point, and whether it is in the mesh. Far outside, the nearest average stands in.
+    /// A function that gives the state at any point, and whether the point is in the mesh. Far outside the mesh, it
+    /// gives the nearest cell's average.
     pub fn sampler(&self) -> impl Fn(Point) -> (Primitive<f64>, bool) + Sync {
         let locator = Locator::new(&self.mesh);
         move |at| match locator.nearest(at) {
@@ -97,7 +98,7 @@ impl Snapshot {
         }
     }
 
-    /// Even samples along a line, without those outside the mesh. They include the flow's curvature.
+    /// Evenly spaced samples along a line, without those outside the mesh. They include each cell's quadratic terms.
     pub fn line(&self, [from, to]: [Point; 2], points: usize) -> Table {
         let (mesh, fluid) = (&*self.mesh, &self.about.fluid);
         let locator = Locator::new(mesh);
@@ -119,7 +120,7 @@ impl Snapshot {
         let (found, wanted) =
             (self.average(cell), fluid.gas.primitive(mean(&self.mesh, cell, &conserved).unwrap_or_default()));
         let velocity = (found.u - wanted.u).hypot(found.v - wanted.v);
-        let temperature = (found.theta - wanted.theta) / fluid.gas_constant;
+        let temperature = fluid.temperature(&found) - fluid.temperature(&wanted);
         [found.density - wanted.density, velocity, found.pressure() - wanted.pressure(), temperature].map(f64::abs)
     }
 

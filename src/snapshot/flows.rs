@@ -1,4 +1,4 @@
-//! What passes through the open boundaries. The mass is the scheme's own flux, so it balances that in the domain.
+//! The flow through the open boundaries. The mass flow is the scheme's own flux, so it balances the domain's mass.
 
 use super::Snapshot;
 use crate::case::flow::Fluid;
@@ -9,29 +9,21 @@ use crate::scheme::gas::{Gas, Primitive};
 #[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Flow {
-    /// Out of the domain.
+    /// The net mass flow out of the domain.
     pub mass: f64,
-    /// The mass that crosses either way, by which the rest are weighted.
+    /// The mass flow that crosses in either direction, by which the other sums are weighted.
     pub crossing: f64,
     total_pressure: f64,
-    total_theta: f64,
+    total_temperature: f64,
     mach: f64,
-}
-
-pub fn total_theta(gas: &Gas, state: &Primitive<f64>) -> f64 {
-    state.theta + 0.5 * state.speed_squared() / gas.cp()
-}
-
-pub fn total_pressure(gas: &Gas, state: &Primitive<f64>) -> f64 {
-    state.pressure() * (total_theta(gas, state) / state.theta).powf(gas.cp())
 }
 
 impl Flow {
     pub fn add(&mut self, gas: &Gas, state: &Primitive<f64>, mass: f64) {
         self.mass += mass;
         self.crossing += mass.abs();
-        self.total_pressure += mass.abs() * total_pressure(gas, state);
-        self.total_theta += mass.abs() * total_theta(gas, state);
+        self.total_pressure += mass.abs() * gas.total_pressure(state);
+        self.total_temperature += mass.abs() * gas.total_temperature_of(state);
         self.mach += mass.abs() * state.speed_squared().sqrt() / gas.sound_speed(state);
     }
 
@@ -47,9 +39,9 @@ impl Flow {
         self.mean(self.mach)
     }
 
-    /// As the summary and the history name them. Where nothing crosses, the means are zero.
+    /// The values, named as in the summary and the history. Where nothing crosses, the means are zero.
     pub fn values(&self, fluid: &Fluid) -> [(&'static str, f64); 4] {
-        let temperature = self.mean(self.total_theta) / fluid.gas_constant;
+        let temperature = self.mean(self.total_temperature) / fluid.gas_constant;
         [
             ("mass", self.mass),
             ("total_pressure", self.total_pressure()),
@@ -60,12 +52,12 @@ impl Flow {
 }
 
 impl Snapshot {
-    /// The gas in the middle of a boundary edge.
+    /// The state at the middle of a boundary edge.
     pub fn state_on(&self, edge: usize) -> Primitive<f64> {
         self.state_at(self.mesh.edges[edge].slot as usize / 3, middle(self.mesh.edge_ends(edge)))
     }
 
-    /// The mass that left by an edge in the last step, per time.
+    /// The mass flow out through a boundary edge in the last step.
     pub fn mass_through(&self, edge: usize) -> f64 {
         self.records[self.mesh.cells.len() + edge].boundary_flux().mass * self.mesh.edge_area(edge)
     }

@@ -20,17 +20,17 @@ pub struct WallPoint {
     pub normal: [f64; 2],
     /// The length of the edge.
     pub length: f64,
-    /// What it sweeps round the axis. In planar flow that is its length, times a unit of depth.
+    /// The area that the edge sweeps round the axis. In planar flow this is its length, times a unit of depth.
     pub area: f64,
     /// The normal stress.
     pub pressure: f64,
     /// The stress along the normal turned a quarter anticlockwise, which is +x on a floor.
     pub shear: f64,
-    /// Into the wall.
+    /// The heat flux into the wall.
     pub heat_flux: f64,
-    /// On a slip wall, `shear` is only the pressure on its curve, which varies as that turns.
+    /// Whether the wall slips. If so, `shear` is no friction, but the pressure's tangential part along a curved edge.
     pub(crate) slips: bool,
-    pub(crate) is_ring: bool,
+    pub(crate) is_axisymmetric: bool,
     pub(crate) edge: usize,
 }
 
@@ -38,11 +38,11 @@ pub struct WallPoint {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Coefficients {
-    /// A quarter turn anticlockwise from the free stream.
+    /// The lift coefficient, a quarter turn anticlockwise from the free stream.
     pub lift: f64,
-    /// Along the free stream.
+    /// The drag coefficient, along the free stream.
     pub drag: f64,
-    /// Clockwise about `freestream.moment_center`, which is nose-up for a flow along +x.
+    /// The moment coefficient, clockwise about `freestream.moment_center`, which is nose-up for a flow along +x.
     pub moment: f64,
 }
 
@@ -50,24 +50,24 @@ pub struct Coefficients {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Wall {
-    /// As the mesh spells it.
+    /// The wall's name, as the mesh spells it.
     pub name: String,
-    /// In order along the wall, with the gas on the left.
+    /// The loads on each edge, in order along the wall with the gas on the left.
     pub points: Vec<WallPoint>,
     pub(crate) freestream: Option<FreeStream>,
     pub(crate) is_symmetry: bool,
     pub(crate) conducts: bool,
-    /// One for each point of a no-slip wall, and none on any other.
+    /// The wall spacing at each point of a no-slip wall. Any other wall has none.
     pub(crate) spacings: Vec<Spacing>,
 }
 
-/// The height of the cell on a wall's edge, also in viscous lengths, and the temperature that those go by.
+/// The height of the cell on a wall's edge, also in viscous lengths, and the wall temperature that sets those.
 #[derive(Clone, Copy, Debug)]
 pub struct Spacing {
     pub height: f64,
-    /// By the friction velocity.
+    /// The cell's height in viscous lengths that are based on the friction velocity.
     pub y_plus: f64,
-    /// By the speed of sound at the wall.
+    /// The cell's Reynolds number, based on its height and the speed of sound at the wall.
     pub cell_reynolds: f64,
     pub temperature: f64,
 }
@@ -84,17 +84,17 @@ pub struct Totals {
 }
 
 impl WallPoint {
-    /// From the record of the ghost beyond `edge`.
+    /// Reads an edge's loads from the boundary flux in the record of its ghost.
     pub(crate) fn new(problem: &Problem, edge: usize, ghost: &Record, time: f64) -> WallPoint {
         let side = problem.mesh.side(problem.mesh.edges[edge].slot);
         let (position, normal) = (middle(side), outward(side));
         let BoundaryFlux { normal_momentum: pressure, tangential_momentum: shear, energy, .. } = ghost.boundary_flux();
-        // A sliding wall takes some of that energy as work.
+        // A sliding wall takes some of the energy flux as work.
         let heat_flux = energy - shear * cross(normal, problem.boundary(edge).at(position, time).wall_velocity());
         let slips = !problem.boundary(edge).kind().is_no_slip();
-        let (length, area, is_ring) =
+        let (length, area, is_axisymmetric) =
             (distance(side[0], side[1]), problem.mesh.edge_area(edge), problem.mesh.axisymmetric);
-        WallPoint { position, normal, length, area, pressure, shear, heat_flux, slips, is_ring, edge }
+        WallPoint { position, normal, length, area, pressure, shear, heat_flux, slips, is_axisymmetric, edge }
     }
 }
 
@@ -112,8 +112,9 @@ impl Totals {
         let stresses =
             [scaled(point.normal, point.pressure - ambient), scaled([-point.normal[1], point.normal[0]], point.shear)];
         for (part, stress) in [0, usize::from(!point.slips)].into_iter().zip(stresses) {
-            // Round a ring, the radial stress cancels and the axial one acts on the axis.
-            let (stress, at) = if point.is_ring { ([stress[0], 0.0], [0.0; 2]) } else { (stress, point.position) };
+            // Round the axis, the radial stress cancels and the axial one acts on the axis.
+            let (stress, at) =
+                if point.is_axisymmetric { ([stress[0], 0.0], [0.0; 2]) } else { (stress, point.position) };
             self.forces[part] = add(self.forces[part], scaled(stress, point.area));
             self.moments[part] -= cross(sub(at, center), stress) * point.area;
         }
@@ -127,7 +128,7 @@ impl Totals {
         add(self.forces[0], self.forces[1])
     }
 
-    /// In all, of pressure, and of friction.
+    /// The coefficients of the whole load, of its pressure part, and of its friction part.
     pub fn coefficients(&self, freestream: Option<&FreeStream>) -> Option<[Coefficients; 3]> {
         let stream = freestream.filter(|stream| stream.mach > 0.0)?;
         let unit = stream.dynamic_pressure() * stream.area.unwrap_or(stream.length);
@@ -144,7 +145,7 @@ impl Totals {
     }
 }
 
-/// Of some walls together.
+/// The named forces, moment, heating and coefficients of some walls together.
 pub fn forces<'a>(walls: impl Iterator<Item = &'a Wall> + Clone, freestream: Option<&FreeStream>) -> Forces {
     let totals = Totals::over(walls.clone());
     let ([x, y], moment) = (totals.force(), totals.moments[0] + totals.moments[1]);
@@ -166,12 +167,13 @@ impl Wall {
         Totals::over([self])
     }
 
-    /// The force on the wall, per unit depth or on the whole body of revolution, with the free stream's pressure taken off if there is one.
+    /// The force on the wall, per unit depth or on the whole body of revolution. The free stream's pressure, if there
+    /// is one, is taken off.
     pub fn force(&self) -> [f64; 2] {
         self.totals().force()
     }
 
-    /// Absent unless the case has a moving free stream.
+    /// The wall's lift, drag and moment coefficients, if the case has a moving free stream.
     pub fn coefficients(&self) -> Option<Coefficients> {
         self.totals().coefficients(self.freestream.as_ref()).map(|parts| parts[0])
     }
@@ -193,8 +195,13 @@ impl Wall {
                 [("y_plus", at.y_plus), ("cell_reynolds", at.cell_reynolds), ("temperature", at.temperature)]
             });
             let columns = loads.into_iter().chain(coefficients.into_iter().flatten()).chain(geometry);
-            named("", columns.chain(spacing.into_iter().flatten()).chain(point.is_ring.then_some(("area", point.area))))
-                .collect()
+            named(
+                "",
+                columns
+                    .chain(spacing.into_iter().flatten())
+                    .chain(point.is_axisymmetric.then_some(("area", point.area))),
+            )
+            .collect()
         };
         self.points.iter().enumerate().map(row).collect()
     }

@@ -28,15 +28,15 @@ use table::Table;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Status {
-    /// It has steps left to take.
+    /// The run has steps left to take.
     Running,
-    /// It reached `time.end`.
+    /// The run reached `time.end`.
     Finished,
-    /// It is a steady run whose residual or wall loads have settled.
+    /// The run is steady, and its residual or wall loads have settled.
     Converged,
-    /// It reached `time.max_steps`, or it is a steady run with no such limit whose flow will not settle.
+    /// The run reached `time.max_steps`, or it is a steady run with no such limit whose flow will not settle.
     MaxSteps,
-    /// It was stopped by a signal.
+    /// The run was stopped by a signal.
     Interrupted,
     /// The flow went non-physical.
     Diverged,
@@ -67,13 +67,13 @@ pub struct About {
     pub frame: [Option<[f64; 2]>; 2],
     #[serde(default)]
     pub extremes: Extremes,
-    /// The first checkpoints lack this, and it is then recovered from `case`.
+    /// The oldest checkpoints lack the provenance, which is then recovered from `case`.
     #[serde(default)]
     pub provenance: Option<Provenance>,
 }
 
 impl About {
-    /// The case's own, or else the density's.
+    /// The case's own pictures, or else one of the density.
     pub fn usual_pictures(&self) -> Vec<Picture> {
         if self.pictures.is_empty() { vec![Picture::of(Quantity::Density)] } else { self.pictures.clone() }
     }
@@ -107,18 +107,19 @@ pub struct RunState {
     pub frame_range: Option<[f64; 2]>,
     pub history: Table,
     pub probes: Table,
-    /// What the rules of a steady run look at.
-    pub watch: Table,
+    /// The rows, one for each convergence check, by which a steady run is judged.
+    #[serde(rename = "watch")]
+    pub convergence_history: Table,
     /// The steps at which the implicit iteration backed off.
     #[serde(default)]
     pub back_offs: Vec<u64>,
-    /// What the far fields allow for, from the lift at the last look.
+    /// The circulation of the far-field vortex, from the lift at the last convergence check.
     #[serde(default)]
     pub circulation: f64,
-    /// The meshes that an adaptive run has left behind.
+    /// The passes that an adaptive run has completed.
     #[serde(default)]
     pub passes: Vec<Pass>,
-    /// Whether it began from a flow that had converged on a coarser mesh.
+    /// Whether the run began by grid sequencing, from a flow that had converged on a coarser mesh.
     #[serde(default)]
     pub has_coarse_start: bool,
 }
@@ -128,14 +129,14 @@ pub struct Snapshot {
     pub about: About,
     pub run_state: RunState,
     pub mesh: Arc<Mesh>,
-    /// The cells, then the ghosts.
+    /// The records of the cells, then of the ghosts.
     pub records: Vec<Record>,
-    /// In an implicit run, each cell's [`Relaxation`](crate::scheme::relax::Relaxation).
+    /// In an implicit run, each cell's [`Relaxation`](crate::scheme::implicit::relaxation::Relaxation).
     pub relaxation: Vec<[f64; 4]>,
 }
 
 impl Snapshot {
-    /// For pictures, the cells' flow with its image in y = 0, unless the mesh reaches below that.
+    /// The cells' flow with its mirror image in y = 0, for pictures. It is `None` if the mesh reaches below y = 0.
     pub fn with_image(&self) -> Option<Snapshot> {
         let [low, high] = self.mesh.bounds();
         if low[1] < -1e-9 * high[1] {
@@ -189,7 +190,7 @@ impl RunState {
             (Status::Converged, Some(Settled::Residual)) => "converged: the residual has settled",
             (Status::Converged, _) => "converged: the wall loads have settled",
             (Status::MaxSteps, Some(_)) => "stopped before its last pass",
-            (Status::MaxSteps, _) if !self.watch.rows.is_empty() => "stopped before it had settled",
+            (Status::MaxSteps, _) if !self.convergence_history.rows.is_empty() => "stopped before it had settled",
             (Status::MaxSteps, _) => "stopped at time.max_steps",
             (status, _) => status.name(),
         }

@@ -1,4 +1,4 @@
-//! The loads on each mesh of an adaptive run, and the error that they show to remain.
+//! The loads on each mesh of an adaptive run, and the discretisation error that is estimated from them.
 
 use super::Snapshot;
 use super::loads::{Forces, Wall, forces};
@@ -7,23 +7,24 @@ use serde::{Deserialize, Serialize};
 
 /// Roache's factor of safety for a study on three meshes.
 const SAFETY: f64 = 1.25;
-/// With fewer, meshes that agree by chance give too small a bar, as they may for a peak, or where two errors cancel.
+/// An error bar uses this many earlier passes. With fewer, meshes that agree by chance give too small a bar, as they
+/// may for a peak, or where two errors cancel.
 const EARLIER_PASSES: usize = 3;
-/// Some mesh must be this much smaller than the last, or nothing shows the trend.
+/// An error bar needs the last mesh to have this many times the cells of some earlier one, or nothing shows the trend.
 const LEAST_GROWTH: f64 = 1.3;
 
-/// A mesh, and what was found on it. Its serialised form is part of the checkpoint format.
+/// One adaptation pass: its mesh's size and its loads. The serialised form is part of the checkpoint format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Pass {
     pub cells: usize,
-    /// Those of the whole run, at its end.
+    /// The steps that the whole run had taken by the end of this pass.
     pub steps: u64,
     pub converged: bool,
     pub loads: Forces,
 }
 
 impl Pass {
-    /// The loads of all walls together, and of each if there are several.
+    /// Records the loads of all walls together, and of each wall if there are several.
     pub fn new(flow: &Snapshot, walls: &[Wall]) -> Pass {
         let walls: Vec<&Wall> = walls.iter().filter(|wall| !wall.is_symmetry).collect();
         let chosen = |prefix: &str, walls: &[&Wall]| -> Forces {
@@ -43,8 +44,9 @@ impl Pass {
     }
 }
 
-/// For each load of the last pass: Richardson's estimate from each of the three before, whichever is most, plus the share
-/// by which the iteration could still move. It takes the error as first order in the cells' size, as a shock's is.
+/// The error bar of each load of the last pass: the largest Richardson estimate from the three passes before, plus the
+/// fraction `unsettled` by which the iteration could still move the load. The error is taken as first order in the cell
+/// size, as a shock's is.
 pub fn error_bars(passes: &[Pass], unsettled: f64) -> Forces {
     let Some((last, earlier @ [_, ..])) = passes.split_last() else { return Forces::new() };
     let is_coarser = |pass: &&Pass| !pass.loads.is_empty() && last.cells as f64 >= LEAST_GROWTH * pass.cells as f64;

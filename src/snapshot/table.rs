@@ -37,7 +37,7 @@ impl Table {
         self.rows.push(values);
     }
 
-    /// Empty if there is no such column.
+    /// The values of a column, or an empty list if there is no such column.
     pub fn column(&self, name: &str) -> Vec<f64> {
         let index = self.columns.iter().position(|column| column == name);
         self.rows.iter().filter_map(|row| row.get(index?).copied()).collect()

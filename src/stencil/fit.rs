@@ -4,9 +4,9 @@
 //! stretching the mesh changes nothing.
 
 use crate::mesh::{Point, signed_area, weighted_quadrature};
-use crate::scheme::fit::{CubicFit, QuadraticFit, RING_DATA, SLOPE_DATA};
-use crate::scheme::hweno::FRAME_AREA;
-use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS};
+use crate::scheme::reconstruction::fit::{CubicFit, OUTER_DATA, QuadraticFit, SLOPE_DATA};
+use crate::scheme::reconstruction::hweno::FRAME_AREA;
+use crate::scheme::reconstruction::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS};
 use nalgebra::{DMatrix, Matrix2};
 use std::f64::consts::SQRT_2;
 
@@ -24,7 +24,8 @@ impl Placed {
     }
 }
 
-/// Turns a stencil's averages into those of rings, whose corners have these radii. Each is less the first cell's.
+/// Weights a stencil's means by radius, as annular cells need. `radii` gives the radii of a member's corners.
+/// The first cell's weighted means are subtracted from every member's.
 pub fn weigh(members: &mut [Placed], radii: impl Fn(usize) -> [f64; 3]) {
     let own = means(members[0].corners, Some(radii(0)))[0];
     for (index, member) in members.iter_mut().enumerate() {
@@ -54,7 +55,7 @@ pub fn inverse(m: Matrix2<f64>) -> Matrix2<f64> {
     Matrix2::new(m.m22, -m.m12, -m.m21, m.m11) / m.determinant()
 }
 
-/// A sub-stencil's weaker direction is damped once it falls below this share of the stronger.
+/// A sub-stencil's weaker direction is damped once it falls below this fraction of the stronger.
 const COLLINEAR: f64 = 0.05;
 
 /// The maps to the three linear polynomials of Eq. 31. Each passes through the averages of the cell and two
@@ -63,7 +64,7 @@ pub fn linear(members: &[Placed]) -> [[f64; 4]; 3] {
     std::array::from_fn(|j| {
         let (a, b) = (members[1 + j].means[0], members[1 + (j + 1) % 3].means[0]);
         let rows = Matrix2::new(a[0], a[1], b[0], b[1]);
-        // Tikhonov's inverse, whose damping is zero unless the three centroids are nearly in line.
+        // This is Tikhonov's regularised inverse, whose damping is zero unless the three centroids are nearly in line.
         let strength = rows.norm_squared();
         let damping = (COLLINEAR * COLLINEAR * strength - rows.determinant().powi(2) / strength).max(0.0);
         let map = inverse(rows.transpose() * rows + Matrix2::identity() * damping) * rows.transpose();
@@ -73,11 +74,11 @@ pub fn linear(members: &[Placed]) -> [[f64; 4]; 3] {
 
 /// The map from data to coefficients is `exact + null_basis · null_space`.
 struct Solution {
-    /// Meets the rows that must hold.
+    /// The particular solution, which meets the rows that must hold exactly.
     exact: DMatrix<f64>,
-    /// Orthonormal columns that leave those rows alone.
+    /// An orthonormal basis of the null space of the rows that must hold exactly.
     null_basis: DMatrix<f64>,
-    /// How much of each of those columns the other rows ask for.
+    /// The map from the data to the coefficients of `null_basis`, by least squares on the other rows.
     null_space: DMatrix<f64>,
 }
 
@@ -87,7 +88,7 @@ impl Solution {
     }
 }
 
-/// Rows of `coefficients · c = data · d`.
+/// The linear system `coefficients · c = data · d`, for polynomial coefficients c and stencil data d.
 struct System {
     coefficients: DMatrix<f64>,
     data: DMatrix<f64>,
@@ -107,7 +108,7 @@ impl System {
         self.rows += 1;
     }
 
-    /// Two rows for a weighted sum of mean gradients. Each member comes with the place of its slopes in the data.
+    /// Adds two rows for a weighted sum of mean gradients. A part is a member, its slopes' data column and its weight.
     fn gradient(&mut self, parts: &[(&Placed, usize, f64)]) {
         for &(member, datum, weight) in parts {
             for axis in 0..2 {
@@ -136,7 +137,7 @@ impl System {
     }
 }
 
-/// Nothing if the stencil is singular.
+/// Solves by QR factorisation, or returns `None` if the stencil is singular.
 fn least_squares(coefficients: DMatrix<f64>, data: &DMatrix<f64>) -> Option<DMatrix<f64>> {
     let factors = coefficients.qr();
     full_rank(factors.r())?.solve_upper_triangular(&(factors.q().transpose() * data))
@@ -147,14 +148,14 @@ fn full_rank(triangular: DMatrix<f64>) -> Option<DMatrix<f64>> {
     (diagonal.min() > 1e-10 * diagonal.max()).then_some(triangular)
 }
 
-/// The neighbours' averages exactly, and the gradient over each pair of cells by least squares.
+/// The compact stencil's system: the neighbours' averages hold exactly, and each pair's gradient by least squares.
 fn compact_system(members: &[Placed], terms: usize) -> System {
     // The rows are 3 averages and 3 pairs of slopes. The data are 3 differences, then each cell's x and y slopes.
     let mut system = System::new(9, terms, 3 + SLOPE_DATA);
     (0..3).for_each(|j| system.average(&members[1 + j], j));
     for j in 1..4 {
-        let share = FRAME_AREA / (FRAME_AREA + signed_area(members[j].corners).abs());
-        system.gradient(&[(&members[0], 3, share), (&members[j], 3 + 2 * j, 1.0 - share)]);
+        let fraction = FRAME_AREA / (FRAME_AREA + signed_area(members[j].corners).abs());
+        system.gradient(&[(&members[0], 3, fraction), (&members[j], 3 + 2 * j, 1.0 - fraction)]);
     }
     system
 }
@@ -179,24 +180,24 @@ pub fn quadratic(members: &[Placed]) -> QuadraticFit<f64> {
     QuadraticFit { null_space: rows(&solution.null_space.remove_columns(0, 3)), terms: rows(&terms) }
 }
 
-/// A ring that would magnify its data by more than this is too lopsided to trust.
+/// An outer stencil that would magnify its data by more than this is too lopsided to trust.
 const LARGEST_GAIN: f64 = 1.0;
 
-/// The four highest terms come from the outer ring alone, by least squares on its averages and
+/// The four highest terms come from the outer stencil alone, by least squares on its averages and
 /// slopes. The rest are the compact quadratic of what those leave over. That is exact for cubics,
 /// and keeps the third order's damping of short waves; a cubic fitted to the inner cells is unstable.
 pub fn cubic(members: &[Placed]) -> Option<CubicFit<f64>> {
-    let mut ring = System::new(RING_DATA, CUBIC_TERMS, RING_DATA);
+    let mut outer_stencil = System::new(OUTER_DATA, CUBIC_TERMS, OUTER_DATA);
     for (k, member) in members.get(4..10)?.iter().enumerate() {
-        ring.average(member, 3 * k);
-        // Times a length, a slope weighs as an average does.
-        ring.gradient(&[(member, 3 * k + 1, FRAME_AREA.sqrt())]);
+        outer_stencil.average(member, 3 * k);
+        // A slope is multiplied by a length, so that it weighs as much as an average.
+        outer_stencil.gradient(&[(member, 3 * k + 1, FRAME_AREA.sqrt())]);
     }
-    let highest = least_squares(ring.coefficients.clone(), &DMatrix::identity(RING_DATA, RING_DATA))?
+    let highest = least_squares(outer_stencil.coefficients.clone(), &DMatrix::identity(OUTER_DATA, OUTER_DATA))?
         .remove_rows(0, QUADRATIC_TERMS);
     let System { coefficients, rows: count, .. } = compact_system(members, CUBIC_TERMS);
     let (lower, upper) = coefficients.columns_range_pair(..QUADRATIC_TERMS, QUADRATIC_TERMS..);
     let correction = System { coefficients: lower.into_owned(), data: -upper, rows: count }.solve()?.map();
     ((&correction * &highest).norm() < LARGEST_GAIN)
-        .then(|| CubicFit { highest: rows(&(highest * ring.data)), correction: rows(&correction) })
+        .then(|| CubicFit { highest: rows(&(highest * outer_stencil.data)), correction: rows(&correction) })
 }

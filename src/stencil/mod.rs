@@ -1,16 +1,17 @@
 //! The geometry and HWENO matrices of cells and faces, computed once in f64.
 
-pub mod bend;
 mod fit;
 pub mod pivot;
 pub mod wall;
+pub mod wall_curvature;
 
-use crate::mesh::{self, Mesh, Point, centroid, cross, distance, dot, middle, outward, scaled, signed_area, sub};
-use crate::scheme::axis::Annulus;
-use crate::scheme::face::Face;
-use crate::scheme::fit::{CubicFit, Fit};
-use crate::scheme::gas::Normal;
-use crate::scheme::polynomial::{SIDE_LENGTH, Shape, Side};
+use crate::mesh;
+use crate::mesh::{Mesh, Point, centroid, cross, distance, dot, middle, outward, scaled, signed_area, sub};
+use crate::scheme::axisymmetric::Annulus;
+use crate::scheme::flux::face::Face;
+use crate::scheme::frame::Normal;
+use crate::scheme::reconstruction::fit::{CubicFit, Fit};
+use crate::scheme::reconstruction::polynomial::{SIDE_LENGTH, Shape, Side};
 use fit::{Placed, inverse};
 use nalgebra::{Matrix2, Vector2};
 use pivot::Pivots;
@@ -41,18 +42,18 @@ fn in_frame(base: [Point; 3], corners: [Point; 3]) -> [Point; 3] {
     corners.map(|corner| mesh::add(own_corners()[0], (map * Vector2::from(sub(corner, base[0]))).into()))
 }
 
-/// The image of a triangle in one of its sides.
+/// The mirror image of a triangle in one of its sides.
 fn mirrored(corners: [Point; 3], side: usize) -> [Point; 3] {
     let (a, b, apex) = (corners[side], corners[(side + 1) % 3], corners[(side + 2) % 3]);
     let height = cross(sub(b, a), sub(apex, a)) / distance(a, b);
     [b, a, mesh::add(apex, scaled(outward([a, b]), 2.0 * height))]
 }
 
-/// A triangle around a cell, next to it even across a periodic side.
+/// A triangle of a cell's stencil, placed next to the cell even across a periodic side.
 #[derive(Clone, Copy)]
 struct Member {
     corners: [Point; 3],
-    /// The slot through which it was entered, or for a ghost the boundary slot that it mirrors.
+    /// The slot through which the triangle was entered, or for a ghost the boundary slot that it mirrors.
     slot: u32,
     is_ghost: bool,
 }
@@ -82,7 +83,7 @@ impl Stencils<'_> {
         let [a, b, c] = self.mesh.radii(cell)?;
         let radius = (a + b + c) / 3.0;
         Some(Annulus {
-            shares: [a + b, b + c, c + a].map(|sum| 0.5 * sum / radius),
+            radius_ratios: [a + b, b + c, c + a].map(|sum| 0.5 * sum / radius),
             inverse_radius: self.unit / radius,
         })
     }
@@ -106,7 +107,7 @@ impl Stencils<'_> {
         Face { normal: Normal { x, y }, length: length / self.unit, inverse_distance }
     }
 
-    /// Beyond a boundary `slot`, whose own triangle lies at `corners`.
+    /// The corners of the ghost beyond a boundary `slot`, whose own triangle lies at `corners`.
     fn ghost(&self, corners: [Point; 3], slot: u32) -> [Point; 3] {
         let side = slot as usize % 3;
         let [b, a, image] = mirrored(corners, side);
@@ -123,7 +124,7 @@ impl Stencils<'_> {
         Member { corners: self.mesh.adjoining(slot, corners), slot: link, is_ghost: false }
     }
 
-    /// The cell, its neighbours and, if `wide` and all of those are real, their neighbours.
+    /// Places a stencil in the cell's frame: the cell, its neighbours and, if `wide` and none is a ghost, theirs.
     fn place(&self, cell: usize, wide: bool) -> Vec<Placed> {
         let origin = centroid(self.mesh.corners(cell));
         let own = self.mesh.corners(cell).map(|corner| sub(corner, origin));
@@ -163,7 +164,7 @@ impl Stencils<'_> {
         Fit { linear: fit::linear(&members), quadratic: fit::quadratic(&members) }
     }
 
-    /// Zero in a cell on a boundary, which keeps its quadratic.
+    /// The map to the cubic terms. It is zero in a cell on a boundary, which keeps its quadratic.
     pub fn cubic_fit(&self, cell: usize) -> CubicFit<f64> {
         fit::cubic(&self.place(cell, true)).unwrap_or_default()
     }

@@ -1,4 +1,4 @@
-//! Where a layer of thin cells meets an open boundary at a slant.
+//! Ghost cells where a layer of thin cells meets an open boundary at a slant.
 //!
 //! A mirror image there would lie hundreds of layers away. So the ghost is the cell's image along the layer: its far
 //! corner passes through one end of the boundary's edge, the pivot.
@@ -8,12 +8,12 @@ use rstar::RTree;
 use rstar::primitives::Line;
 use std::collections::HashMap;
 
-/// A cell is square to the boundary if its far corner lies over one end, within this share of the edge.
+/// A cell is square to the boundary if its far corner lies over one end, within this fraction of the edge's length.
 const SQUARE: f64 = 0.01;
 /// A side follows a wall if the sine of the angle between them is under this.
 const PARALLEL: f64 = 0.2;
 
-/// For each such edge's slot, whether the pivot is its first end or its second.
+/// For the slot of each boundary edge that has a pivot, 0 if the pivot is the edge's first end and 1 if its second.
 pub type Pivots = HashMap<u32, usize>;
 
 pub fn pivots(mesh: &Mesh, walls: &[usize], open: &[usize]) -> Pivots {

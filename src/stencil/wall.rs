@@ -1,18 +1,18 @@
 //! Coordinates along and away from the walls, for thin cells on curved ones.
 //!
-//! Where a wall sags over a cell by a fair share of the cell's height, a boundary layer is far
+//! Where a wall sags over a cell by a fair fraction of the cell's height, a boundary layer is far
 //! from any polynomial in x and y, and fitting one gives noise. In (arc length, wall distance)
 //! the layer is flat again. Only the precomputed matrices change.
 
-use crate::mesh::bow::{CORNER, turn};
+use crate::mesh::wall_curve::{CORNER, turn};
 use crate::mesh::{Mesh, Point, add, between, cross, distance, dot, outward, scaled, signed_area, sub};
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 use std::collections::{HashMap, HashSet};
 
-/// The map costs formal order, so only thin cells use it, and only if they lie along the wall:
-/// this much longer that way than they are tall.
+/// Wall coordinates cost formal order, so only thin cells use them, and only those that lie along the wall:
+/// their extent along it must be over this many times their height.
 const ALONG_WALL: f64 = 2.0;
 
 /// An edge of a smooth stretch of wall, with the normals into the gas at its ends.
@@ -26,7 +26,7 @@ struct Piece {
 #[derive(Clone, Copy)]
 struct Footing {
     stretch: usize,
-    /// Arc length and distance.
+    /// The arc length along the wall, and the distance from it.
     at: Point,
 }
 
@@ -46,16 +46,16 @@ impl Piece {
     /// Solves point = wall(s) + distance·normal(s), with the normal turning evenly along the piece.
     fn footing(&self, point: Point) -> Option<Footing> {
         let (along, turning) = (sub(self.ends[1], self.ends[0]), sub(self.normals[1], self.normals[0]));
-        let (mut share, mut height) = (0.5, 0.0);
+        let (mut fraction, mut height) = (0.5, 0.0);
         for _ in 0..8 {
-            let normal = between(self.normals[0], self.normals[1], share);
-            let miss = sub(sub(point, between(self.ends[0], self.ends[1], share)), scaled(normal, height));
+            let normal = between(self.normals[0], self.normals[1], fraction);
+            let miss = sub(sub(point, between(self.ends[0], self.ends[1], fraction)), scaled(normal, height));
             let tangent = add(along, scaled(turning, height));
-            share += cross(miss, normal) / cross(tangent, normal);
+            fraction += cross(miss, normal) / cross(tangent, normal);
             height += cross(tangent, miss) / cross(tangent, normal);
         }
-        let at = [self.arc_start + share * dot(along, along).sqrt(), height];
-        (-1.0..=2.0).contains(&share).then_some(Footing { stretch: self.stretch, at })
+        let at = [self.arc_start + fraction * dot(along, along).sqrt(), height];
+        (-1.0..=2.0).contains(&fraction).then_some(Footing { stretch: self.stretch, at })
     }
 }
 
@@ -95,7 +95,7 @@ impl WallFrame {
         frame
     }
 
-    /// Cuts a run of edges at its corners.
+    /// Cuts a chain of wall edges at its corners into smooth stretches, and adds their pieces.
     fn add_chain(&mut self, mut edges: Vec<[Point; 2]>, pieces: &mut Vec<Piece>) {
         let count = edges.len();
         let mut closed = edges[0][0] == edges[count - 1][1];
@@ -107,7 +107,7 @@ impl WallFrame {
         }
         for run in edges.chunk_by(|&a, &b| turn(a, b).abs() <= CORNER) {
             let length = |k: usize| distance(run[k][0], run[k][1]);
-            // The curvature at the node that starts edge k. An open end borrows its neighbour's.
+            // This is the curvature at the node that starts edge k. An open end borrows its neighbour's.
             let curvature = |k: usize| {
                 let k = if closed { k % run.len() } else { k.min(run.len() - 1).max(1.min(run.len() - 1)) };
                 let before = (k + run.len() - 1) % run.len();

@@ -67,8 +67,8 @@ fn split_layers_follow_a_curve_whose_sag_is_many_times_their_height() {
     let layers = mesh.layers(edges.iter().copied());
     let mut outside = Marks::new(&mesh, &layers, false);
     (0..layers.len()).for_each(|cell| outside.add(cell));
-    assert!(outside.cells() > layers.len() && wall(&outside.split(&mesh.bows(&edges)).unwrap()).len() == 40);
-    let finer = Marks::new(&mesh, &layers, true).split(&mesh.bows(&edges)).unwrap();
+    assert!(outside.cells() > layers.len() && wall(&outside.split(&mesh.sagittas(&edges)).unwrap()).len() == 40);
+    let finer = Marks::new(&mesh, &layers, true).split(&mesh.sagittas(&edges)).unwrap();
     assert!(height < 1e-4 && wall(&finer).len() == 80);
     for edge in wall(&finer) {
         let [x, y] = finer.edge_ends(edge)[0];

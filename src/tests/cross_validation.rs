@@ -1,12 +1,14 @@
 //! The GPU against the CPU after 100 steps, for each boundary type, order and variant.
 
 use super::support::*;
-use crate::backend::gpu::rows::Storage;
-use crate::backend::gpu::shader::source;
+use crate::Case;
+use crate::Precision;
+use crate::Simulation;
+use crate::backend::gpu::codegen::shader::source;
+use crate::backend::gpu::device::rows::Storage;
 use crate::mesh::grid::Cylinder;
 use crate::mesh::{Mesh, RawMesh};
 use crate::simulation::Beginning;
-use crate::{Case, Precision, Simulation};
 
 const OPEN_SIDES: &str = r#"
 boundary.left = { type = "inflow", density = "1 + 0.1*sin(2*pi*y - 3*t)", velocity = ["0.4", "0.05*y"], pressure = "1 + 0.1*tanh(t)" }
@@ -78,14 +80,14 @@ macro_rules! agreement {
 agreement! {
     periodic_sides: SMOOTH, PERIODIC, [];
     open_and_slip_sides_that_change_in_time: SMOOTH, OPEN_SIDES, [];
-    flow_that_is_calm_in_places: SMOOTH, PERIODIC,
+    flow_that_is_smooth_in_places: SMOOTH, PERIODIC,
         [("initial.density", "1 + 0.01*sin(pi*x)^8"), ("initial.velocity", "[0.3, 0.1]"), ("initial.pressure", "1")];
     first_order: SMOOTH, OPEN_SIDES, [("scheme.order", "1")];
     second_order: SMOOTH, OPEN_SIDES, [("scheme.order", "2"), ("boundary.right", "{ type = 'outflow' }")];
     fourth_order: SMOOTH, OPEN_SIDES, [("scheme.order", "4")];
     the_papers_variant: SMOOTH, OPEN_SIDES, [("scheme.variant", "paper"), ("scheme.beta_limiter", "true")];
     conservative_variables: SMOOTH, PERIODIC, [("scheme.variables", "conservative")];
-    linear_weights_with_no_guards: SMOOTH, PERIODIC, [("scheme.weights", "linear"), ("scheme.guards", "false")];
+    linear_weights_with_no_positivity_limiters: SMOOTH, PERIODIC, [("scheme.weights", "linear"), ("scheme.guards", "false")];
     every_wall_with_constant_viscosity: SMOOTH, WALLS, [("gas.viscosity", "0.01")];
     the_power_law_in_the_papers_variant: SMOOTH, WALLS,
         [("gas.viscosity", "{ law = 'power', reference = 0.005, temperature = 1, exponent = 0.76 }"), ("scheme.variant", "paper"), ("gas.prandtl", "1.3")];
@@ -132,7 +134,8 @@ fn values_from_tables() {
     agree(&case(&[SMOOTH, OPEN_SIDES].concat(), &[("boundary.left", &left)]), &irregular_square(12, 1), false);
 }
 
-/// The shaders hold no table's rows, so a long one compiles as quickly as a short one. Its last two times are one in f32.
+/// The shaders hold no table's rows, so a long table compiles as quickly as a short one.
+/// The long table's last two times are equal in f32.
 #[test]
 fn a_long_table_in_time_has_the_same_shaders_as_a_short_one() {
     let (folder, raw) = (tempfile::tempdir().unwrap(), irregular_square(12, 1));
@@ -150,15 +153,15 @@ fn a_long_table_in_time_has_the_same_shaders_as_a_short_one() {
 
     let Some(mut options) = gpu(Precision::F32) else { return };
     options.trial.limits.binding_bytes = Some(1 << 20);
-    let on_device = |case| Simulation::start(case, &options, Beginning::Mesh(Mesh::new(raw.clone())?)).map(drop);
+    let on_device = |case| Simulation::start(case, &options, Beginning::Mesh(Mesh::new(raw.clone())?.into())).map(drop);
     on_device(&short).unwrap();
     assert!(on_device(&long).unwrap_err().to_string().contains("tables in time have 50003 rows"));
 }
 
-/// With linear weights a cell stores one polynomial, and with nonlinear ones three. Either may be flattened, or in a
-/// steady run scaled down.
+/// A cell stores one polynomial with linear weights, and three with nonlinear ones. The positivity limiter may flatten
+/// either kind, or in a steady run scale it down.
 #[test]
-fn the_guards_act_in_the_same_places() {
+fn the_positivity_limiters_act_in_the_same_places() {
     let parting =
         "initial = { density = 1, pressure = 0.01, velocity = ['x < 0.5 ? -3 : 3', 0] }\ntime.max_steps = 10\n";
     let Some(options) = gpu(Precision::F64) else { return };
@@ -215,7 +218,8 @@ fn an_implicit_run_with_a_bow_shock() {
     assert!(difference(&host, &device)[1] < 1e-4, "{:?}", difference(&host, &device));
 }
 
-/// The smaller mesh has one level, and sweeps its lines in one workgroup. The larger has two, of which the first has two regions.
+/// The smaller mesh has one multigrid level, and sweeps its lines in one workgroup.
+/// The larger mesh has two levels, of which the first has two regions.
 #[test]
 fn the_multigrid_on_one_level_and_on_several() {
     let Some(options) = gpu(Precision::F64) else { return };

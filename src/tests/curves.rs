@@ -9,12 +9,12 @@ use std::collections::BTreeSet;
 
 /// The middle of each edge's curve, with every boundary taken as a wall.
 fn middles(mesh: &Mesh) -> Vec<Point> {
-    let bows = mesh.bows(&(0..mesh.edges.len()).collect::<Vec<_>>());
-    let bulge = |(edge, bow): (usize, f64)| {
+    let sagittas = mesh.sagittas(&(0..mesh.edges.len()).collect::<Vec<_>>());
+    let bulge = |(edge, sagitta): (usize, f64)| {
         let ends @ [a, b] = mesh.edge_ends(edge);
-        add(middle(ends), scaled(outward(ends), bow * distance(a, b)))
+        add(middle(ends), scaled(outward(ends), sagitta * distance(a, b)))
     };
-    bows.into_iter().enumerate().map(bulge).collect()
+    sagittas.into_iter().enumerate().map(bulge).collect()
 }
 
 fn outline(sides: &str) -> Mesh {
@@ -23,7 +23,7 @@ fn outline(sides: &str) -> Mesh {
 }
 
 fn without_bows(mut mesh: Mesh) -> Mesh {
-    mesh.edges.iter_mut().for_each(|edge| edge.bow = None);
+    mesh.edges.iter_mut().for_each(|edge| edge.sagitta = None);
     mesh
 }
 
@@ -44,7 +44,7 @@ fn a_spline_through_uneven_nodes_finds_the_curve_to_fourth_order() {
 
 #[test]
 fn corners_and_straight_runs_are_kept_beside_an_arc() {
-    // A ramp of 3°, a chamfer of one edge, and an arc that meets a line at a tangent.
+    // The outline has a ramp of 3°, a chamfer of one edge, and an arc that meets a line at a tangent.
     let mesh = outline(
         "{ name = 'a', points = [[0, 1], [2, 1], [2, 0.2], [1.95, 0.2], [1.9, 0.19], [1, 0.05], [0, 0], [0, -1]] },
          { name = 'b', arc = { radius = 1, angles = [90, 270] } }",

@@ -1,11 +1,21 @@
 //! GPUs that drop work, give wrong numbers or let a NaN through, and the choice of a device.
 
 use super::support::*;
+use crate::Backend;
+use crate::Case;
+use crate::Earlier;
+use crate::ErrorKind;
+use crate::Options;
+use crate::Precision;
+use crate::Run;
+use crate::Simulation;
 use crate::backend::audit::Audit;
 use crate::backend::communicator::Communicator;
-use crate::backend::gpu::{self, cache::Cache, device::Device};
+use crate::backend::gpu;
+use crate::backend::gpu::device::Device;
+use crate::backend::gpu::device::cache::Cache;
+use crate::examples;
 use crate::problem::Record;
-use crate::{Backend, Case, Earlier, ErrorKind, Options, Precision, Run, Simulation, examples};
 use std::ops::ControlFlow;
 
 fn example(name: &str, overrides: &[(&str, &str)]) -> Case {
@@ -18,7 +28,7 @@ fn hardware(backend: Backend) -> Option<Options> {
     Some(Options { backend, precision: None, ..gpu(Precision::F32)? })
 }
 
-/// The error of a job on a device whose compiler has made this slip. The same job must succeed on a sound device.
+/// The error of a job on a device that miscompiles as `slip` says. The same job must succeed on a sound device.
 fn error_with_slip(slip: [&'static str; 2], job: impl Fn(&Options) -> crate::Result<()>) -> Option<String> {
     let mut options = hardware(Backend::Gpu)?;
     job(&options).unwrap_or_else(|error| panic!("with no fault: {error}"));
@@ -81,7 +91,7 @@ fn the_host_finds_a_nan_that_the_shaders_miss() {
     assert!(error.kind() == ErrorKind::Other && error.to_string().contains("not physical"), "{error}");
 }
 
-/// The second trial shows that the first has left nothing behind.
+/// The second audit shows that the first has left no state behind on the device.
 #[test]
 fn a_sound_device_passes_its_audit_with_room_to_spare_and_does_so_again() {
     let Some(options) = hardware(Backend::Gpu) else { return };

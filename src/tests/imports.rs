@@ -72,6 +72,9 @@ fn no_imports_go_in_a_circle() {
     let mut modules = BTreeMap::new();
     read_modules(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut modules);
     assert_eq!(find_circle(&modules), None);
-    modules.get_mut(&["scheme", "gas"].map(String::from)[..]).unwrap().push_str("\nuse super::{real, cell::Stencil};");
+    modules
+        .get_mut(&["scheme", "frame"].map(String::from)[..])
+        .unwrap()
+        .push_str("\nuse super::{settings, reconstruction::stencil::Stencil};");
     assert!(find_circle(&modules).is_some());
 }

@@ -2,13 +2,14 @@
 
 use super::support::*;
 use crate::Precision;
-use crate::backend::cpu::instructions::{Job, dispatch};
-use crate::backend::cpu::lanes::Lanes;
-use crate::backend::gpu::rows::Storage;
-use crate::backend::gpu::shader::source;
-use crate::scheme::evolve::{CollisionTimes, interface_equilibrium, time_integrated_flux};
-use crate::scheme::gas::{Gas, Trace, Viscosity};
-use crate::scheme::real::Vec4;
+use crate::backend::cpu::simd::instructions::{Job, dispatch};
+use crate::backend::cpu::simd::lanes::Lanes;
+use crate::backend::gpu::codegen::shader::source;
+use crate::backend::gpu::device::rows::Storage;
+use crate::scheme::flux::evolve::{CollisionTimes, interface_equilibrium, time_integrated_flux};
+use crate::scheme::frame::Trace;
+use crate::scheme::gas::{Gas, Viscosity};
+use crate::scheme::number::real::Vec4;
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -47,7 +48,7 @@ impl Solution {
         ]
     }
 
-    /// In f64, each vector to 1e-8 of its largest entry. In f32 a time derivative is the small
+    /// In f64, each vector must match to 1e-8 of its largest entry. In f32 a time derivative is the small
     /// difference of rounded terms over dt, so it is judged by what it adds over a step: 5e-6.
     fn check(&self, found: [[f64; 4]; 4], precision: Precision) {
         let size = |w: [f64; 4]| w.into_iter().map(f64::abs).fold(0.0, f64::max);
@@ -81,14 +82,14 @@ impl Job for &Solution {
 
     fn run<R: Lanes>(self, like: R) -> Self::Output {
         let [a, b, c, d, e, f, times] = self.rows().map(|row| Vec4::from(row.map(|value| like.constant(value))));
-        let (gas, tau_terms) = (Gas { gamma: self.gamma, prandtl: 1.0, viscosity: Viscosity::None }, self.tau > 0.0);
+        let (gas, tau_terms) = (Gas::perfect(self.gamma).with_transport(Viscosity::None, 1.0), self.tau > 0.0);
         let sides = [&Trace { value: a, d_normal: b, d_tangent: c }, &Trace { value: d, d_normal: e, d_tangent: f }];
         let times = CollisionTimes {
             dt: times.0,
             tau: times.1,
             streaming_tau: times.1,
             relaxation: times.2,
-            transient_share: like.constant(1.0),
+            transient_fraction: like.constant(1.0),
         };
         let found =
             time_integrated_flux(&gas, &interface_equilibrium(&gas, sides[0], sides[1]), sides, times, tau_terms);

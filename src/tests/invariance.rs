@@ -89,16 +89,3 @@ fn results_do_not_depend_on_units_or_on_turning_or_moving_the_mesh() {
         }
     }
 }
-
-#[test]
-#[cfg_attr(quick_build, ignore = "a quick build has one instruction set")]
-fn the_baseline_instruction_set_agrees_with_this_processors() {
-    let cases = [&[][..], &[("scheme.order", "4"), ("gas.viscosity", "0.01")]]
-        .map(|changes| case(&[SMOOTH, PERIODIC].concat(), changes));
-    for (case, precision) in cases.iter().flat_map(|case| PRECISIONS.map(|precision| (case, precision))) {
-        let mut baseline = cpu(precision);
-        baseline.trial.baseline_instructions = true;
-        let [a, b] = [cpu(precision), baseline].map(|options| run(case, &irregular_square(10, 5), &options));
-        assert!(difference(&a, &b)[0] < 200.0 * rounding(precision));
-    }
-}

@@ -1,4 +1,4 @@
-//! Layers on random outlines.
+//! Meshing random outlines with layers of thin cells on their walls.
 
 use super::support::*;
 use crate::memory::Budget;
@@ -15,7 +15,8 @@ fn area_within(points: &[Point]) -> f64 {
     points.windows(2).map(|pair| signed_area([points[0], pair[0], pair[1]])).sum::<f64>().abs()
 }
 
-/// With its layers' first height and growth, and its area from the points alone. Stars have sharp tips and notches, and some come near each other or the box.
+/// A random outline, its layers' first height and growth, and its area from the points alone.
+/// Its bodies are stars with sharp tips and notches, and some come near each other or the box.
 fn outline(seed: u64) -> (Outline, [f64; 2], f64) {
     let mut random = random(seed);
     let mut between = |low: f64, high: f64| low + (high - low) * 0.5 * (1.0 + random());
@@ -72,7 +73,7 @@ fn random_outlines_get_valid_layers_and_keep_their_area() {
         assert!(mesh.notes.is_empty() && mesh.patches.len() == 2, "seed {seed}: {:?} {:?}", mesh.notes, mesh.patches);
         let length = |edge: usize| distance(mesh.edge_ends(edge)[0], mesh.edge_ends(edge)[1]);
         let slivers: f64 =
-            (0..mesh.edges.len()).map(|edge| mesh.edges[edge].bow.unwrap() * length(edge).powi(2) / 1.5).sum();
+            (0..mesh.edges.len()).map(|edge| mesh.edges[edge].sagitta.unwrap() * length(edge).powi(2) / 1.5).sum();
         assert!(((mesh.total_area() + slivers) / area - 1.0).abs() < 1e-6, "seed {seed}");
         let wall = mesh.edges_of(0);
         let layered = wall.iter().filter(|&&edge| mesh.height_at(edge) < 3.0 * first).map(|&edge| length(edge));

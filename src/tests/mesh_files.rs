@@ -1,4 +1,4 @@
-//! Meshes as people have them, and as they get damaged.
+//! Reading mesh files as users have them, whole or damaged.
 
 use super::support::mesh_of;
 use crate::mesh::quality::Quality;
@@ -195,7 +195,7 @@ fn an_outline_with_an_arc_and_a_hole_meshes_well_at_its_sizes() {
 #[test]
 fn an_aerofoil_keeps_its_area_and_its_trailing_edge() {
     let mesh = outline("{ name = 'box', points = [[-1, -1], [2, -1], [2, 1], [-1, 1], [-1, -1]] }, { name = 'wing', aerofoil.file = 'cases/meshes/naca0012.dat', size = 0.02 }").unwrap();
-    // The integral of the thickness formula.
+    // The exact area is the integral of the NACA thickness formula.
     let area = 1.2 * (0.2969 / 1.5 - 0.126 / 2.0 - 0.3516 / 3.0 + 0.2843 / 4.0 - 0.1036 / 5.0);
     assert!(((6.0 - mesh.total_area()) / area - 1.0).abs() < 1e-3 && mesh.nodes.contains(&[1.0, 0.0]));
 }
@@ -211,7 +211,7 @@ fn a_faulty_outline_is_refused_with_its_place() {
     }
 }
 
-/// Cuts, overwrites and insertions of words that mean something to a reader.
+/// Damages a file by cutting or overwriting bytes, or by inserting `words` that its parser knows.
 pub fn mangled(mut bytes: Vec<u8>, edits: &[(prop::sample::Index, u8, u8)], words: &[&str]) -> Vec<u8> {
     for (place, action, byte) in edits {
         let at = place.index(bytes.len() + 1);
@@ -226,7 +226,7 @@ pub fn mangled(mut bytes: Vec<u8>, edits: &[(prop::sample::Index, u8, u8)], word
     bytes
 }
 
-/// Seeded, so that a failure repeats. `PROPTEST_CASES` asks for a longer search.
+/// A seeded proptest configuration, so that a failure repeats. `PROPTEST_CASES` asks for a longer search.
 pub fn seeded(cases: u32) -> Config {
     let cases = if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { cases };
     Config { cases, rng_seed: RngSeed::Fixed(20), failure_persistence: None, ..Config::default() }

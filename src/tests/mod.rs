@@ -3,10 +3,10 @@
 mod adaptation;
 mod aerofoils;
 mod case_files;
-mod coarse_start;
 mod cross_validation;
 mod curves;
 mod faulty_devices;
+mod grid_sequencing;
 mod imports;
 mod interface;
 mod invariance;

@@ -14,7 +14,7 @@ fn cases() -> [Case; 5] {
     let steady = [("time.steady", "true"), ("time.method", "explicit"), ("time.first_order_steps", "20")];
     let [plain, fourth, steady] =
         [&[][..], &[("scheme.order", "4")], &steady].map(|overrides| case(&[EXPLOSION, sides].concat(), overrides));
-    // Weak and inviscid, so that packs mix lanes that take the shortcuts of calm flow with lanes that do not.
+    // The pulse is weak and inviscid, so that a SIMD pack mixes smooth cells, which take shortcuts, with troubled ones.
     let pulse =
         "initial = { density = 1, pressure = '1 + 0.3*exp(-200*((x - 0.4)^2 + (y - 0.3)^2))' }\ntime.max_steps = 40\n";
     let round = case(&[EXPLOSION, sides].concat(), &[AXISYMMETRIC, ("boundary.bottom", "{ type = 'axis' }")]);
@@ -79,7 +79,7 @@ fn a_mesh_too_large_for_the_device_says_what_it_needs() {
     let Some(mut options) = gpu(Precision::F32) else { return };
     let mut start = |mebibytes: usize| {
         options.trial.limits.memory_bytes = Some(mebibytes << 20);
-        let mesh = Beginning::Mesh(Mesh::new(irregular_square(40, 0)).unwrap());
+        let mesh = Beginning::Mesh(Mesh::new(irregular_square(40, 0)).unwrap().into());
         Simulation::start(&case(&[SMOOTH, PERIODIC].concat(), &[]), &options, mesh).map(drop)
     };
     start(3).unwrap();
@@ -96,7 +96,7 @@ fn a_cell_takes_at_most_900_bytes_on_the_device() {
 
 type Queues = HashMap<[usize; 2], VecDeque<Vec<u8>>>;
 
-/// Ranks as threads, so that the communicator's logic is tested without MPI.
+/// A message transport between threads that act as ranks, so that the communicator is tested without MPI.
 struct Post {
     rank: usize,
     ranks: usize,
@@ -145,7 +145,8 @@ fn on_ranks(ranks: usize, case: &Case, options: &Options) -> Vec<crate::Result<S
             world: Communicator(Some(Arc::new(Post { rank, ranks, queues: Arc::clone(&queues) }))),
             ..options.clone()
         };
-        let mut simulation = Simulation::start(case, &options, Beginning::Mesh(Mesh::new(irregular_square(12, 6))?))?;
+        let mut simulation =
+            Simulation::start(case, &options, Beginning::Mesh(Mesh::new(irregular_square(12, 6))?.into()))?;
         simulation.run().and_then(|_| simulation.snapshot())
     };
     std::thread::scope(|scope| {

@@ -5,10 +5,10 @@ use crate::mesh::blocks::second_neighbours;
 use crate::mesh::grid::Cylinder;
 use crate::mesh::{Mesh, Point, gauss_points, outward, quadrature};
 use crate::scheme::Settings;
-use crate::scheme::cell::new_stencil;
-use crate::scheme::fit::apply_to_ring;
-use crate::scheme::gas::{Normal, Trace};
-use crate::scheme::real::Vec4;
+use crate::scheme::frame::{Normal, Trace};
+use crate::scheme::number::real::Vec4;
+use crate::scheme::reconstruction::fit::apply_to_outer_stencil;
+use crate::scheme::reconstruction::stencil::new_stencil;
 use crate::stencil::Stencils;
 use crate::stencil::wall::WallFrame;
 
@@ -58,7 +58,7 @@ fn traces(
             settings,
             &quadratic,
             &step,
-            apply_to_ring(&step.highest, own[0], |member| ring[member]),
+            apply_to_outer_stencil(&step.highest, own[0], |member| ring[member]),
         );
         near.reconstruct(settings, (&shape, None), &fit, &cubic, false, &mut all);
     } else {
@@ -102,10 +102,10 @@ fn largest_error(mesh: &Mesh, settings: &Settings, field: Field) -> f64 {
 #[test]
 fn quadratics_are_exact_with_linear_weights_on_random_meshes() {
     for seed in 0..8 {
-        // Every other mesh is squeezed 5000 times and then turned.
-        let squeeze = if seed % 2 == 0 { 1.0 } else { 2e-4 };
+        // Every other mesh is compressed to an aspect ratio of 5000, and then rotated.
+        let flattening = if seed % 2 == 0 { 1.0 } else { 2e-4 };
         let mesh = Mesh::new(moved(irregular_square(8, seed), |[x, y]| {
-            [0.8 * x - 0.6 * y * squeeze, 0.6 * x + 0.8 * y * squeeze]
+            [0.8 * x - 0.6 * y * flattening, 0.6 * x + 0.8 * y * flattening]
         }))
         .unwrap();
         for overrides in [&[][..], &[("scheme.variables", "conservative")], &[("scheme.variant", "paper")]] {
@@ -127,7 +127,7 @@ fn cubics_are_exact_at_fourth_order_and_not_at_third() {
 
 #[test]
 fn a_layer_thinner_than_the_sag_of_its_wall_is_reconstructed_exactly() {
-    // On an ellipse, layers of 1e-5 at true wall distance; the wall sags by 1e-3 over a cell.
+    // The layers on this ellipse are 1e-5 thick in true wall distance, and the wall's sagitta over a cell is 1e-3.
     let mut raw = Cylinder { radius: 1.0, outer: [2.0; 2], layers: 6, sectors: 96, growth: 1.0, full: true }.mesh();
     let heights: Vec<f64> = raw.nodes.iter().map(|node| (node[0].hypot(node[1]) - 1.0) * 6e-5).collect();
     for (node, height) in raw.nodes.iter_mut().zip(&heights) {
@@ -177,7 +177,7 @@ fn the_weights_fade_to_linear_without_a_jump() {
     let mesh = Mesh::new(irregular_square(8, 2)).unwrap();
     let stencils = Stencils { mesh: &mesh, walls: &WallFrame::default(), pivots: &Default::default(), unit: 1.0 };
     let (linear, nonlinear) = (settings(&[]), settings(&[("scheme.weights", "nonlinear")]));
-    // How far the weights move the traces of a step in density, as a share of that step.
+    // How far the weights move the traces of a step in density, as a fraction of that step.
     let departure = |step: f64| {
         let mean = |cell: usize| {
             let density = if mesh.centroid(cell)[0] < 0.5 { 1.0 } else { 1.0 + step };
@@ -206,6 +206,6 @@ fn the_residual_is_minus_the_divergence_of_the_flux() {
         let ([x, y], [at, _]) = (outward(mesh.side(slot)), mesh.side(slot));
         Vec4::splat(x * at[0] + y * at[1])
     });
-    let found = crate::scheme::update::residual(&shape, fluxes);
+    let found = crate::scheme::time::update::residual(&shape, fluxes);
     assert!((found - Vec4::splat(-2.0)).to_array().iter().all(|miss| miss.abs() < 1e-13), "{found:?}");
 }

@@ -77,10 +77,11 @@ fn fourth_order_damps_noise_over_long_runs_on_irregular_and_stretched_meshes() {
             &[noise, PERIODIC].concat(),
             &[("scheme.order", "4"), ("scheme.weights", "linear"), ("initial.velocity", velocity)],
         );
-        let residuals = finish(Simulation::start(&case, &cpu(Precision::F64), Beginning::Mesh(mesh.clone())).unwrap())
-            .run_state
-            .history
-            .column("residual_density");
+        let residuals =
+            finish(Simulation::start(&case, &cpu(Precision::F64), Beginning::Mesh(mesh.clone().into())).unwrap())
+                .run_state
+                .history
+                .column("residual_density");
         assert!(residuals[50] < residuals[1], "{velocity}: from {:e} to {:e}", residuals[1], residuals[50]);
     }
 }
@@ -151,7 +152,7 @@ fn a_lost_device_is_an_error_and_not_a_panic() {
 fn a_released_checkpoints_shock_memory_becomes_the_viscosity_that_it_gave() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/version-1/steady/checkpoint.cgks");
     let snapshot = crate::snapshot::checkpoint::read(path.as_ref()).unwrap();
-    // Its memory reaches only 0.18, which gave no viscosity.
+    // This checkpoint's shock memory reaches only 0.18, which stands for no viscosity.
     let cells = &snapshot.records[..snapshot.mesh.cells.len()];
     assert!(cells.iter().all(|record| record.diagnostics().standing_viscosity == 0.0));
     let mut record = crate::problem::Record { auxiliary: [0.02, 0.9, 1.0, 2.0], ..cells[0] };

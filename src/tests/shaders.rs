@@ -3,12 +3,12 @@
 use super::interface::run_rows;
 use super::support::*;
 use crate::Precision;
-use crate::backend::gpu::expression::Code;
+use crate::backend::gpu::codegen::expression::Code;
+use crate::backend::gpu::codegen::shader::{peak_probes, source};
+use crate::backend::gpu::codegen::source::Source;
+use crate::backend::gpu::codegen::spirv;
+use crate::backend::gpu::device::rows::Storage;
 use crate::backend::gpu::layout::{Control, Layout};
-use crate::backend::gpu::rows::Storage;
-use crate::backend::gpu::shader::{peak_probes, source};
-use crate::backend::gpu::source::Source;
-use crate::backend::gpu::spirv;
 use crate::expr::{Scope, parse};
 use naga::back::{hlsl, msl, pipeline_constants, spv};
 use std::mem::offset_of;
@@ -51,7 +51,7 @@ fn every_shader_is_valid() {
 fn a_shader_error_names_its_file_and_line() {
     let source = sources(Precision::F32, Storage::Buffers).remove(0);
     source.check().unwrap();
-    // The first is found while parsing, and the second while validating.
+    // The first fault is found while parsing, and the second while validating.
     for fault in ["let p = presure(primitive(w));", "return w;"] {
         let text = format!("// A comment, with a ρ.\nfn broken(w: real4) -> bool {{\n    {fault}\n}}");
         let error = source.clone().with("shaders/new.wgsl", &text).with("later", "").check().unwrap_err().to_string();
@@ -144,12 +144,12 @@ fn check_layouts<S>(precision: Precision) {
             ),
             other => panic!("{other:?}"),
         };
-    let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell mailbox_len lines
+    let layout = offsets!(Layout: owned reconstructed records faces edges imports exports first_cell halo_buffer_len lines
         line_colours aggregates facets pieces region_colours face_geometry edge_geometry table_geometry import_geometry export_geometry
         member_geometry colour_geometry aggregate_geometry facet_geometry piece_geometry transfers equations increments coarse
         first count);
     assert_eq!(in_shader("Layout"), (layout, size_of::<Layout>()));
-    let mut control = offsets!(Control<S>: start span elapsed dt rate weight longest_stride circulation current steps wanted stepping last
+    let mut control = offsets!(Control<S>: start span elapsed dt rate weight largest_pseudo_cfl circulation current steps wanted stepping last
         reached keeps_residuals zero work padding failure flattened limited log);
     control.push(("rates".to_owned(), size_of::<Control<S>>()));
     assert_eq!(in_shader("Control"), (control, size_of::<Control<S>>() + size_of::<S>()));

@@ -1,14 +1,18 @@
 //! Small cases, irregular meshes, and the two backends.
 
-use crate::backend::gpu::adapter::adapters;
+use crate::Backend;
+use crate::Case;
+use crate::Options;
+use crate::Precision;
+use crate::Simulation;
+use crate::backend::gpu::codegen::source::Source;
 use crate::backend::gpu::device::Device;
+use crate::backend::gpu::device::adapter::adapters;
 use crate::backend::gpu::layout::Scalar;
-use crate::backend::gpu::source::Source;
 use crate::mesh::grid::{Finest, Rectangle, Segment};
 use crate::mesh::{Mesh, Point, RawMesh};
 use crate::simulation::Beginning;
 use crate::snapshot::Snapshot;
-use crate::{Backend, Case, Options, Precision, Simulation};
 use std::io::Write;
 
 pub const PRECISIONS: [Precision; 2] = [Precision::F32, Precision::F64];
@@ -18,7 +22,7 @@ pub fn cpu(precision: Precision) -> Options {
 }
 
 /// Options that take a hardware GPU's whole path: the audit, storage buffers and the pipeline cache.
-/// With no adapter, CI fails and others skip.
+/// With no adapter, the test fails in CI and is skipped elsewhere.
 pub fn gpu(precision: Precision) -> Option<Options> {
     let found = adapters(true).into_iter().find(|adapter| adapter.supports(precision));
     if std::env::var_os("CI").is_some() {
@@ -28,7 +32,7 @@ pub fn gpu(precision: Precision) -> Option<Options> {
         );
     }
     if found.is_none() {
-        // Straight to the stream, which the test harness does not capture.
+        // The notice goes straight to stderr, since the test harness would capture `eprintln!`.
         writeln!(
             std::io::stderr(),
             "SKIPPED the GPU part of {}: no adapter has {precision}",
@@ -56,9 +60,10 @@ pub fn on_device(
         device.read::<S>(&buffers[0], Some(0..io.len())).unwrap().into_iter().map(Into::into).collect()
     }
     let device = Device::new(&options.engine().unwrap().adapter.unwrap()).unwrap();
+    let module = device.module(source).unwrap_or_else(|error| panic!("{error}"));
     let launch = |buffers: &[wgpu::Buffer]| {
         for entry in entries {
-            device.launcher(source, entry, constants, buffers).unwrap_or_else(|error| panic!("{error}"))(1).unwrap();
+            device.launcher(&module, entry, constants, buffers)(1).unwrap();
         }
     };
     match options.precision.unwrap() {
@@ -115,7 +120,7 @@ pub fn mesh_of(case: &Case) -> crate::Result<Mesh> {
 }
 
 pub fn start(case: &Case, raw: &RawMesh, options: &Options) -> Simulation {
-    Simulation::start(case, options, Beginning::Mesh(Mesh::new(raw.clone()).unwrap()))
+    Simulation::start(case, options, Beginning::Mesh(Mesh::new(raw.clone()).unwrap().into()))
         .unwrap_or_else(|error| panic!("{error}"))
 }
 

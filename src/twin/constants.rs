@@ -5,7 +5,7 @@ pub trait Constant {
     fn wgsl(&self) -> String;
 }
 
-/// Each with its name.
+/// A list of constants, each with its name.
 pub type Constants<'a> = &'a [(&'a str, &'a dyn Constant)];
 
 /// Defines constants as usual, and lists them in `SHARED`, from which the shaders get them under the same names.
@@ -52,7 +52,7 @@ pub fn declare(constants: Constants) -> String {
     constants.iter().map(|(name, value)| format!("const {name} = {};\n", value.wgsl())).collect()
 }
 
-/// A function of `x` by Horner's rule. An array of the coefficients would be rounded to f32.
+/// Declares a WGSL polynomial in `x`, by Horner's rule. An array of the coefficients would be rounded to f32.
 pub fn declare_polynomial(name: &str, coefficients: &[f64]) -> String {
     let terms = coefficients.iter().rev().map(f64::wgsl);
     let horner = terms.reduce(|higher, term| format!("{term} + x * ({higher})")).unwrap_or_default();

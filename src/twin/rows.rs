@@ -5,7 +5,7 @@
 
 /// A member of a row. Whole numbers are stored as reals, so that one read brings them with their geometry.
 pub trait Field {
-    /// How many of the row's numbers it takes.
+    /// How many of the row's numbers the field takes.
     const WIDTH: usize;
     const WGSL_TYPE: &str;
     fn push(&self, numbers: &mut Vec<f64>);
@@ -82,7 +82,7 @@ impl Member {
 
 pub trait Row {
     const WGSL_TYPE: &str;
-    /// None, for four plain numbers.
+    /// The row's named fields. A row of four plain numbers has none.
     fn members() -> Vec<Member>;
     fn pack(&self) -> [f64; 4];
 }
@@ -173,7 +173,7 @@ impl<T: Row, const N: usize> Part for [T; N] {
 pub trait Record {
     const ROWS: usize;
     fn pack(&self) -> Vec<[f64; 4]>;
-    /// The functions `PREFIX_FIELD(item)`, with an index after `item` for an array. They call the shaders' own
+    /// The WGSL functions `PREFIX_FIELD(item)`, with an index after `item` for an array. They call the shaders' own
     /// `PREFIX_row(row, item)`, which knows where rows lie. If `writable`, there is a `set_` form of each too.
     fn wgsl_accessors(prefix: &str, writable: bool) -> String;
 }
@@ -212,7 +212,7 @@ pub fn snake_case(name: &str) -> String {
     name.char_indices().map(letter).collect()
 }
 
-/// A row's struct, `unpack_NAME(row)` and, if shaders can write all its fields, `pack_NAME(value)`.
+/// The WGSL for a row: its struct, `unpack_NAME(row)` and, if shaders can write all its fields, `pack_NAME(value)`.
 pub fn declare_row<T: Row>() -> String {
     declare_members(T::WGSL_TYPE, &T::members())
 }
@@ -237,7 +237,7 @@ pub fn declare_members(name: &str, members: &[Member]) -> String {
     text
 }
 
-/// For one field of a record, whose rows start at `first`. That then moves past them.
+/// The WGSL accessors of one field of a record. The field's rows start at `first`, which is advanced past them.
 pub fn accessors<P: Part>(prefix: &str, field: &str, first: &mut usize, writable: bool) -> String {
     let kind = <P::Row as Row>::WGSL_TYPE;
     let (index, row) =

@@ -38,7 +38,7 @@ pub fn cylinder(lab: &mut Lab) -> Result<()> {
     lab.near("nose heat flux, kW/m²", interpolate(&found, 0.0), (interpolate(&truth, 0.0), source), 3.0);
     lab.at_most("its largest miss within 25°", roughness(&found), "a parabola that peaks at the nose", 0.02);
     check_bar(lab, &outcome, "peak_heat_flux", (fine.load("peak_heat_flux"), source));
-    // The outline is of one half.
+    // The outline is half of the cylinder, so it bears half of the loads.
     ["heat", "cd"].into_iter().for_each(|name| check_bar(lab, &outcome, name, (0.5 * fine.load(name), source)));
     lab.pictures(&outcome, 1)
 }
@@ -53,17 +53,23 @@ pub fn aerofoil(lab: &mut Lab) -> Result<()> {
     if !lab.full {
         return Ok(());
     }
-    let sizes = [
-        ("mesh.outline.size", "20/6.2"),
-        ("mesh.outline.side.0.size", "0.02/6.2"),
-        ("mesh.outline.growth", "1 + 0.3/6.2"),
-    ];
+    // The first mesh is refined evenly until it has about the adapted mesh's cells.
+    let first = outcome.snapshot.run_state.passes.first().map_or(f64::NAN, |pass| pass.cells as f64);
+    let factor = (outcome.snapshot.mesh.cells.len() as f64 / first).sqrt();
+    let [far, wall, growth] = [20.0 / factor, 0.02 / factor, 1.0 + 0.3 / factor].map(|size| size.to_string());
+    let sizes = [("mesh.outline.size", &*far), ("mesh.outline.side.0.size", &wall), ("mesh.outline.growth", &growth)];
     let even = lab.run("naca0012-adapted", &[&[("adapt", "")], &sizes[..]].concat())?;
-    let [many, few] = [&even, &outcome].map(|run| run.snapshot.mesh.cells.len() as f64);
-    lab.subject = "its first mesh, refined evenly".to_owned();
-    lab.at_least("cells over the adapted mesh's", many / few, "a target", 4.0);
-    let miss = largest(NACA.map(|(name, published)| even.load(name) / published - 1.0));
-    lab.at_least("larger miss of cl and cd", miss, "not yet within 1%", 0.01);
+    let miss = |run: &Outcome| largest(NACA.map(|(name, published)| run.load(name) / published - 1.0));
+    let [adapted_cells, even_cells] = [&outcome, &even].map(|run| run.snapshot.mesh.cells.len());
+    lab.subject = format!("adapted, {adapted_cells} cells");
+    lab.between(
+        "cells over those of the even mesh",
+        adapted_cells as f64 / even_cells as f64,
+        "a like cost",
+        [0.5, 1.25],
+    );
+    let reference = format!("even refinement, {even_cells} cells");
+    lab.at_most("larger error of cl and cd, as a ratio", miss(&outcome) / miss(&even), &reference, 0.5);
     Ok(())
 }
 
@@ -82,11 +88,11 @@ pub fn capsule(lab: &mut Lab) -> Result<()> {
     lab.subject = "capsule".to_owned();
     let outcome = lab.with_example("capsule", &[], |lab, case| lab.solve(case))?;
     let flux = outcome.wall("shield")?.table().curve("y", "heat_flux");
-    // Each shoulder has a true peak.
+    // The shoulders are left out, since the heating has a true peak on each.
     let inner: Vec<_> = flux.iter().copied().filter(|point| point[0].abs() < 1.7).collect();
     let off_line = |three: &[[f64; 2]]| {
-        let share = (three[1][0] - three[0][0]) / (three[2][0] - three[0][0]);
-        (three[0][1] + share * (three[2][1] - three[0][1])) / three[1][1] - 1.0
+        let fraction = (three[1][0] - three[0][0]) / (three[2][0] - three[0][0]);
+        (three[0][1] + fraction * (three[2][1] - three[0][1])) / three[1][1] - 1.0
     };
     lab.at_most(
         "largest step of the shield's heating",

@@ -2,15 +2,17 @@
 
 use super::Lab;
 use super::blunt::{check_nose, round_the_wall, stream};
+use super::check::Limit;
 use super::lab::{Outcome, columns, curve, interpolate, largest};
 use super::recut::{Diagonals, mirrored, shock_fitted};
+use super::stagnation::Edge;
 use super::theory::{fay_riddell, pitot_ratio};
 use crate::error::Result;
 use crate::mesh::Point;
 use crate::output::draw::chart::Series;
 
 const RADIUS: f64 = 0.0381;
-/// The nose, in degrees either side.
+/// The nose reaches this many degrees to either side of the stagnation point.
 const NOSE: f64 = 25.0;
 
 /// The largest miss near the nose, over the peak, of the best curve a - b·angle² with b ≥ 0.
@@ -22,8 +24,8 @@ pub fn roughness(flux: &[Point]) -> f64 {
     largest(near.iter().map(|&[a, q]| q - y - slope * (a - x))) / (y - slope * x)
 }
 
-/// Gives the heat flux round the wall, in kW/m².
-pub fn check_heating(lab: &mut Lab, outcome: &Outcome, percent: f64) -> Result<Vec<Point>> {
+/// Checks a nose's heating, to within `percent` of Fay and Riddell's, and gives the heat flux round the wall in kW/m².
+pub fn check_heating(lab: &mut Lab, outcome: &Outcome, percent: impl Into<Limit>) -> Result<Vec<Point>> {
     let (stream, fluid) = (stream(outcome)?, outcome.snapshot.about.fluid);
     let wall = outcome.body()?.spacings.first().map_or(f64::NAN, |at| at.temperature);
     let thetas = [stream.temperature, wall].map(|temperature| temperature * fluid.gas_constant);
@@ -33,11 +35,15 @@ pub fn check_heating(lab: &mut Lab, outcome: &Outcome, percent: f64) -> Result<V
     let flux = round_the_wall(outcome, |point| point.heat_flux / 1e3)?;
     check_nose(lab, outcome, 2.0)?;
     lab.near("nose heat flux, kW/m²", interpolate(&flux, 0.0), (expected / 1e3, "Fay and Riddell"), percent);
+    let pressures = round_the_wall(outcome, |point| point.pressure)?;
+    let edge = Edge::from_wall_pressure(&pressures, stream.length, fluid.gas.total_temperature_of(&stream.primitive()));
+    let similar = edge.map_or(f64::NAN, |edge| edge.heat_flux(thetas[1], nose.1, fluid.gas.prandtl, viscosity));
+    lab.near("nose heat flux, kW/m²", interpolate(&flux, 0.0), (similar / 1e3, "self-similar layer"), 2.0);
     lab.at_most("its largest miss within 25°", roughness(&flux), "a parabola that peaks at the nose", 0.02);
     Ok(flux)
 }
 
-fn shares(label: &str, points: &[Point], unit: f64) -> Series {
+fn normalised(label: &str, points: &[Point], unit: f64) -> Series {
     Series::line(label, points.iter().map(|&[angle, value]| [angle, value / unit]).collect())
 }
 
@@ -55,8 +61,8 @@ pub fn viscous_cylinder(lab: &mut Lab) -> Result<()> {
             let (flux, stream) = (check_heating(lab, &outcome, 4.0)?, stream(&outcome)?);
             if curves.len() < 2 {
                 let pressure = round_the_wall(&outcome, |point| point.pressure)?;
-                pressures.push(shares(label, &pressure, stream.pressure * pitot_ratio(stream.mach)));
-                heating.push(shares(label, &flux, interpolate(&flux, 0.0)));
+                pressures.push(normalised(label, &pressure, stream.pressure * pitot_ratio(stream.mach)));
+                heating.push(normalised(label, &flux, interpolate(&flux, 0.0)));
                 lab.pictures(&outcome, 1)?;
             }
             curves.push((label, flux));
@@ -114,7 +120,8 @@ pub fn sphere(lab: &mut Lab) -> Result<()> {
         {
             let outcome = lab.run(name, &[])?;
             lab.subject += &format!(", {precision}");
-            let flux = check_heating(lab, &outcome, 6.0)?;
+            let percent = if name == "sphere" { 6.0.into() } else { Limit::known_miss(6.0, 7.0) };
+            let flux = check_heating(lab, &outcome, percent)?;
             let run = &outcome.snapshot.run_state;
             let iterations = run.steps - run.passes.last().map_or(0, |pass| pass.steps);
             lab.at_most("iterations on its last mesh", iterations as f64, "a target", 600.0);

@@ -1,5 +1,6 @@
 //! Running built-in cases, and recording what is measured on them.
 
+use super::check::{Check, Limit, Verdict};
 use crate::backend::Precision;
 use crate::case::Case;
 use crate::case::output::Picture;
@@ -15,16 +16,6 @@ use crate::snapshot::{Snapshot, Status};
 use crate::text::significant;
 use crate::warnings::Solution;
 
-/// One row of the table.
-pub struct Check {
-    pub case: String,
-    pub measure: String,
-    pub value: String,
-    pub reference: String,
-    pub tolerance: String,
-    pub passed: bool,
-}
-
 pub struct Lab<'a> {
     pub full: bool,
     pub options: Options,
@@ -32,7 +23,7 @@ pub struct Lab<'a> {
     /// Where pictures go, if they are wanted.
     pub gallery: Option<Folder>,
     pub report: &'a mut dyn FnMut(Check),
-    /// What the next checks are about.
+    /// The name of the case that the next rows of the table belong to.
     pub subject: String,
 }
 
@@ -41,11 +32,11 @@ pub struct Outcome {
     pub snapshot: Snapshot,
     pub walls: Vec<Wall>,
     pub error_bars: Forces,
-    /// What the run says of boundaries that spoil its flow.
+    /// The run's warnings about boundaries that spoil its flow.
     pub boundary_warnings: Vec<String>,
 }
 
-/// A CSV of reference data, by columns.
+/// The columns of a CSV file of reference data.
 pub fn columns(text: &str) -> Vec<Vec<f64>> {
     let rows: Vec<Vec<f64>> = text
         .lines()
@@ -66,7 +57,7 @@ pub fn interpolate(points: &[Point], x: f64) -> f64 {
     a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0])
 }
 
-/// The largest size among some values; NaN if any is, or if there are none.
+/// The largest magnitude among some values; NaN if any is, or if there are none.
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or(f64::NAN)
 }
@@ -126,12 +117,12 @@ impl Lab<'_> {
         Ok(outcome)
     }
 
-    /// Each of these is a miss. A sound run adds no row to the table.
+    /// Adds a miss to the table for each warning, so a sound run adds no row.
     pub fn no_warnings<'a>(&mut self, warnings: impl IntoIterator<Item = &'a String>) {
         warnings.into_iter().for_each(|warning| self.check("warning", warning.clone(), "", "none".to_owned(), false));
     }
 
-    /// The example's files last only as long as `work`.
+    /// Runs `work` on a built-in case, whose files are copied to a folder that lasts only that long.
     pub fn with_example<T>(
         &mut self,
         name: &str,
@@ -150,14 +141,14 @@ impl Lab<'_> {
         self.solve(case)?.ended()
     }
 
-    /// The same, on another mesh than the case's own.
+    /// Runs a case that must reach its end, on another mesh than its own.
     pub fn finish_on(&self, case: Case, raw: RawMesh) -> Result<Outcome> {
         self.solve_on(case, raw)?.ended()
     }
 
     pub fn solve_on(&self, case: Case, raw: RawMesh) -> Result<Outcome> {
         let mesh = Mesh::new(raw).map_err(Error::other)?;
-        Outcome::of(Simulation::start(&case, &self.options, Beginning::Mesh(mesh))?, case)
+        Outcome::of(Simulation::start(&case, &self.options, Beginning::Mesh(mesh.into()))?, case)
     }
 
     /// Runs a case until it ends, in whatever way.
@@ -165,7 +156,7 @@ impl Lab<'_> {
         Outcome::of(Simulation::new(&case, &self.options)?, case)
     }
 
-    /// In f32 and in f64, unless one was asked for. The quick set takes only f32.
+    /// Runs `work` in f32 and in f64, unless one was asked for. The quick set takes only f32.
     pub fn in_both_precisions(&mut self, mut work: impl FnMut(&mut Self, Precision) -> Result<()>) -> Result<()> {
         let asked = self.options.precision;
         let both = [Precision::F32, Precision::F64].into_iter().take(if self.full { 2 } else { 1 });
@@ -177,40 +168,38 @@ impl Lab<'_> {
         done
     }
 
+    fn add_row(&mut self, measure: &str, value: String, reference: &str, tolerance: String, verdict: Verdict) {
+        let (case, measure, reference) = (self.subject.clone(), measure.to_owned(), reference.to_owned());
+        (self.report)(Check { case, measure, value, reference, tolerance, verdict });
+    }
+
     pub fn check(&mut self, measure: &str, value: String, reference: &str, tolerance: String, passed: bool) {
-        (self.report)(Check {
-            case: self.subject.clone(),
-            measure: measure.to_owned(),
-            value,
-            reference: reference.to_owned(),
-            tolerance,
-            passed,
-        });
+        self.add_row(measure, value, reference, tolerance, if passed { Verdict::Pass } else { Verdict::Miss });
     }
 
-    pub fn at_most(&mut self, measure: &str, value: f64, reference: &str, limit: f64) {
-        self.check(measure, significant(value, 3), reference, format!("≤ {}", significant(limit, 3)), value <= limit);
+    pub fn at_most(&mut self, measure: &str, value: f64, reference: &str, limit: impl Into<Limit>) {
+        let limit: Limit = limit.into();
+        let tolerance = format!("≤ {}", limit.describe(|most| significant(most, 3)));
+        self.add_row(measure, significant(value, 3), reference, tolerance, limit.verdict(|most| value <= most));
     }
 
-    pub fn at_least(&mut self, measure: &str, value: f64, reference: &str, limit: f64) {
-        self.check(measure, significant(value, 3), reference, format!("≥ {}", significant(limit, 3)), value >= limit);
+    pub fn at_least(&mut self, measure: &str, value: f64, reference: &str, limit: impl Into<Limit>) {
+        let limit: Limit = limit.into();
+        let tolerance = format!("≥ {}", limit.describe(|least| significant(least, 3)));
+        self.add_row(measure, significant(value, 3), reference, tolerance, limit.verdict(|least| value >= least));
     }
 
     pub fn between(&mut self, measure: &str, value: f64, reference: &str, [low, high]: [f64; 2]) {
-        self.check(
-            measure,
-            significant(value, 4),
-            reference,
-            format!("{} to {}", significant(low, 4), significant(high, 4)),
-            (low..=high).contains(&value),
-        );
+        let tolerance = format!("{} to {}", significant(low, 4), significant(high, 4));
+        self.check(measure, significant(value, 4), reference, tolerance, (low..=high).contains(&value));
     }
 
-    pub fn near(&mut self, measure: &str, value: f64, (expected, source): (f64, &str), percent: f64) {
-        let off = 100.0 * (value / expected - 1.0);
+    pub fn near(&mut self, measure: &str, value: f64, (expected, source): (f64, &str), percent: impl Into<Limit>) {
+        let (off, limit): (f64, Limit) = (100.0 * (value / expected - 1.0), percent.into());
         let (shown, reference) =
             (format!("{} ({off:+.1}%)", significant(value, 4)), format!("{}, {source}", significant(expected, 4)));
-        self.check(measure, shown, &reference, format!("{percent}%"), off.abs() <= percent);
+        let (tolerance, verdict) = (limit.describe(|most| format!("{most}%")), limit.verdict(|most| off.abs() <= most));
+        self.add_row(measure, shown, &reference, tolerance, verdict);
     }
 
     /// Draws the case's first `count` pictures.

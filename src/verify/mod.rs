@@ -3,6 +3,7 @@
 mod adapted;
 mod blunt;
 mod bodies;
+mod check;
 mod ducts;
 mod heating;
 mod lab;
@@ -11,12 +12,14 @@ mod recut;
 mod revolved;
 mod shocks;
 mod smooth;
+mod stagnation;
 mod steady;
 pub mod theory;
 mod tubes;
 mod viscous;
 
-pub use lab::{Check, Lab};
+pub use check::{Check, Verdict};
+pub use lab::Lab;
 
 use crate::error::Result;
 
@@ -24,7 +27,7 @@ use crate::error::Result;
 pub struct Study {
     pub name: &'static str,
     pub title: &'static str,
-    /// Whether the quick set has it, perhaps at a smaller size.
+    /// Whether the quick set has this study, perhaps at a smaller size.
     pub quick: bool,
     pub run: fn(&mut Lab) -> Result<()>,
 }

@@ -1,6 +1,7 @@
 //! Shocks and contacts keep within the two states that they join.
 
 use super::Lab;
+use super::check::Limit;
 use super::lab::Outcome;
 use super::theory::normal_shock;
 use crate::case::Case;
@@ -13,7 +14,7 @@ const IRREGULAR: &str = "outline = { size = 0.012, side = [
     { name = 'bottom', points = [[0, 0], [1, 0]] }, { name = 'right', points = [[1, 0], [1, 0.08]] },
     { name = 'top', points = [[1, 0.08], [0, 0.08]] }, { name = 'left', points = [[0, 0.08], [0, 0]] }] }";
 
-/// How far the cells go below the lower state, and above the upper one, as shares of the jump.
+/// How far the cells go below the lower state, and above the upper one, as fractions of the jump.
 fn overshoots(outcome: &Outcome, quantity: Quantity, [low, high]: [f64; 2]) -> [f64; 2] {
     let values = outcome.snapshot.values(quantity);
     let beyond = |miss: &dyn Fn(f64) -> f64| values.iter().map(|&value| miss(value)).fold(0.0, f64::max) / (high - low);
@@ -46,14 +47,14 @@ fn disc(mach: f64) -> String {
 
 pub fn overshoot(lab: &mut Lab) -> Result<()> {
     let run = |lab: &Lab, text: String| lab.finish(Case::parse("overshoot".as_ref(), &text, &lab.overrides)?);
-    // Weak moving shocks and the heavy side of a contact are known to miss, so only the full set has them.
-    let kinds: [(bool, &str, &[f64]); 3] = [
-        (false, "standing", &[1.05, 1.3, 3.0]),
-        (true, "moving", &[2.0, 3.0]),
-        (true, "moving", &[1.05, 1.1, 1.3, 1.5]),
-    ];
-    for (mesh, cells) in [(GRID, "grid"), (IRREGULAR, "irregular")].into_iter().take(if lab.full { 2 } else { 1 }) {
-        for (moves, kind, machs) in kinds.into_iter().take(if lab.full { 3 } else { 2 }) {
+    let meshes = [(GRID, "grid", 0.047), (IRREGULAR, "irregular", 0.034)];
+    for (mesh, cells, weak_bound) in meshes.into_iter().take(if lab.full { 2 } else { 1 }) {
+        let kinds: [(bool, &str, &[f64], Limit); 3] = [
+            (false, "standing", &[1.05, 1.3, 3.0], LIMIT.into()),
+            (true, "moving", &[2.0, 3.0], LIMIT.into()),
+            (true, "moving", &[1.05, 1.1, 1.3, 1.5], Limit::known_miss(LIMIT, weak_bound)),
+        ];
+        for (moves, kind, machs, limit) in kinds {
             let mut worst: f64 = 0.0;
             for &mach in machs {
                 let outcome = run(lab, channel(mesh, mach, moves))?;
@@ -62,16 +63,14 @@ pub fn overshoot(lab: &mut Lab) -> Result<()> {
             }
             lab.subject = format!("{kind} shocks, {cells}");
             let measure = format!("largest overshoot, Mach {} to {}", machs[0], machs[machs.len() - 1]);
-            lab.at_most(&measure, worst, "Rankine and Hugoniot", LIMIT);
+            lab.at_most(&measure, worst, "Rankine and Hugoniot", limit);
         }
     }
-    for mach in [0.4, 4.0] {
+    for (mach, heavy_bound) in [(0.4, 0.052), (4.0, 0.067)] {
         let [light, heavy] = overshoots(&run(lab, disc(mach))?, Quantity::Density, [1.0, 10.0]);
         lab.subject = format!("contact, Mach {mach}");
         lab.at_most("overshoot on its light side", light, "exact", LIMIT);
-        if lab.full {
-            lab.at_most("overshoot on its heavy side", heavy, "exact", LIMIT);
-        }
+        lab.at_most("overshoot on its heavy side", heavy, "exact", Limit::known_miss(LIMIT, heavy_bound));
     }
     Ok(())
 }

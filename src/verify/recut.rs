@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 
 #[derive(Clone, Copy)]
 pub enum Diagonals {
-    /// Each half leans one way, toward the nose or away from it.
+    /// The diagonals of each half of the mesh lean one way, toward the nose or away from it.
     Mirrored(bool),
     Chequered,
 }
@@ -57,7 +57,7 @@ pub fn mirrored(half: &Mesh, axis: &str) -> RawMesh {
     raw.triangles = half.cells.iter().flat_map(|&cell| [cell, cell.map(image)]).collect();
     for edge in half.edges.iter().filter(|edge| half.patches[edge.patch as usize] != axis) {
         let (group, ends) = (Some(raw.group(&half.patches[edge.patch as usize])), half.side_nodes(edge.slot));
-        raw.lines.extend([ends, ends.map(image)].map(|nodes| Line { nodes, group, curve: 0, bow: None }));
+        raw.lines.extend([ends, ends.map(image)].map(|nodes| Line { nodes, group, curve: 0, sagitta: None }));
     }
     raw
 }

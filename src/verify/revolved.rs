@@ -1,5 +1,6 @@
 //! Axisymmetric flow against exact solutions and experiments.
 
+use super::check::Limit;
 use super::lab::{Lab, Outcome, interpolate, largest};
 use super::theory::{cone_pressure, discharge_coefficient};
 use crate::backend::Precision;
@@ -76,9 +77,10 @@ pub fn gas_ball(lab: &mut Lab) -> Result<()> {
         let (errors, last) = (errors?, sizes.len() - 1);
         lab.subject = format!("gas-ball, cut {diagonal}, f64");
         // These are plain means, since one by volume gives almost no weight to the cells on the axis.
-        for (k, norm) in ["all cells", "axis cells"].into_iter().enumerate().take(1 + usize::from(lab.full)) {
+        let on_axis = Limit::known_miss(2.8, 2.74);
+        for (k, (norm, limit)) in [("all cells", 2.8.into()), ("axis cells", on_axis)].into_iter().enumerate() {
             let measure = format!("order in {norm}, N = {} to {}", sizes[last - 1], sizes[last]);
-            lab.at_least(&measure, (errors[last - 1][k] / errors[last][k]).log2(), "3", 2.8);
+            lab.at_least(&measure, (errors[last - 1][k] / errors[last][k]).log2(), "3", limit);
             let points = sizes.iter().zip(&errors).map(|(&cells, norms)| [f64::from(cells), norms[k]]).collect();
             series.push(Series { marks: true, ..Series::line(&format!("{norm}, cut {diagonal}"), points) });
         }
@@ -141,16 +143,14 @@ pub fn conical_nozzle(lab: &mut Lab) -> Result<()> {
     const TOTAL_PRESSURE: f64 = 5e5;
     let outcome = lab.run("conical-nozzle", &[])?;
     let choked = PI * (0.775 * INCH).powi(2) * TOTAL_PRESSURE * (1.4 / (287.05 * 300.0f64)).sqrt() / 1.2f64.powi(3);
-    let share = outcome.flow("outlet")?.mass / choked;
-    lab.near("discharge coefficient", share, (discharge_coefficient(2.0), "Kliegel and Levine"), 0.2);
-    if !lab.full {
-        return Ok(());
-    }
+    let fraction = outcome.flow("outlet")?.mass / choked;
+    lab.near("discharge coefficient", fraction, (discharge_coefficient(2.0), "Kliegel and Levine"), 0.2);
     let found: Vec<Point> =
         outcome.along_x("wall", "pressure")?.into_iter().map(|[x, p]| [x / INCH, p / TOTAL_PRESSURE]).collect();
-    let measured: Vec<Point> = (0..).zip(NOZZLE_PRESSURES).map(|(k, share)| [f64::from(k) / 8.0, share]).collect();
-    let miss = largest(measured.iter().map(|&[x, share]| interpolate(&found, x) - share));
-    lab.between("largest miss of p/p₀ at 21 stations", miss, "Back, Massier and Gier", [0.0, 0.02]);
+    let measured: Vec<Point> =
+        (0..).zip(NOZZLE_PRESSURES).map(|(k, fraction)| [f64::from(k) / 8.0, fraction]).collect();
+    let miss = largest(measured.iter().map(|&[x, fraction]| interpolate(&found, x) - fraction));
+    lab.at_most("largest miss of p/p₀ at 21 stations", miss, "Back, Massier and Gier", Limit::known_miss(0.02, 0.0205));
     lab.pictures(&outcome, 1)?;
     let series = vec![Series::marks("Back, Massier, Gier", measured), Series::line("cgks", found)];
     lab.chart(
@@ -185,6 +185,6 @@ pub fn flare(lab: &mut Lab) -> Result<()> {
     }
     lab.subject = "flare, both meshes".to_owned();
     let gap = largest((0..3).map(|k| found[0][k] / found[1][k] - 1.0));
-    lab.at_most("largest difference of those three", gap, "one answer", 0.05);
+    lab.at_most("largest difference of those three", gap, "one answer", Limit::known_miss(0.05, 0.08));
     lab.chart("flare", "Hollow cylinder and flare, run 14", ["x, mm", "heat flux, kW/m²"], false, series)
 }

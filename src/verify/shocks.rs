@@ -71,7 +71,7 @@ pub fn forward_step(lab: &mut Lab) -> Result<()> {
     lab.pictures(&outcome, 1)
 }
 
-/// Along the wedge: the stem at height 0.25, and the triple point, from `tools/double_mach.py`.
+/// The distances along the wedge of the stem at height 0.25 and of the triple point, from `tools/double_mach.py`.
 /// The stem's foot is no reference: the wall jet pushes it further on every finer grid.
 const WEDGE_SHOCKS: [f64; 2] = [2.585, 2.569];
 

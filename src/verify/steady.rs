@@ -9,7 +9,7 @@ use crate::snapshot::Status;
 use std::f64::consts::TAU;
 
 const MOST_ITERATIONS: f64 = 600.0;
-/// A load may move by this share of itself, and a coefficient near zero by the second.
+/// How far a converged load may still move: as a fraction of itself, and as a coefficient if it is near zero.
 const LOAD_MOVES: [f64; 2] = [2e-3, 1e-4];
 
 const COARSE_AEROFOIL: &str = "{ size = 8, growth = 1.25, side = [
@@ -106,7 +106,7 @@ fn random_case(seed: u64, room: f64) -> String {
             !is_fast
         )
     } else {
-        // From a rounded box to a wing with a sharp tail, or else a polygon.
+        // The body ranges from a rounded box to a wing with a sharp tail, or else is a polygon.
         let (thickness, taper, lobes) = (between(0.08, 0.8), between(1.0, 2.0) - 1.0, between(1.0, 1.15) - 1.0);
         let corners = if seed % 5 == 1 { between(3.0, 7.0) as usize } else { 96 };
         let point = |k: usize| {
@@ -125,7 +125,7 @@ fn random_case(seed: u64, room: f64) -> String {
         true => "inflow.type = 'inflow'\noutflow.type = 'outflow'",
         false => "farfield.type = 'farfield'",
     };
-    // From a wall that is far colder than the gas at rest, to one that is hotter.
+    // The wall ranges from far below the stream's total temperature to above it.
     let temperature = between(0.1, 2.0).max(0.5 / (1.0 + 0.2 * mach * mach)) * (1.0 + 0.2 * mach * mach) / 1.4;
     let (viscosity, wall) = match (is_viscous, seed % 7) {
         (false, _) => (String::new(), "{ type = 'slip' }".to_owned()),
@@ -160,15 +160,14 @@ fn random_body(lab: &mut Lab, seed: u64, precision: Precision) -> Result<()> {
             let measure = format!("change after {} iterations, over 0.2%", outcome.snapshot.run_state.steps);
             lab.at_most(&measure, later_change(lab, &outcome)?, "ten times the run", 1.0);
         }
-        // A bluff body in a subsonic stream may shed, and the run then says so.
-        Ok(_) => lab.check("end", "not settled".to_owned(), "", "only if subsonic".to_owned(), mach < 1.0),
+        Ok(_) => lab.check("end", "not settled".to_owned(), "", "converged".to_owned(), false),
         Err(error) => lab.check("end", error.to_string(), "", "no divergence".to_owned(), false),
     }
     Ok(())
 }
 
 pub fn random_bodies(lab: &mut Lab) -> Result<()> {
-    // The quick ones are a slow, a transonic and two hypersonic streams, a round body, and a coarse shock in viscous gas.
+    // The quick seeds give a slow, a transonic and two hypersonic streams, a round body, and a coarse shock in viscous gas.
     let seeds = if lab.full { (1..=50).collect() } else { vec![1, 4, 8, 9, 12, 16] };
     lab.in_both_precisions(|lab, precision| seeds.iter().try_for_each(|&seed| random_body(lab, seed, precision)))
 }

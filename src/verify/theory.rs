@@ -2,7 +2,7 @@
 
 use crate::mesh::Point;
 
-/// Where a rising function is zero.
+/// The root of a rising function, by bisection.
 pub fn root(mut low: f64, mut high: f64, function: impl Fn(f64) -> f64) -> f64 {
     for _ in 0..100 {
         let middle = 0.5 * (low + high);
@@ -39,7 +39,7 @@ pub fn billig_standoff(mach: f64, is_sphere: bool) -> f64 {
 
 /// One step of the classical Runge-Kutta method.
 fn runge_kutta(f: [f64; 3], step: f64, slope: impl Fn([f64; 3]) -> [f64; 3]) -> [f64; 3] {
-    let ahead = |d: [f64; 3], share: f64| [0, 1, 2].map(|k| f[k] + share * step * d[k]);
+    let ahead = |d: [f64; 3], fraction: f64| [0, 1, 2].map(|k| f[k] + fraction * step * d[k]);
     let a = slope(f);
     let b = slope(ahead(a, 0.5));
     let c = slope(ahead(b, 0.5));
@@ -101,7 +101,7 @@ pub fn blasius() -> Vec<Point> {
 }
 
 /// The heat flux at the nose of a cylinder or a sphere (Fay and Riddell, J. Aeronaut. Sci. 25, 1958, with the
-/// Newtonian velocity gradient). Temperatures are given as θ = RT.
+/// Newtonian velocity gradient). Temperatures are given as R·T.
 pub fn fay_riddell(
     mach: f64,
     pressure: f64,

@@ -2,12 +2,12 @@
 
 use super::Solution;
 use crate::mesh::{dot, middle, outward};
-use crate::scheme::condition::{Condition, Kind};
+use crate::scheme::boundary::condition::{Condition, Kind};
 use crate::snapshot::flows::Flow;
 use crate::snapshot::loads::WallPoint;
 use crate::text::{number, significant};
 
-/// A boundary may miss by this share.
+/// A boundary may miss its given values by this fraction.
 const MISS: f64 = 0.02;
 /// Below this Mach number, sound runs upstream through an outflow.
 const SUBSONIC: f64 = 0.95;
@@ -30,7 +30,7 @@ impl Solution<'_> {
         for (edge, condition) in self.conditions(patch) {
             let (state, ends, area) =
                 (condition.state()?, self.flow.mesh.edge_ends(edge), self.flow.mesh.edge_area(edge));
-            if state.speed_squared() < gas.gamma * state.theta {
+            if state.speed_squared() < gas.sound_speed_squared(&state) {
                 given.add(gas, &state, self.flow.mass_through(edge));
                 found.add(gas, &self.flow.state_on(edge), self.flow.mass_through(edge));
                 given_mass += state.density * dot([state.u, state.v], outward(ends)) * area;

@@ -2,13 +2,14 @@
 
 use super::Solution;
 use crate::mesh::{Point, distance, dot, sub};
-use crate::scheme::condition::Kind;
+use crate::scheme::boundary::condition::Kind;
 use crate::scheme::gas::Primitive;
 use crate::text::{point, significant};
 
 /// The pressure beside a boundary may differ from that of its supersonic stream by this fraction.
 const PRESSURE_MISS: f64 = 0.1;
-/// Where no wall can feel it, the pressure may differ by this fraction, which covers the foot of a captured shock.
+/// Where it can affect no wall, the pressure may differ from the stream's by this fraction, which covers the foot of a
+/// captured shock.
 const SHOCK_FOOT: f64 = 0.5;
 /// The velocity beside a boundary may differ from that of its subsonic stream by this fraction.
 const VELOCITY_MISS: f64 = 0.05;
@@ -31,7 +32,7 @@ impl Solution<'_> {
             .then_some(given)
     }
 
-    /// The places where a patch meets a wall or another feed, each with the size of its cells.
+    /// The places where a patch meets a wall, an inlet, an inflow or a far field, each with the size of its cells.
     fn junctions(&self, patch: usize, edges: &[usize]) -> Vec<(Point, f64)> {
         let mesh = &self.flow.mesh;
         let junction = |edge: usize, end: usize| {
@@ -44,7 +45,7 @@ impl Solution<'_> {
         edges.iter().flat_map(|&edge| [junction(edge, 0), junction(edge, 1)]).flatten().collect()
     }
 
-    /// Whether a wall lies in the Mach cone of the gas on an edge, so that a wave which is reflected there can reach it.
+    /// Whether a wall lies in the Mach cone of the gas on an edge, so that a wave reflected there can reach it.
     fn influences_a_wall(&self, edge: usize) -> bool {
         let (state, from) = (self.flow.average(self.cell_on(edge)), self.place(edge));
         let sound = self.flow.about.fluid.gas.sound_speed(&state);
@@ -70,7 +71,7 @@ impl Solution<'_> {
         let mut disturbed: Vec<usize> =
             edges.iter().copied().filter(|&edge| miss(edge) > 1.0).filter(is_judged).collect();
         disturbed.sort_by(|&a, &b| miss(b).total_cmp(&miss(a)));
-        // No wave can leave against a supersonic normal velocity. Elsewhere most of it does, and only its echo matters.
+        // No wave leaves against a supersonic normal velocity. Elsewhere most of it does, and only reflections matter.
         let spoils = |&edge: &usize| {
             speed <= sound
                 || (-leaving(edge) > sound && miss(edge) * PRESSURE_MISS > SHOCK_FOOT)

@@ -1,4 +1,4 @@
-//! All that judges a set-up or a result. Each warning names its place and its likely cause.
+//! The warnings about a set-up or a result. Each names its place and its likely cause.
 
 mod boundary_values;
 mod free_stream;
@@ -14,18 +14,18 @@ use crate::case::boundary::Boundary;
 use crate::case::flow::FreeStream;
 use crate::mesh::{Point, distance, middle, outward};
 use crate::problem::{Domain, Problem};
-use crate::scheme::condition::{Condition, Kind};
+use crate::scheme::boundary::condition::{Condition, Kind};
 use crate::scheme::gas::Primitive;
 use crate::snapshot::Snapshot;
 use crate::snapshot::loads::Wall;
 use std::collections::HashMap;
 
-/// A body of this many reference lengths is in other units than they are.
+/// A body that is over this many reference lengths long is probably in other units than the reference length.
 const OTHER_UNITS: f64 = 300.0;
 
-/// The warnings for a set-up that can run, but is probably not what was meant. `start` holds samples of its first state.
+/// The warnings for a set-up that can run, but is probably not what was meant. `start` samples its initial state.
 pub fn of_setup(spec: &Spec, domain: &Domain, start: &[Primitive<f64>]) -> Vec<String> {
-    let setup = Setup { spec, domain, start };
+    let setup = CheckedCase { spec, domain, start };
     let single = [
         setup.body_outside_the_far_field(),
         setup.no_way_in(),
@@ -42,13 +42,13 @@ pub fn of_setup(spec: &Spec, domain: &Domain, start: &[Primitive<f64>]) -> Vec<S
 }
 
 /// A case on its mesh, before any step.
-struct Setup<'a> {
+struct CheckedCase<'a> {
     spec: &'a Spec,
     domain: &'a Domain,
     start: &'a [Primitive<f64>],
 }
 
-impl Setup<'_> {
+impl CheckedCase<'_> {
     fn name(&self, edge: usize) -> &str {
         &self.domain.mesh.patches[self.domain.mesh.edges[edge].patch as usize]
     }
@@ -123,7 +123,7 @@ impl<'a> Solution<'a> {
         self.for_each_boundary(|patch, kind| (kind == Kind::Outflow).then(|| fault(patch)).flatten())
     }
 
-    /// `fault` gives the rest of a sentence whose subject is the boundary.
+    /// Collects the boundaries' warnings. `fault` gives the rest of a sentence whose subject is the boundary.
     fn for_each_boundary(&self, fault: impl Fn(usize, Kind) -> Option<String>) -> Vec<String> {
         let warning = |(patch, name): (usize, &String)| {
             Some(format!("the boundary \"{name}\" {}", fault(patch, self.problem.boundaries[patch].kind())?))
@@ -154,7 +154,7 @@ impl<'a> Solution<'a> {
         self.flow.mesh.edges[edge].slot as usize / 3
     }
 
-    /// The middle of each edge of a body or a duct.
+    /// The middle of each wall edge, leaving out lines of symmetry.
     fn wall_points(&self) -> impl Iterator<Item = Point> + Clone {
         self.walls.iter().filter(|wall| !wall.is_symmetry).flat_map(|wall| &wall.points).map(|point| point.position)
     }

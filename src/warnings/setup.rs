@@ -1,22 +1,22 @@
 //! Set-ups whose geometry, boundaries or steps are probably not what was meant.
 
-use super::{OTHER_UNITS, Setup};
+use super::{CheckedCase, OTHER_UNITS};
 use crate::case::boundary::Boundary;
 use crate::case::flow::{FreeStream, Initial};
 use crate::expr::{Along, Profile};
 use crate::mesh::dot;
-use crate::scheme::condition::Kind;
+use crate::scheme::boundary::condition::Kind;
 use crate::scheme::gas::Primitive;
 use crate::text::{number, point, significant};
 
-/// Up to this CFL number, the steps are stable on any mesh and the positivity guards hold.
+/// Up to this CFL number, the steps are stable on any mesh and the positivity limiters hold.
 const SAFE_CFL: f64 = 0.5;
-/// The sine of the largest angle between a stream and a line that is still along it.
+/// A stream is parallel to a line if the sine of the angle between them is at most this.
 const PARALLEL: f64 = 1e-3;
-/// A table covers what lies within this share of its length.
+/// A profile covers whatever lies within this fraction of its length from it.
 const PROFILE_REACH: f64 = 0.05;
 
-impl Setup<'_> {
+impl CheckedCase<'_> {
     pub(super) fn body_outside_the_far_field(&self) -> Option<String> {
         let mesh = &self.domain.mesh;
         let chains = mesh.chains(&self.domain.edges_where(|_| true));

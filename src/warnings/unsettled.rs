@@ -2,29 +2,29 @@
 
 use super::Solution;
 use crate::mesh::blocks::within;
-use crate::mesh::bow::{CORNER, turn};
 use crate::mesh::dot;
+use crate::mesh::wall_curve::{CORNER, turn};
 use crate::text::point;
 
-/// The residual is localised if the cells within this many sides of the largest hold…
+/// The neighbourhood of the largest residual is the cells within this many sides of it.
 const NEIGHBOURHOOD: usize = 8;
-/// …this share of its sum of squares.
+/// The residual is localised if the neighbourhood of its largest value holds over this fraction of its sum of squares.
 const LOCALISED: f64 = 0.4;
 /// A cell lies beside a boundary, a corner or a shock that is within this many sides.
 const BESIDE: usize = 4;
 /// The pressure changes by at least this factor across a shock.
 const SHOCK_RATIO: f64 = 1.2;
-/// The flow has separated if some gas runs upstream at this share of the free stream's speed.
+/// The flow has separated if some gas runs upstream at this fraction of the free stream's speed.
 const REVERSED: f64 = 0.02;
 
 /// What a steady run's convergence history shows of its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trend {
-    /// The residual rests on the rounding of f32.
+    /// The residual has reached the rounding error of f32.
     AtRounding,
     /// The residual or the loads' swing is still falling, or the run is too short to tell.
     Improving,
-    /// Neither has fallen over the last half of the run.
+    /// Neither the residual nor the loads' swing has fallen over the last half of the run.
     Stalled,
     /// The run has been stalled for so long that it gives up.
     Hopeless,
@@ -34,7 +34,7 @@ pub struct Shortfall {
     pub trend: Trend,
     /// A clause on the least settled load or on the residual, which starts with a colon. It may be empty.
     pub state: String,
-    /// Whether that load swings to and fro by a noticeable share, rather than drifting.
+    /// Whether the least settled load oscillates by a noticeable fraction, rather than drifting.
     pub oscillates: bool,
 }
 
@@ -93,7 +93,7 @@ impl Solution<'_> {
         })
     }
 
-    /// `cell` has the largest residual.
+    /// The warning for a run that has not settled, whose largest residual is in `cell`.
     pub fn unsettled_warning(&self, Shortfall { trend, state, oscillates }: &Shortfall, cell: usize) -> String {
         let verdict = match trend {
             Trend::AtRounding => {

@@ -8,12 +8,12 @@ use std::f64::consts::PI;
 
 /// A boundary faces downstream where the cosine between its normal and the flow's direction is above this.
 const FACING: f64 = 0.7;
-/// Gas flows back if it enters at this share of the fastest speed at which any leaves.
+/// Gas flows back if it enters at this fraction of the fastest speed at which any leaves.
 const REVERSED: f64 = 0.02;
-/// Gas that leaves at under this share of the free stream's speed is in a near wake.
+/// Gas that leaves at under this fraction of the free stream's speed is in a near wake.
 const NEAR_WAKE: f64 = 0.6;
-/// A body displaces the stream as a source would. Where that induces this share of the stream's speed on a boundary in
-/// the near wake, the drag of a cylinder at Reynolds number 40 is about 3% wrong.
+/// A body displaces the stream as a source would. Where that induces this fraction of the stream's speed on a boundary
+/// in the near wake, the drag of a cylinder at Reynolds number 40 is about 3% wrong.
 const INDUCED: f64 = 0.02;
 
 impl Solution<'_> {
@@ -67,15 +67,15 @@ impl Solution<'_> {
                  move that side downstream, well past where the flow reattaches"
             ));
         }
-        // The slow gas of a boundary layer leaves any outflow well.
+        // The slow gas of a boundary layer is no wake, and any outflow lets it leave correctly.
         let is_on_wall =
             self.adjoining[slowest].into_iter().flatten().any(|edge| self.problem.boundary(edge).is_wall());
-        let share = speed / self.moving_stream()?.speed;
-        (!is_on_wall && fastest > 0.0 && share < NEAR_WAKE && self.induced_speed(slowest)? > INDUCED).then(|| {
+        let fraction = speed / self.moving_stream()?.speed;
+        (!is_on_wall && fastest > 0.0 && fraction < NEAR_WAKE && self.induced_speed(slowest)? > INDUCED).then(|| {
             format!(
                 "cuts the near wake: at {place} the gas leaves at only {}% of the stream's speed, so the loads may be far \
                  from right; move that side downstream, to ten or more widths of the body",
-                significant(100.0 * share.max(0.0), 2)
+                significant(100.0 * fraction.max(0.0), 2)
             )
         })
     }

@@ -12,26 +12,30 @@ use crate::text::significant;
 
 /// The layer's outer state is sought this many sides from the wall's cell: about six rows of split quadrilaterals.
 const REACH: usize = 12;
-/// The first cell may take this share of the change. Blasius's layer then has three cells across it.
+/// The first cell may take this fraction of the change across the layer. Blasius's layer then spans three cells.
 const COARSEST: f64 = 0.2;
-/// A smaller change of temperature, or Mach number, is too little to speak of.
+/// A relative change of temperature, or a change of Mach number, under this is negligible.
 const NEGLIGIBLE: f64 = 1e-6;
 
 impl Solution<'_> {
-    /// The first cell's shares of the changes of velocity and of temperature across the layer.
-    fn first_cell_shares(&self, point: &WallPoint) -> [f64; 2] {
+    /// The fractions of the changes of velocity and of temperature across the layer that the first cell takes.
+    fn first_cell_fractions(&self, point: &WallPoint) -> [f64; 2] {
         let edge = point.edge;
-        let [u, v, theta] = self.flow.wall_state(self.problem.boundary(edge), edge, point);
+        let [u, v, temperature] = self.flow.wall_state(self.problem.boundary(edge), edge, point);
+        let gas = &self.flow.about.fluid.gas;
         let change = |cell: usize| {
             let state = self.flow.average(cell);
-            [(state.u - u).hypot(state.v - v) / theta.sqrt(), (state.theta / theta - 1.0).abs()]
+            [
+                (state.u - u).hypot(state.v - v) / temperature.sqrt(),
+                (gas.temperature_of(&state) / temperature - 1.0).abs(),
+            ]
         };
         let near = within(&self.flow.mesh, vec![self.cell_on(edge) as u32], REACH).into_iter().map(|id| id as usize);
         let changes = near.filter(|&id| id < self.flow.mesh.cells.len()).map(change);
-        // The outer gas's kinetic energy turns to heat in the layer, so it is part of the change of temperature.
-        let cp = self.flow.about.fluid.gas.cp();
-        let whole = changes
-            .fold([NEGLIGIBLE; 2], |[a, b], [speed, heat]| [a.max(speed), b.max(heat + 0.5 * speed * speed / cp)]);
+        // The outer gas's kinetic energy becomes internal energy in the layer, so it adds to the temperature change.
+        let whole = changes.fold([NEGLIGIBLE; 2], |[a, b], [speed, warming]| {
+            [a.max(speed), b.max(gas.total_temperature(warming, speed * speed))]
+        });
         [0, 1].map(|k| change(self.cell_on(edge))[k] / whole[k])
     }
 
@@ -44,14 +48,14 @@ impl Solution<'_> {
         if wall.spacings.is_empty() {
             return None;
         }
-        let shares: Vec<[f64; 2]> = wall.points.iter().map(|point| self.first_cell_shares(point)).collect();
-        // The median by load, so that a sharp edge or corner, where no mesh is fine enough, does not condemn a wall.
+        let fractions: Vec<[f64; 2]> = wall.points.iter().map(|point| self.first_cell_fractions(point)).collect();
+        // The median is by load, so a sharp edge or corner, where no mesh is fine enough, does not condemn a wall.
         let median = |k: usize| {
             let loads = wall.points.iter().map(|point| [point.shear, point.heat_flux][k].abs() * point.area);
-            quantile(shares.iter().map(|share| share[k]).zip(loads).collect(), 0.5).unwrap_or(0.0)
+            quantile(fractions.iter().map(|fraction| fraction[k]).zip(loads).collect(), 0.5).unwrap_or(0.0)
         };
-        let [friction, heat] = [median(0), if wall.conducts { median(1) } else { 0.0 }];
-        let loads = match (friction > COARSEST, heat > COARSEST) {
+        let [friction, warming] = [median(0), if wall.conducts { median(1) } else { 0.0 }];
+        let loads = match (friction > COARSEST, warming > COARSEST) {
             (true, true) => "heat flux and friction",
             (true, false) => "friction",
             (false, true) => "heat flux",
@@ -63,7 +67,7 @@ impl Solution<'_> {
              the change across the boundary layer, where {:.0}% is the most to trust; y+ reaches {}, and the cell \
              Reynolds number {}. Use thinner cells on the wall",
             wall.name,
-            100.0 * friction.max(heat),
+            100.0 * friction.max(warming),
             100.0 * COARSEST,
             largest(|spacing| spacing.y_plus),
             largest(|spacing| spacing.cell_reynolds)

@@ -53,7 +53,7 @@ impl Folder {
         Folder::with_file("case.toml", CASE)
     }
 
-    /// With a copy of each file in a folder of `tests/fixtures`.
+    /// A scratch folder with a copy of each file in `tests/fixtures/NAME`.
     pub fn with_fixtures(name: &str) -> Folder {
         let folder = Folder::new();
         for entry in std::fs::read_dir(format!("tests/fixtures/{name}")).unwrap().flatten() {
@@ -108,14 +108,14 @@ impl Folder {
         command
     }
 
-    /// What it printed.
+    /// Runs the program, which must succeed, and returns its standard output.
     pub fn succeed(&self, arguments: &str) -> String {
         let output = self.command(arguments).output().unwrap();
         assert!(output.status.success(), "cgks {arguments}: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
     }
 
-    /// The warnings that it printed.
+    /// Runs the program, which must succeed, and returns the warnings that it printed.
     pub fn warnings(&self, arguments: &str) -> Vec<String> {
         let output = self.command(arguments).output().unwrap();
         let said = String::from_utf8(output.stderr).unwrap();
@@ -130,7 +130,7 @@ impl Folder {
         command
     }
 
-    /// Its error message.
+    /// Runs the program, which must exit with `code`, and returns its error message.
     pub fn fail(&self, arguments: &str, code: i32) -> String {
         let output = self.command(arguments).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();

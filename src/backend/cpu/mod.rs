@@ -3,48 +3,40 @@
 //! A tile runs a whole stage from its halo alone, with its traces in a scratch area that stays in
 //! cache. No sum crosses a lane or a tile, so results do not depend on tiles, threads or ranks.
 
-mod cells;
-mod faces;
-pub mod instructions;
-pub mod lanes;
-mod lines;
-mod multigrid;
-mod pass;
-mod prefetch;
-mod regions;
-mod relax;
-mod rungs;
-mod schedule;
-mod slots;
-mod tile;
-mod tiling;
-mod transpose;
+pub mod implicit;
+pub mod kernels;
+pub mod simd;
+pub mod tiles;
 
 use super::communicator::Communicator;
 use super::{Backend, Precision, Progress, Request};
 use crate::error::{Error, Result};
 use crate::mesh::blocks::{Partition, Peer, shares};
 use crate::problem::{Problem, Record};
-use crate::scheme::clock::choose_step;
-use crate::scheme::relax::Boldness;
+use crate::scheme::implicit::relaxation::RelaxationLimits;
+use crate::scheme::time::time_step::choose_step;
 use crate::scheme::{Settings, Stage};
 use bytemuck::Zeroable;
 use fearless_simd::Level;
-use instructions::{Job, dispatch};
-use lanes::{InstructionSet, Lanes, Row};
-use lines::LineSolver;
-use pass::{Pass, Tally};
+use implicit::lines::LineSolver;
+use kernels::cells::{largest_step_rate, update_cells};
+use kernels::context::{StageContext, Tally};
+use kernels::edges::{evolve_edges, fill_ghosts, refresh_conditions};
+use kernels::faces::evolve_faces;
+use kernels::reconstruct::reconstruct;
 use rayon::ThreadPool;
 use rayon::prelude::*;
+use simd::instructions::{Job, dispatch};
+use simd::lanes::{InstructionSet, Lanes, Row};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
-use tile::{RESIDUAL, RecordRows, SideRows, Tile};
+use tiles::tile::{RESIDUAL, RecordRows, SideRows, Tile};
 
 fn description(instructions: &str, threads: usize) -> String {
     format!("CPU ({instructions}, {threads} thread{})", if threads == 1 { "" } else { "s" })
 }
 
-/// The backend that this processor gets.
+/// Describes the backend that this processor gets: its instruction set and thread count.
 pub fn describe(threads: usize, precision: Precision) -> String {
     struct Name;
     impl Job for Name {
@@ -56,7 +48,7 @@ pub fn describe(threads: usize, precision: Precision) -> String {
     description(dispatch(Level::new(), precision, Name).unwrap_or("unsupported"), threads)
 }
 
-pub struct Setup {
+pub struct Builder {
     pub problem: Arc<Problem>,
     pub pool: Arc<ThreadPool>,
     pub world: Communicator,
@@ -64,40 +56,40 @@ pub struct Setup {
     pub block_cells: Option<usize>,
 }
 
-impl Setup {
+impl Builder {
     pub fn build(self, level: Level, precision: Precision) -> Result<Box<dyn Backend>> {
         dispatch(level, precision, self)
             .ok_or_else(|| Error::other("this processor has no supported vector instructions"))?
     }
 }
 
-impl Job for Setup {
+impl Job for Builder {
     type Output = Result<Box<dyn Backend>>;
 
-    fn run<R: Lanes>(self, like: R) -> Self::Output {
-        let Setup { problem, pool, world, block_cells } = self;
+    fn run<R: Lanes>(self, simd: R) -> Self::Output {
+        let Builder { problem, pool, world, block_cells } = self;
         let (cells, threads) = (world.own_cells(problem.mesh.cells.len()), pool.current_num_threads());
         let wide = problem.settings.order == 4;
         let runs = match block_cells {
             Some(size) => shares(cells.clone(), cells.len().div_ceil(size)),
-            None => tiling::cut(cells, threads),
+            None => tiles::tiling::cut(cells, threads),
         };
-        let Partition { blocks, mailbox_len, peers } =
+        let Partition { blocks, halo_buffer_len, peers } =
             pool.install(|| Partition::new(&problem.mesh, runs, wide, world.rank(), world.ranks()));
         let tiles: Vec<_> =
-            pool.install(|| blocks.into_par_iter().map(|block| Tile::new(like, &problem, block)).collect());
+            pool.install(|| blocks.into_par_iter().map(|block| Tile::new(simd, &problem, block)).collect());
         let slots = tiles.iter().map(Tile::slots).max().unwrap_or(0);
         let solver =
-            problem.settings.implicit.then(|| pool.install(|| LineSolver::new(like, &problem, &world, &tiles)));
+            problem.settings.implicit.then(|| pool.install(|| LineSolver::new(simd, &problem, &world, &tiles)));
         Ok(Box::new(Cpu {
             solver,
             tiles,
-            mailboxes: [(); 2].map(|()| vec![Zeroable::zeroed(); mailbox_len]),
+            halo_buffers: [(); 2].map(|()| vec![Zeroable::zeroed(); halo_buffer_len]),
             scratch: (0..threads).map(|_| Mutex::new(vec![Zeroable::zeroed(); slots])).collect(),
             rate: None,
             circulation: 0.0,
             seconds: [0.0; 5],
-            like,
+            simd,
             peers,
             problem,
             pool,
@@ -107,16 +99,16 @@ impl Job for Setup {
 }
 
 struct Cpu<R: Lanes> {
-    like: R,
+    simd: R,
     problem: Arc<Problem>,
     pool: Arc<ThreadPool>,
     world: Communicator,
     tiles: Vec<Tile<R>>,
     solver: Option<LineSolver<R>>,
-    /// A pass reads the first and fills the second; then they swap.
-    mailboxes: [Vec<RecordRows<R>>; 2],
+    /// A sweep over the tiles reads the first buffer and fills the second; then they swap.
+    halo_buffers: [Vec<RecordRows<R>>; 2],
     peers: Vec<Peer>,
-    /// One for each thread.
+    /// Each thread's scratch area for traces.
     scratch: Vec<Mutex<Vec<SideRows<R>>>>,
     /// The step rate of the present state, once its ghosts and halos are filled.
     rate: Option<f64>,
@@ -125,40 +117,40 @@ struct Cpu<R: Lanes> {
 }
 
 impl<R: Lanes> Tile<R> {
-    fn import(&mut self, which: usize, inbox: &[RecordRows<R>]) {
+    fn import(&mut self, which: usize, received: &[RecordRows<R>]) {
         for &[record, place] in &self.block.imports {
-            self.state[which][record as usize] = inbox[place as usize];
+            self.state[which][record as usize] = received[place as usize];
         }
     }
 
-    fn run_stage(&mut self, pass: &Pass<R>, inbox: &[RecordRows<R>], sides: &mut [SideRows<R>]) -> Tally {
+    fn run_stage(&mut self, context: &StageContext<R>, received: &[RecordRows<R>], sides: &mut [SideRows<R>]) -> Tally {
         let mut tally = Tally::default();
         let mut clock = Instant::now();
         let mut lap = |tally: &mut Tally, kernel: usize| {
             let now = Instant::now();
             tally.seconds[kernel] += (now - std::mem::replace(&mut clock, now)).as_secs_f64();
         };
-        self.import(pass.stage as usize, inbox);
+        self.import(context.stage as usize, received);
         // A boundary's data have no time derivative, so both stages take them at the middle of the step.
-        self.refresh_conditions(pass, pass.time + 0.5 * pass.dt);
+        refresh_conditions(self, context, context.time + 0.5 * context.dt);
         lap(&mut tally, 4);
-        let rounds = std::mem::take(&mut self.rounds);
-        for round in &rounds {
-            self.reconstruct(pass, round.cells.clone(), sides, &mut tally);
+        let chunks = std::mem::take(&mut self.chunks);
+        for chunk in &chunks {
+            reconstruct(self, context, chunk.cells.clone(), sides, &mut tally);
             lap(&mut tally, 0);
-            self.evolve(pass, round.faces.clone(), sides, &mut tally);
+            evolve_faces(self, context, chunk.faces.clone(), sides, &mut tally);
             lap(&mut tally, 1);
-            if !round.edges.is_empty() {
-                self.evolve_boundary(pass, round.edges.clone(), sides, &mut tally);
+            if !chunk.edges.is_empty() {
+                evolve_edges(self, context, chunk.edges.clone(), sides, &mut tally);
                 lap(&mut tally, 2);
             }
-            self.update(pass, &round.finished, sides, &mut tally);
+            update_cells(self, context, &chunk.finished, sides, &mut tally);
             lap(&mut tally, 3);
         }
-        self.rounds = rounds;
-        self.fill_ghosts(pass, 1, pass.time + pass.stage.span() * pass.dt);
-        if pass.stage == Stage::Second && !pass.settings.implicit {
-            tally.rate = self.step_rate(pass, 1);
+        self.chunks = chunks;
+        fill_ghosts(self, context, 1, context.time + context.stage.span() * context.dt);
+        if context.stage == Stage::Second && !context.settings.implicit {
+            tally.rate = largest_step_rate(self, context, 1);
         }
         lap(&mut tally, 4);
         tally
@@ -166,64 +158,73 @@ impl<R: Lanes> Tile<R> {
 }
 
 impl<R: Lanes> Cpu<R> {
-    /// Runs `work` on every tile, then shares `state[which]` through the mailbox.
+    /// Runs `work` on every tile, then exchanges the halo cells of `state[which]` through the halo buffer.
     fn sweep(
         &mut self,
         which: usize,
         work: impl Fn(&mut Tile<R>, &[RecordRows<R>], &mut [SideRows<R>]) -> Tally + Sync,
     ) -> Tally {
-        let [inbox, outbox] = &mut self.mailboxes;
-        let mut rest = &mut outbox[..];
+        let [received, sent] = &mut self.halo_buffers;
+        let mut rest = &mut sent[..];
         let mut jobs: Vec<_> = (self.tiles.iter_mut())
             .map(|tile| {
-                let outbox = rest.split_off_mut(..tile.block.exports.len()).unwrap_or_default();
-                (tile, outbox)
+                let sent = rest.split_off_mut(..tile.block.exports.len()).unwrap_or_default();
+                (tile, sent)
             })
             .collect();
-        let task = |(tile, outbox): &mut (&mut Tile<R>, &mut [RecordRows<R>])| {
+        let task = |(tile, sent): &mut (&mut Tile<R>, &mut [RecordRows<R>])| {
             let mut sides =
                 self.scratch[rayon::current_thread_index().unwrap_or(0)].lock().unwrap_or_else(PoisonError::into_inner);
-            let tally = work(tile, inbox, &mut sides);
-            outbox
-                .iter_mut()
+            let tally = work(tile, received, &mut sides);
+            sent.iter_mut()
                 .zip(&tile.block.exports)
                 .for_each(|(place, &record)| *place = tile.state[which][record as usize]);
             tally
         };
-        // In two levels, so that each thread starts on a run of its own whatever their number.
+        // The tiles are split in two levels, so that each thread starts on its own run of them, for any thread count.
         let run = jobs.len().div_ceil(self.scratch.len());
         let runs = jobs.par_chunks_mut(run).with_max_len(1);
         let tally =
             runs.flat_map(|run| run.par_iter_mut().with_max_len(1)).map(task).reduce(Tally::default, Tally::merge);
-        self.world.exchange(&self.peers, outbox);
-        self.mailboxes.swap(0, 1);
+        self.world.exchange(&self.peers, sent);
+        self.halo_buffers.swap(0, 1);
         tally
     }
 
     /// Turns the explicit step that has just been taken into an implicit iteration, and gives the new step rate.
-    fn relax(&mut self, pass: &Pass<R>, solver: &mut LineSolver<R>, boldness: Boldness) -> f64 {
-        solver.solve(pass, &self.tiles, &self.world);
+    fn relax(
+        &mut self,
+        context: &StageContext<R>,
+        solver: &mut LineSolver<R>,
+        relaxation_limits: RelaxationLimits,
+    ) -> f64 {
+        solver.solve(context, &self.tiles, &self.world);
         let first = self.tiles[0].block.cells.start;
         self.sweep(0, |tile, _, _| {
-            tile.relax_averages(pass, boldness, &solver.solution, &solver.places[tile.block.cells.start - first..]);
+            tile.relax_averages(
+                context,
+                relaxation_limits,
+                &solver.solution,
+                &solver.places[tile.block.cells.start - first..],
+            );
             Tally::default()
         });
-        let tally = self.sweep(1, |tile, inbox, _| {
-            tile.import(0, inbox);
-            tile.relax_slopes(pass, boldness);
-            tile.fill_ghosts(pass, 1, pass.time + pass.dt);
-            Tally { rate: tile.step_rate(pass, 1), ..Tally::default() }
+        let tally = self.sweep(1, |tile, received, _| {
+            tile.import(0, received);
+            tile.relax_slopes(context, relaxation_limits);
+            fill_ghosts(tile, context, 1, context.time + context.dt);
+            Tally { rate: largest_step_rate(tile, context, 1), ..Tally::default() }
         });
         self.world.agree(tally.rate, None).0
     }
 
-    /// A `trial` takes one step, keeps its residuals, and leaves the state as it was.
+    /// Takes the requested steps. A `trial` takes one step, keeps its residuals, and leaves the state as it was.
     fn run(&mut self, request: &Request, trial: bool) -> Progress {
         let problem = self.problem.clone();
         let settings =
             Settings { order: if request.first_order { 1 } else { problem.settings.order }, ..problem.settings };
-        let mut pass = Pass {
-            like: self.like,
+        let mut context = StageContext {
+            simd: self.simd,
             problem: &problem,
             settings,
             stage: Stage::First,
@@ -234,8 +235,8 @@ impl<R: Lanes> Cpu<R> {
         };
         let mut rate = self.rate.unwrap_or_else(|| {
             let settled = self.sweep(0, |tile, _, _| {
-                tile.fill_ghosts(&pass, 0, pass.time);
-                Tally { rate: tile.step_rate(&pass, 0), ..Tally::default() }
+                fill_ghosts(tile, &context, 0, context.time);
+                Tally { rate: largest_step_rate(tile, &context, 0), ..Tally::default() }
             });
             self.world.agree(settled.rate, None).0
         });
@@ -243,18 +244,18 @@ impl<R: Lanes> Cpu<R> {
         self.seconds = [0.0; 5];
         while progress.steps < request.steps && progress.time < request.until {
             let step = choose_step(&settings, rate, request.until - progress.time);
-            (pass.time, pass.dt) = (progress.time, step.dt);
+            (context.time, context.dt) = (progress.time, step.dt);
             let mut tally = Tally::default();
             for stage in [Stage::First, Stage::Second] {
-                pass.stage = stage;
-                tally = tally.merge(self.sweep(1, |tile, inbox, sides| tile.run_stage(&pass, inbox, sides)));
+                context.stage = stage;
+                tally = tally.merge(self.sweep(1, |tile, received, sides| tile.run_stage(&context, received, sides)));
             }
             (rate, progress.failure) = self.world.agree(tally.rate, tally.failure);
             if trial || progress.failure.is_some() {
                 break;
             }
             if let Some(mut solver) = self.solver.take() {
-                rate = self.relax(&pass, &mut solver, request.boldness);
+                rate = self.relax(&context, &mut solver, request.relaxation_limits);
                 self.solver = Some(solver);
             }
             self.tiles.iter_mut().for_each(|tile| tile.state.swap(0, 1));
@@ -263,7 +264,7 @@ impl<R: Lanes> Cpu<R> {
             progress.flattened += tally.flattened;
             progress.limited += tally.limited;
         }
-        // After a step that was not taken, the mailbox holds the wrong state.
+        // After a trial or a failed step, the halo buffer holds the wrong state.
         self.rate = (!trial && progress.failure.is_none()).then_some(rate);
         progress
     }
@@ -283,7 +284,7 @@ impl<R: Lanes> Backend for Cpu<R> {
     }
 
     fn set_circulation(&mut self, circulation: f64) {
-        // The ghosts must be filled again, as they are when a run resumes.
+        // A new circulation clears the rate, so that the ghosts are filled again, as they are when a run resumes.
         self.rate = self.rate.filter(|_| circulation == self.circulation);
         self.circulation = circulation;
     }
@@ -344,7 +345,7 @@ impl<R: Lanes> Backend for Cpu<R> {
             .chain(scratch)
             .chain(self.solver.as_ref().map(LineSolver::bytes))
             .sum::<usize>()
-            + 2 * size_of_val(&self.mailboxes[0][..])
+            + 2 * size_of_val(&self.halo_buffers[0][..])
     }
 
     /// Each stage passes once over a tile, and its traces stay in cache.

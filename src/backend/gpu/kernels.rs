@@ -24,13 +24,13 @@ pub enum Kernel {
     Tick,
     Assemble,
     Factor,
-    /// For one level.
+    /// Restricts the flow and the residual to one multigrid level.
     Restrict(usize),
     AssembleAggregates,
     SweepRegions(usize),
-    /// For the lines of one colour.
+    /// Sweeps the lines of one colour.
     Sweep(usize),
-    /// Every sweep of every colour, in one workgroup.
+    /// Does every sweep of every colour, in one workgroup.
     AllSweeps,
     RelaxAverages,
     RelaxSlopes,
@@ -42,7 +42,7 @@ pub enum Kernel {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Variant {
     pub entry: &'static str,
-    /// Whether its invocations read each other's writes to `work` across a storage barrier.
+    /// Whether the kernel's invocations read each other's writes to `work` across a storage barrier.
     pub has_barrier: bool,
     phase: Phase,
     first_order: bool,
@@ -53,7 +53,7 @@ impl Variant {
         [("STAGE", f64::from(self.phase as u8)), ("FIRST_ORDER", f64::from(self.first_order))]
     }
 
-    /// Such as `update_cells.second`.
+    /// The pipeline's name, such as `update_cells.second`.
     pub fn name(self) -> String {
         let order = if self.first_order { "-at-first-order" } else { "" };
         format!("{}.{}{order}", self.entry, format!("{:?}", self.phase).to_lowercase())
@@ -98,13 +98,13 @@ impl Kernel {
         }
     }
 
-    /// Its place among [`KERNELS`](crate::backend::KERNELS).
+    /// The kernel's place among the timed [`KERNELS`](crate::backend::KERNELS).
     pub fn timing(self) -> usize {
         let timed = [Kernel::Reconstruct, Kernel::Evolve, Kernel::Boundary, Kernel::Update];
         timed.iter().position(|&kernel| kernel == self).unwrap_or(timed.len())
     }
 
-    /// Which of a block's runs it is for.
+    /// The index in `Resident::runs` of the span that the kernel covers.
     pub fn run(self, resident: &Resident) -> usize {
         match self {
             Kernel::Sweep(colour) => colour,

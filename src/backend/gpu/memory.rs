@@ -1,13 +1,14 @@
 //! Cutting a mesh into blocks that fit a device's limits, and uploading them.
 
 use super::device::Device;
-use super::geometry::geometry;
-use super::layout::{self, Control, Layout, MAX_BINDING_BYTES, Scalar, WORKGROUP};
-use super::levels::LevelGeometry;
-use super::lines::LineGeometry;
-use super::records::Run;
-use super::rows::{Rows, Storage, TEXTURE_WIDTH};
-use super::tables::Tables;
+use super::device::rows::{Rows, Storage, TEXTURE_WIDTH};
+use super::layout;
+use super::layout::geometry::geometry;
+use super::layout::levels::LevelGeometry;
+use super::layout::lines::LineGeometry;
+use super::layout::records::Span;
+use super::layout::tables::Tables;
+use super::layout::{Control, Layout, MAX_BINDING_BYTES, Scalar, WORKGROUP};
 use crate::backend::communicator::Communicator;
 use crate::error::{Error, Result};
 use crate::mesh::blocks::{Block, Partition, Peer, shares};
@@ -33,8 +34,8 @@ pub struct Limits {
 pub struct Resident {
     pub block: Block,
     pub layout: Layout,
-    /// The lines of each colour, and then the aggregates and the regions of each level.
-    pub runs: Vec<Run>,
+    /// The spans that dispatches cover: the lines of each colour, then each level's aggregates and regions.
+    pub runs: Vec<Span>,
     pub state: Rows,
     pub work: Rows,
     pub bindings: BindGroup,
@@ -43,13 +44,13 @@ pub struct Resident {
 pub struct Memory {
     pub blocks: Vec<Resident>,
     pub control: Buffer,
-    pub mailbox: Buffer,
-    pub mailbox_len: usize,
+    pub halo_buffer: Buffer,
+    pub halo_buffer_len: usize,
     pub peers: Vec<Peer>,
     pub bytes: usize,
 }
 
-/// A block's uniform buffer holds its layout once for each of its runs, this far apart.
+/// A block's uniform buffer holds its layout once for each span in `Resident::runs`, this many bytes apart.
 pub const LAYOUT_STRIDE: usize = 256;
 
 impl Resident {
@@ -58,7 +59,7 @@ impl Resident {
     }
 }
 
-/// A uniform and six storage bindings: within wgpu's default of eight.
+/// The kernels' bindings: a uniform and six storage bindings, which is within wgpu's default limit of eight.
 pub fn binding_layout(device: &Device, storage: Storage) -> BindGroupLayout {
     let buffers = [false, false].map(|read_only| Storage::Buffers.binding(read_only));
     let rows = [true, false, false, false].map(|read_only| storage.binding(read_only));
@@ -85,7 +86,7 @@ fn partition(problem: &Problem, world: &Communicator, rows: usize) -> (Partition
     loop {
         let partition = Partition::new(&problem.mesh, shares(own.clone(), count), wide, world.rank(), world.ranks());
         let levels: Vec<_> = partition.blocks.par_iter().map(|block| LevelGeometry::new(problem, block)).collect();
-        let layout = |(block, levels)| Layout::new(problem, block, levels, partition.mailbox_len);
+        let layout = |(block, levels)| Layout::new(problem, block, levels, partition.halo_buffer_len);
         let layouts: Vec<Layout> = partition.blocks.par_iter().zip(&levels).map(layout).collect();
         if count >= cells || layouts.iter().flat_map(Layout::rows).all(|length| length <= rows) {
             return (partition, layouts, levels);
@@ -120,14 +121,15 @@ impl Memory {
             ))
             .help("thin them out, or use --backend cpu"));
         }
-        let (Partition { blocks, mailbox_len, peers }, layouts, levels) = partition(problem, world, binding_rows);
+        let (Partition { blocks, halo_buffer_len, peers }, layouts, levels) = partition(problem, world, binding_rows);
 
         // Blocks run one after another, so they share the scratch rows.
         let scratch_bytes = row * layouts.iter().map(Layout::scratch_rows).max().unwrap_or(0);
         let rates = blocks.iter().map(Block::owned).max().unwrap_or(1).div_ceil(WORKGROUP);
-        let (mailbox_bytes, control_bytes) = (8 * row * mailbox_len, size_of::<Control<S>>() + rates * size_of::<S>());
+        let (halo_buffer_bytes, control_bytes) =
+            (8 * row * halo_buffer_len, size_of::<Control<S>>() + rates * size_of::<S>());
         let block_bytes = layouts.iter().map(|layout| row * layout.rows().iter().sum::<usize>());
-        let bytes = scratch_bytes + mailbox_bytes + control_bytes + block_bytes.sum::<usize>();
+        let bytes = scratch_bytes + halo_buffer_bytes + control_bytes + block_bytes.sum::<usize>();
         let too_large = || {
             Error::other(format!(
                 "this mesh needs {} MiB on the device, and the {} cannot give that much",
@@ -145,8 +147,8 @@ impl Memory {
 
         // Everything is allocated before any matrix is built, so that a refusal comes at once.
         let scope = device.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
-        let (scratch, mailbox, control) =
-            (storage.allocate(device, scratch_bytes), device.storage(mailbox_bytes), device.storage(control_bytes));
+        let (scratch, halo_buffer, control) =
+            (storage.allocate(device, scratch_bytes), device.storage(halo_buffer_bytes), device.storage(control_bytes));
         let allocate = |layout: &Layout| layout.rows().map(|rows| storage.allocate(device, rows * row));
         let allocations: Vec<_> = layouts.iter().map(allocate).collect();
         if pollster::block_on(scope.pop()).is_some() {
@@ -168,19 +170,19 @@ impl Memory {
             let size = wgpu::BufferSize::new(LAYOUT_STRIDE as u64);
             let resources = [BindingResource::Buffer(BufferBinding { buffer: &uniform, offset: 0, size })]
                 .into_iter()
-                .chain([&mailbox, &control].map(Buffer::as_entire_binding))
+                .chain([&halo_buffer, &control].map(Buffer::as_entire_binding))
                 .chain([&geometry_rows, &state, &work, &scratch].map(Rows::resource));
             let bindings = device.bind(binding_layout, resources);
             residents.push(Resident { block, layout, runs, state, work, bindings });
         }
-        Ok(Memory { blocks: residents, control, mailbox, mailbox_len, peers, bytes })
+        Ok(Memory { blocks: residents, control, halo_buffer, halo_buffer_len, peers, bytes })
     }
 }
 
-fn layouts_buffer(device: &Device, layout: Layout, runs: &[Run]) -> Buffer {
+fn layouts_buffer(device: &Device, layout: Layout, runs: &[Span]) -> Buffer {
     let mut bytes = vec![0; LAYOUT_STRIDE * runs.len().max(1)];
     for (index, place) in bytes.chunks_mut(LAYOUT_STRIDE).enumerate() {
-        let layout = runs.get(index).map_or(layout, |&Run { first, count }| Layout { first, count, ..layout });
+        let layout = runs.get(index).map_or(layout, |&Span { first, count }| Layout { first, count, ..layout });
         place[..size_of::<Layout>()].copy_from_slice(bytemuck::bytes_of(&layout));
     }
     let buffer = device.buffer(bytes.len(), BufferUsages::UNIFORM);

@@ -1,25 +1,13 @@
 //! The GPU backend. Geometry and state are uploaded once; a batch of steps then runs on the
 //! device, time step included, and the host reads back one small record at its end.
 
-pub mod adapter;
-pub mod cache;
+pub mod codegen;
 pub mod device;
-pub mod expression;
-mod generated;
-mod geometry;
+pub mod exchanges;
 pub mod kernels;
 pub mod layout;
-mod levels;
-mod lines;
 pub mod memory;
-mod program;
-mod records;
-mod rounds;
-pub mod rows;
-pub mod shader;
-pub mod source;
-pub mod spirv;
-mod tables;
+pub mod program;
 
 use super::audit::Audit;
 use super::communicator::Communicator;
@@ -27,25 +15,25 @@ use super::{Backend, Precision, Progress, Request};
 use crate::error::Result;
 use crate::problem::record::{AUXILIARY, AVERAGE, D_X, D_Y};
 use crate::problem::{Problem, Record};
-use crate::scheme::clock::Step;
-use crate::scheme::gas::thermal_part;
-use crate::scheme::real::Vec4;
+use crate::scheme::gas::scaled_internal_energy;
+use crate::scheme::number::real::Vec4;
+use crate::scheme::time::time_step::Step;
 use crate::text::point;
 use bytemuck::Zeroable;
 use device::Device;
+use device::rows::Storage;
+use exchanges::Exchange;
 use kernels::Kernel;
 use layout::{Control, NO_FAILURE, STATE_ROWS, Scalar};
 use memory::{Limits, Memory, Resident};
 use program::Program;
-use rounds::Round;
-use rows::Storage;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-/// What tests do to make a sound device behave as a faulty one.
+/// The faults that tests inject to make a sound device behave as a faulty one.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Faults {
-    /// It drops all work after this many submissions, as a GPU that has timed out may.
+    /// The device drops all work after this many submissions, as a GPU that has timed out may.
     pub submissions: Option<u32>,
     /// Replaces some of the shaders' text, as a faulty compiler might.
     pub slip: Option<[&'static str; 2]>,
@@ -63,7 +51,7 @@ pub fn build(
 ) -> Result<Box<dyn Backend>> {
     let textures = device.prefers_textures && precision == Precision::F32 && !limits.buffers_only;
     let storage = if textures { Storage::Textures } else { Storage::Buffers };
-    let mut source = shader::source(&problem, precision, storage);
+    let mut source = codegen::shader::source(&problem, precision, storage);
     if let Some([from, to]) = faults.slip {
         source = source.replaced(from, to);
     }
@@ -94,7 +82,7 @@ impl<S: Scalar> Gpu<S> {
     fn new(program: Program, problem: Arc<Problem>, world: Communicator, limits: Limits) -> Result<Self> {
         let memory = Memory::new::<S>(&program.device, (program.storage, &program.bindings), &problem, &world, limits)?;
         let mut gpu = Gpu {
-            is_small: world.ranks() == 1 && rounds::is_small(&memory),
+            is_small: world.ranks() == 1 && exchanges::is_small(&memory),
             program,
             problem,
             world,
@@ -119,22 +107,22 @@ impl<S: Scalar> Gpu<S> {
         Ok(gpu.program)
     }
 
-    fn rounds(&self, implicit: bool) -> Vec<Round> {
-        Round::of_step(implicit, self.is_small)
+    fn exchanges(&self, implicit: bool) -> Vec<Exchange> {
+        Exchange::of_step(implicit, self.is_small)
     }
 
-    /// Compiles now, so that a driver's refusal comes before the run, and its time is not counted as stepping.
-    /// Some drivers do so only once a kernel runs. These are idle, as a new control buffer is all zeros.
+    /// Compiles the pipelines early, so a driver's refusal comes before the run and compiling is not timed as steps.
+    /// Some drivers compile only once a kernel runs, so each runs here. They are idle, as a new control buffer is zero.
     fn warm_up(&mut self) -> Result<()> {
         self.program.work = 0;
-        for round in self.rounds(self.problem.settings.implicit) {
-            self.queue_blocks(round, self.problem.settings.order == 1)?;
+        for exchange in self.exchanges(self.problem.settings.implicit) {
+            self.queue_blocks(exchange, self.problem.settings.order == 1)?;
             self.program.shrink_pending();
         }
         self.read_control().map(drop)
     }
 
-    /// It also checks that the device has done all that it was given.
+    /// Reads back the control record, and checks that the device has done all the work that it was given.
     fn read_control(&mut self) -> Result<Control<S>> {
         self.program.submit(&self.memory)?;
         let control: Control<S> = self.program.device.read(&self.memory.control, Some(0..1))?[0];
@@ -145,8 +133,8 @@ impl<S: Scalar> Gpu<S> {
     fn check_state(&self) -> Result<()> {
         let is_physical = |average: &[S; 4]| {
             let w = Vec4::from(average.map(Into::<f64>::into));
-            // The device's own rounding may find a little heat where there is none.
-            w.0 > 0.0 && thermal_part(w) > -1e-5 * w.0 * w.3 && (w.0 + w.3).is_finite()
+            // The device's own rounding may find a slightly positive internal energy where there is none.
+            w.0 > 0.0 && scaled_internal_energy(w) > -1e-5 * w.0 * w.3 && (w.0 + w.3).is_finite()
         };
         for Resident { block, state, .. } in &self.memory.blocks {
             let first = (STATE_ROWS * self.current as usize + AVERAGE) * block.records();
@@ -173,8 +161,8 @@ impl<S: Scalar> Gpu<S> {
             span: S::narrow(span.min(1e30)),
             current: self.current,
             wanted: request.steps as u32,
-            weight: S::narrow(request.boldness.weight),
-            longest_stride: S::narrow(request.boldness.longest_stride),
+            weight: S::narrow(request.relaxation_limits.weight),
+            largest_pseudo_cfl: S::narrow(request.relaxation_limits.largest_pseudo_cfl),
             work: self.program.work,
             circulation: S::narrow(self.circulation),
             keeps_residuals: (trial || implicit).into(),
@@ -182,12 +170,12 @@ impl<S: Scalar> Gpu<S> {
             ..Control::zeroed()
         };
         self.program.device.queue.write_buffer(&self.memory.control, 0, bytemuck::bytes_of(&control));
-        self.queue(Round::Settle, first_order)?;
+        self.queue(Exchange::Settle, first_order)?;
         // Steps past the requested time would be idle but not free, so near it only a guess is queued.
         loop {
             let guess = ((span - control.elapsed.into()) / self.dt).ceil().max(1.0);
             for _ in 0..(request.steps - u64::from(control.steps)).min(guess as u64) {
-                self.rounds(implicit).into_iter().try_for_each(|round| self.queue(round, first_order))?;
+                self.exchanges(implicit).into_iter().try_for_each(|exchange| self.queue(exchange, first_order))?;
             }
             let latest = self.read_control();
             control = self.world.together(latest)?;
@@ -199,50 +187,51 @@ impl<S: Scalar> Gpu<S> {
         }
     }
 
-    fn queue_blocks(&mut self, round: Round, first_order: bool) -> Result<()> {
+    fn queue_blocks(&mut self, exchange: Exchange, first_order: bool) -> Result<()> {
         for (block, resident) in self.memory.blocks.iter().enumerate() {
-            for kernel in round.kernels(resident.layout.line_colours as usize, resident.levels()) {
-                self.program.queue(&self.memory, block, kernel, round.phase(), first_order)?;
+            for kernel in exchange.kernels(resident.layout.line_colours as usize, resident.levels()) {
+                self.program.queue(&self.memory, block, kernel, exchange.phase(), first_order)?;
             }
         }
         Ok(())
     }
 
-    /// Queues a round, and after a whole step the choice of the next.
-    fn queue(&mut self, round: Round, first_order: bool) -> Result<()> {
-        let at_end = |gpu: &mut Self, kernel: Kernel| match round.ends_step() {
-            true => gpu.program.queue(&gpu.memory, 0, kernel, round.phase(), first_order),
+    /// Queues an exchange's kernels, and after a whole step the choice of the next time step.
+    fn queue(&mut self, exchange: Exchange, first_order: bool) -> Result<()> {
+        let at_end = |gpu: &mut Self, kernel: Kernel| match exchange.ends_step() {
+            true => gpu.program.queue(&gpu.memory, 0, kernel, exchange.phase(), first_order),
             false => Ok(()),
         };
-        let queued = self.queue_blocks(round, first_order);
+        let queued = self.queue_blocks(exchange, first_order);
         if self.world.ranks() > 1 {
             let queued = queued.and_then(|()| at_end(self, Kernel::ReduceRates));
-            self.share(round, queued)?
+            self.exchange_with_ranks(exchange, queued)?
         } else {
             queued?
         }
         at_end(self, Kernel::Tick)
     }
 
-    /// Passes halos, and once the stages are done the step rate and any failure, through the host to the other ranks.
-    fn share(&mut self, round: Round, queued: Result<()>) -> Result<()> {
-        let start = if round.ends_step() { 0 } else { self.memory.mailbox_len };
+    /// Sends halos through the host to the other ranks. Once the stages are done, the ranks also agree on the step rate
+    /// and on any failure.
+    fn exchange_with_ranks(&mut self, exchange: Exchange, queued: Result<()>) -> Result<()> {
+        let start = if exchange.ends_step() { 0 } else { self.memory.halo_buffer_len };
         let fetched = queued.and_then(|()| self.read_control()).and_then(|control| {
             Ok((
                 control,
                 self.program
                     .device
-                    .read::<[[S; 4]; 4]>(&self.memory.mailbox, Some(start..start + self.memory.mailbox_len))?,
+                    .read::<[[S; 4]; 4]>(&self.memory.halo_buffer, Some(start..start + self.memory.halo_buffer_len))?,
             ))
         });
-        let (mut control, mut mailbox) = self.world.together(fetched)?;
-        self.world.exchange(&self.memory.peers, &mut mailbox);
+        let (mut control, mut halo_buffer) = self.world.together(fetched)?;
+        self.world.exchange(&self.memory.peers, &mut halo_buffer);
         self.program.device.queue.write_buffer(
-            &self.memory.mailbox,
+            &self.memory.halo_buffer,
             (start * size_of::<[[S; 4]; 4]>()) as u64,
-            bytemuck::cast_slice(&mailbox),
+            bytemuck::cast_slice(&halo_buffer),
         );
-        if round.ends_step() || round == Round::Linearise {
+        if exchange.ends_step() || exchange == Exchange::Linearise {
             let (rate, failure) = self.world.agree(control.rate.into(), control.first_failure());
             control.rate = S::narrow(rate);
             control.set_failure(failure);
@@ -324,7 +313,7 @@ impl<S: Scalar> Backend for Gpu<S> {
     }
 
     fn load_relaxation(&mut self, row: &dyn Fn(usize) -> [f64; 4]) -> Result<()> {
-        // Nothing in the rows before these lasts from one step to the next.
+        // The rows before the relaxation's may be zeroed, since nothing in them lasts from one step to the next.
         self.memory.blocks.iter().try_for_each(|resident| {
             let mut rows = vec![[S::zeroed(); 4]; resident.layout.equations as usize];
             rows.extend(resident.block.cells.clone().map(|cell| row(cell).map(S::narrow)));
@@ -357,13 +346,13 @@ impl<S: Scalar> Backend for Gpu<S> {
     }
 
     fn dispatches(&self) -> usize {
-        let launches = |round: Round, resident: &Resident| {
-            let kernels = round.kernels(resident.layout.line_colours as usize, resident.levels());
+        let launches = |exchange: Exchange, resident: &Resident| {
+            let kernels = exchange.kernels(resident.layout.line_colours as usize, resident.levels());
             kernels.into_iter().filter(|kernel| kernel.workgroups(resident) > 0).count()
         };
-        let rounds = self.rounds(self.problem.settings.implicit).into_iter();
-        1 + rounds
-            .flat_map(|round| self.memory.blocks.iter().map(move |resident| launches(round, resident)))
+        let exchanges = self.exchanges(self.problem.settings.implicit).into_iter();
+        1 + exchanges
+            .flat_map(|exchange| self.memory.blocks.iter().map(move |resident| launches(exchange, resident)))
             .sum::<usize>()
     }
 

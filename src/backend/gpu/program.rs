@@ -1,13 +1,13 @@
 //! A case's pipelines on a device, and the dispatches that wait for a submission.
 
-use super::cache::Cache;
+use super::codegen::shader::with_coherent_work;
+use super::codegen::source::Source;
 use super::device::Device;
+use super::device::cache::Cache;
+use super::device::rows::Storage;
 use super::kernels::{Kernel, Phase, Variant};
 use super::layout::WORKGROUP;
 use super::memory::{LAYOUT_STRIDE, Memory, binding_layout};
-use super::rows::Storage;
-use super::shader::with_coherent_work;
-use super::source::Source;
 use crate::error::Result;
 use std::collections::HashMap;
 use wgpu::{BindGroupLayout, BufferUsages, ComputePipeline, QuerySet};
@@ -39,12 +39,12 @@ pub struct Program {
     layout: wgpu::PipelineLayout,
     pipelines: HashMap<Variant, ComputePipeline>,
     cache: Option<Cache>,
-    /// How many pipelines there were when they were last saved.
+    /// The number of pipelines when the cache was last saved.
     saved: usize,
     pending: Vec<Dispatch>,
-    /// What the device's own count must reach, once it has done all that was submitted.
+    /// The value that the device's counter `control.work` must reach, once it has done all that was submitted.
     pub work: u32,
-    /// While set, each submission is timed, and its seconds are added here by kernel.
+    /// The seconds spent in each kernel. Submissions are timed only while this is `Some`.
     pub timings: Option<[f64; 5]>,
 }
 
@@ -122,7 +122,7 @@ impl Program {
             })
         });
         let mut encoder = device.device.create_command_encoder(&Default::default());
-        // Timestamps exist only at the ends of a pass, so a timed dispatch gets a pass of its own.
+        // Timestamps exist only at the ends of a compute pass, so a timed dispatch gets one of its own.
         for (run, first) in pending.chunks(if queries.is_some() { 1 } else { pending.len() }).zip((0..).step_by(2)) {
             let timestamp_writes = queries.as_ref().map(|query_set| wgpu::ComputePassTimestampWrites {
                 query_set,
@@ -148,7 +148,7 @@ impl Program {
     }
 }
 
-/// The seconds of each of `count` passes.
+/// The duration in seconds of each of `count` compute passes.
 fn durations(device: &Device, queries: &QuerySet, count: usize) -> Result<Vec<f64>> {
     // Metal may give zeros for timestamps that are resolved before their passes have ended.
     device.finish()?;

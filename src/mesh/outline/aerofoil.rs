@@ -6,20 +6,21 @@
 use super::curve::{CORNER, turn};
 use crate::mesh::{Point, bounds, distance, middle};
 
-/// A smaller turn, in radians, may be the rounding of the file's digits.
+/// A turn smaller than this, in radians, is no corner, since it may come from the rounding of the file's digits.
 const FAINTEST_CORNER: f64 = 0.02;
-/// No table of a curved surface steps over this share of the chord, or runs straight for as long.
-const STRAIGHT_SHARE: f64 = 0.2;
+/// No table of a curved surface has a step, or a straight part, longer than this fraction of the chord.
+const STRAIGHT_FRACTION: f64 = 0.2;
 /// Points that turn by less than this lie on one line.
 const STRAIGHT_TURN: f64 = 2e-3;
 /// A corner turns this many times as much as the curvature beside it accounts for.
 const CONTRAST: f64 = 8.0;
-/// Points crowd at a sharp edge, where rounding makes them zigzag, so no faint corner lies this near one.
-const EDGE_SHARE: f64 = 0.02;
+/// Points crowd at a sharp edge, where rounding makes them zigzag, so no faint corner lies within this fraction of the
+/// chord from one.
+const EDGE_FRACTION: f64 = 0.02;
 /// However coarse its table, a round nose turns by less than this at one point.
 const ROUNDEST_NOSE: f64 = 2.2;
 
-/// From the middle of the trailing edge to the farthest point.
+/// The chord: the distance from the middle of the trailing edge to the farthest point.
 pub fn chord(points: &[Point]) -> f64 {
     let [low, high] = bounds(points.iter().copied());
     let base = points.iter().copied().filter(|point| high[0] - point[0] < 1e-6 * (high[0] - low[0]));
@@ -38,9 +39,10 @@ pub fn corners(points: &[Point]) -> Vec<usize> {
     };
     let span = |k: usize| distance(points[k - 1], points[k + 1]);
 
-    // The ends of each run of points on one line.
-    let bends: Vec<usize> = (0..=last).filter(|&k| turn_at(k) > STRAIGHT_TURN).collect();
-    let straights = bends.windows(2).filter(|run| distance(points[run[0]], points[run[1]]) > STRAIGHT_SHARE * chord);
+    // The points at which the outline turns are the ends of its straight parts.
+    let turning_points: Vec<usize> = (0..=last).filter(|&k| turn_at(k) > STRAIGHT_TURN).collect();
+    let straights =
+        turning_points.windows(2).filter(|run| distance(points[run[0]], points[run[1]]) > STRAIGHT_FRACTION * chord);
     let straight_ends: Vec<usize> = straights.flatten().copied().collect();
     let ends_a_straight = |k: usize| straight_ends.binary_search(&k).is_ok();
 
@@ -57,7 +59,7 @@ pub fn corners(points: &[Point]) -> Vec<usize> {
             |other: usize| is_sharp(other) || turn_at(k) / span(k) > CONTRAST * turn_at(other) / span(other);
         stands_out(k - 1)
             && stands_out(k + 1)
-            && sharp.iter().all(|&edge| distance(edge, points[k]) > EDGE_SHARE * chord)
+            && sharp.iter().all(|&edge| distance(edge, points[k]) > EDGE_FRACTION * chord)
     };
     (0..=last)
         .filter(|&k| is_sharp(k) || (turn_at(k) > FAINTEST_CORNER && (ends_a_straight(k) || is_lone(k))))

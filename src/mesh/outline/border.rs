@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub node: u32,
-    pub share: f64,
+    pub fraction: f64,
 }
 
 /// A smooth piece of a side, with its nodes in order.
@@ -33,19 +33,19 @@ pub struct Border<'a> {
 impl<'a> Border<'a> {
     pub fn new(pieces: &'a [(&'a Side, Piece)], sizes: &SizeField) -> Result<Border<'a>> {
         let (mut nodes, mut stretches): (Vec<Point>, _) = (Vec::new(), Vec::new());
-        // The end nodes so far, by place, and how many pieces end at each.
+        // The pieces' end nodes so far are indexed by position, with a count of the pieces that end at each.
         let (mut ends, mut counts) = (RTree::<GeomWithData<Point, u32>>::new(), BTreeMap::<u32, usize>::new());
         for (side, piece) in pieces {
-            let shares = piece.divide(|at| sizes.at(at), MAX_POINTS - nodes.len()).ok_or_else(too_fine)?;
+            let fractions = piece.divide(|at| sizes.at(at), MAX_POINTS - nodes.len()).ok_or_else(too_fine)?;
             let mut marks = Vec::new();
-            for (index, &share) in shares.iter().enumerate() {
-                let (at, is_end) = (piece.at(share), index == 0 || index + 1 == shares.len());
+            for (index, &fraction) in fractions.iter().enumerate() {
+                let (at, is_end) = (piece.at(fraction), index == 0 || index + 1 == fractions.len());
                 let near = is_end.then(|| ends.locate_within_distance(at, (1e-3 * sizes.at(at)).powi(2)));
                 let node = near.and_then(|near| near.map(|end| end.data).min()).unwrap_or_else(|| {
                     nodes.push(at);
                     nodes.len() as u32 - 1
                 });
-                marks.push(Mark { node, share });
+                marks.push(Mark { node, fraction });
                 if is_end && *counts.entry(node).and_modify(|count| *count += 1).or_insert(1) == 1 {
                     ends.insert(GeomWithData::new(at, node));
                 }
@@ -71,7 +71,7 @@ impl<'a> Border<'a> {
         Ok(())
     }
 
-    /// As a mesh with no triangles yet.
+    /// The border as a mesh of boundary lines, with no triangles yet.
     pub fn lines(&self) -> RawMesh {
         let mut raw = RawMesh { nodes: self.nodes.clone(), ..RawMesh::default() };
         for Stretch { side, piece, marks } in &self.stretches {
@@ -80,7 +80,7 @@ impl<'a> Border<'a> {
                 nodes: [pair[0].node, pair[1].node],
                 group,
                 curve: 0,
-                bow: piece.bow(pair[0].share, pair[1].share),
+                sagitta: piece.sagitta(pair[0].fraction, pair[1].fraction),
             }));
         }
         raw

@@ -11,31 +11,31 @@ use crate::text::point;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
 
-/// Two sides touch if they come within this share of the shorter of their edges.
+/// Two sides touch if they come within this fraction of the shorter of their edges.
 const CONTACT: f64 = 1e-5;
 
 /// The part of a piece between two parameters.
 #[derive(Clone, Copy)]
 struct Span<'a> {
     piece: &'a Piece,
-    shares: [f64; 2],
+    fractions: [f64; 2],
 }
 
 impl Span<'_> {
     fn ends(&self) -> [Point; 2] {
-        self.shares.map(|share| self.piece.at(share))
+        self.fractions.map(|fraction| self.piece.at(fraction))
     }
 
     /// A bound on how far the curve strays from its chord.
     fn sag(&self) -> f64 {
-        let ([from, to], ends) = (self.shares, self.ends());
+        let ([from, to], ends) = (self.fractions, self.ends());
         let gaps = [0.25, 0.5, 0.75].map(|part| segment_gap(ends, self.piece.at(from + part * (to - from))));
         1.5 * gaps.into_iter().fold(0.0, f64::max)
     }
 
     fn halves(self) -> [Self; 2] {
-        let [from, to] = self.shares;
-        [[from, 0.5 * (from + to)], [0.5 * (from + to), to]].map(|shares| Span { shares, ..self })
+        let [from, to] = self.fractions;
+        [[from, 0.5 * (from + to)], [0.5 * (from + to), to]].map(|fractions| Span { fractions, ..self })
     }
 }
 
@@ -63,12 +63,12 @@ fn contact(first: Span, second: Span, tolerance: f64) -> Option<Point> {
 }
 
 impl Border<'_> {
-    /// Pieces that share an end are left out, since they may rightly meet in a cusp.
+    /// Fails if two pieces touch. Those that share an end are exempt, since they may rightly meet in a cusp.
     pub fn refuse_contact(&self) -> Result<()> {
         let end_nodes = |marks: &[Mark]| [marks[0].node, marks[marks.len() - 1].node];
         let edges = self.stretches.iter().flat_map(|stretch| {
             stretch.marks.windows(2).map(move |pair| {
-                let span = Span { piece: stretch.piece, shares: [pair[0].share, pair[1].share] };
+                let span = Span { piece: stretch.piece, fractions: [pair[0].fraction, pair[1].fraction] };
                 let ([low, high], [a, b]) = (bounds(span.ends()), span.ends());
                 let margin = span.sag() + CONTACT * distance(a, b);
                 let around = Rectangle::from_corners(low.map(|at| at - margin), high.map(|at| at + margin));

@@ -1,6 +1,6 @@
 //! The sides of an outline, cut into smooth pieces and divided at a given size.
 
-use crate::mesh::bow::bow_through;
+use crate::mesh::wall_curve::sagitta_through;
 use crate::mesh::{Point, add, between, cross, distance, dot, gauss_points, scaled, sub};
 
 #[derive(Clone, Debug)]
@@ -9,9 +9,9 @@ pub enum Curve {
     Lines(Vec<Point>),
     /// A smooth curve through the points, which keeps its sharp corners.
     Spline(Vec<Point>),
-    /// Smooth between those of the points that `corners` lists, its two ends included.
+    /// A curve that is smooth between the points that `corners` lists. The list includes both ends.
     Aerofoil { points: Vec<Point>, corners: Vec<usize> },
-    /// From one angle to another, in radians.
+    /// A circular arc from one angle to another, in radians.
     Arc { center: Point, radius: f64, angles: [f64; 2] },
 }
 
@@ -20,7 +20,7 @@ pub struct Piece(Curve);
 
 /// A spline that turns by more than this at one of its points has a corner there.
 pub const CORNER: f64 = 1.05;
-/// One that turns more than this has a corner too, if both its neighbours are nearly straight.
+/// A spline also has a corner where it turns by more than this, if it is nearly straight at both neighbouring points.
 const LONE_CORNER: f64 = 0.5;
 
 pub fn turn(a: Point, b: Point, c: Point) -> f64 {
@@ -67,19 +67,22 @@ fn tangent(points: &[Point], k: usize) -> Point {
 }
 
 impl Piece {
-    pub fn at(&self, share: f64) -> Point {
+    pub fn at(&self, fraction: f64) -> Point {
         match &self.0 {
-            Curve::Lines(ends) => between(ends[0], ends[1], share),
+            Curve::Lines(ends) => between(ends[0], ends[1], fraction),
             Curve::Arc { center, radius, angles: [from, to] } => {
-                let (sin, cos) = (from + (to - from) * share).sin_cos();
+                let (sin, cos) = (from + (to - from) * fraction).sin_cos();
                 add(*center, [radius * cos, radius * sin])
             }
             Curve::Spline(points) | Curve::Aerofoil { points, .. } => {
-                let position = share * (points.len() - 1) as f64;
+                let position = fraction * (points.len() - 1) as f64;
                 let k = (position as usize).min(points.len() - 2);
                 let (s, chord) = (position - k as f64, distance(points[k], points[k + 1]));
-                let bow = sub(scaled(tangent(points, k), 1.0 - s), scaled(tangent(points, k + 1), s));
-                add(between(points[k], points[k + 1], s * s * (3.0 - 2.0 * s)), scaled(bow, chord * s * (1.0 - s)))
+                let tangent_term = sub(scaled(tangent(points, k), 1.0 - s), scaled(tangent(points, k + 1), s));
+                add(
+                    between(points[k], points[k + 1], s * s * (3.0 - 2.0 * s)),
+                    scaled(tangent_term, chord * s * (1.0 - s)),
+                )
             }
         }
     }
@@ -98,12 +101,12 @@ impl Piece {
 
     /// The parameters of points from end to end, spaced at `size`, unless that takes more than `limit`.
     pub fn divide(&self, size: impl Fn(Point) -> f64, limit: usize) -> Option<Vec<f64>> {
-        // The running count of cells at each parameter, by halving spans until they are short.
+        // The table holds the running count of cells at each parameter. Spans are halved until they are short.
         let mut table = vec![(0.0, 0.0)];
         let mut pending: Vec<f64> = (1..=self.spans()).rev().map(|k| k as f64 / self.spans() as f64).collect();
         while let Some(&to) = pending.last() {
             let (from, count) = table[table.len() - 1];
-            let sizes = [from, 0.5 * (from + to), to].map(|share| size(self.at(share)));
+            let sizes = [from, 0.5 * (from + to), to].map(|fraction| size(self.at(fraction)));
             let length = distance(self.at(from), self.at(to));
             if count + length / sizes[0].max(sizes[1]).max(sizes[2]) > limit as f64 {
                 return None;
@@ -125,14 +128,14 @@ impl Piece {
         Some([0.0].into_iter().chain(inner).chain([1.0]).collect())
     }
 
-    /// The [`bow`](crate::mesh::Edge::bow) of the chord between two parameters, by the curve's own Gauss points.
-    pub fn bow(&self, from: f64, to: f64) -> Option<f64> {
+    /// The [sagitta](crate::mesh::Edge::sagitta) of the chord between two parameters, from the curve's Gauss points.
+    pub fn sagitta(&self, from: f64, to: f64) -> Option<f64> {
         if matches!(self.0, Curve::Lines(_)) {
             return Some(0.0);
         }
-        bow_through(
-            [from, to].map(|share| self.at(share)),
-            gauss_points([[from, 0.0], [to, 0.0]]).map(|[share, _]| self.at(share)),
+        sagitta_through(
+            [from, to].map(|fraction| self.at(fraction)),
+            gauss_points([[from, 0.0], [to, 0.0]]).map(|[fraction, _]| self.at(fraction)),
         )
     }
 }

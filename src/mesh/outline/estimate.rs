@@ -10,7 +10,7 @@ use rstar::{AABB, RTree};
 pub const CELL_AREA: f64 = 0.43;
 /// A square that the outline cuts is halved this many times.
 const OUTLINE_LEVELS: u32 = 9;
-/// Within a square, the size may fall by this share of that at its centre.
+/// A square is split if the size within it may fall by more than this fraction of that at its centre.
 const EVENNESS: f64 = 0.25;
 /// Squares are no longer split once there are this many, which bounds the time.
 const MOST_SQUARES: usize = 200_000;
@@ -20,7 +20,7 @@ pub fn edges(piece: &Piece, size: f64) -> f64 {
     piece.samples().windows(2).map(|pair| distance(pair[0], pair[1]) / size).sum()
 }
 
-/// The integral of the cells' density, over squares that shrink wherever it varies.
+/// Estimates the number of cells, by integrating their density over squares that shrink wherever it varies.
 pub fn cells<'a>(pieces: impl Iterator<Item = &'a Piece>, sizes: &SizeField) -> f64 {
     let segments =
         |piece: &Piece| piece.samples().windows(2).map(|pair| Line::new(pair[0], pair[1])).collect::<Vec<_>>();

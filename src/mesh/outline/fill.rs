@@ -13,10 +13,10 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, PositionInTriangulation, T
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Beyond this, a mesher that runs in parallel is the better tool.
+/// Beyond this many points, a mesher that runs in parallel is the better tool.
 pub const MAX_POINTS: usize = 10_000_000;
 const SMOOTHING_ROUNDS: usize = 8;
-/// A new point keeps these shares of the local size from other points and from the boundary.
+/// A new point keeps these fractions of the local size from other points and from the boundary.
 const POINT_GAP: f64 = 0.72;
 const BOUNDARY_GAP: f64 = 0.5;
 

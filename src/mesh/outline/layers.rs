@@ -13,7 +13,7 @@ use rstar::primitives::{GeomWithData, Line as Segment};
 use rstar::{AABB, RTree};
 use std::collections::{BTreeSet, HashMap};
 
-/// A side's own node gives way to a ray's if it is nearer than this share of its next edge.
+/// A side's own node is dropped if it is nearer to a ray's top than this fraction of its next edge.
 const CROWDED: f64 = 0.6;
 
 /// An edge of the core, with the rays that it ends on.
@@ -37,7 +37,7 @@ impl Layered<'_> {
         nodes.map(|node| self.border.nodes[node as usize])
     }
 
-    /// Each ray with the next.
+    /// The pairs of neighbouring rays, each of which bounds a strip of cells.
     fn strips(&self) -> impl Iterator<Item = [usize; 2]> {
         self.rays.iter().enumerate().filter_map(|(index, ray)| Some([index, ray.neighbours[1]?]))
     }
@@ -63,10 +63,10 @@ impl Layered<'_> {
         let rays = [true, false].map(|at_start| on_rails.get(&(index, at_start)).copied());
         for ray in rays.map(|ray| ray.map(|ray| &self.rays[ray])) {
             if let Some(ray) = ray.filter(|ray| ray.layers() > 0) {
-                let (foot, top) = (ray.marks[0].share, ray.marks[ray.layers()]);
+                let (foot, top) = (ray.marks[0].fraction, ray.marks[ray.layers()]);
                 let is_clear = |pair: &[Mark]| {
-                    (pair[0].share - foot).abs()
-                        > (top.share - foot).abs() + CROWDED * (pair[1].share - pair[0].share).abs()
+                    (pair[0].fraction - foot).abs()
+                        > (top.fraction - foot).abs() + CROWDED * (pair[1].fraction - pair[0].fraction).abs()
                 };
                 marks.splice(..marks.windows(2).position(is_clear).unwrap_or(marks.len() - 1), [top]);
             }
@@ -75,7 +75,7 @@ impl Layered<'_> {
         (marks, rays)
     }
 
-    /// For each open stretch.
+    /// The index and the [remainder](Self::remainder) of each stretch that is not a wall.
     fn remainders(&self) -> Vec<(usize, Vec<Mark>, [Option<usize>; 2])> {
         let rail = |(index, ray): (usize, &Ray)| Some(((ray.rail?, ray.neighbours[1].is_none()), index));
         let on_rails = self.rays.iter().enumerate().filter_map(rail).collect();
@@ -162,7 +162,7 @@ pub fn mesh(mut border: Border, layers: &Layers, sizes: &mut SizeField, budget: 
     for edge in &front {
         let lost = || Error::input(format!("the layers do not close near {}", point(layered.at(edge.nodes)[1])));
         let nodes = [places[&edge.nodes[0]], *places.get(&edge.nodes[1]).ok_or_else(lost)?];
-        core.lines.push(Line { nodes, group: None, curve: 0, bow: None });
+        core.lines.push(Line { nodes, group: None, curve: 0, sagitta: None });
     }
     let tops = front.iter().filter(|edge| edge.rays.iter().all(Option::is_some)).map(|edge| layered.at(edge.nodes));
     sizes.add(tops.map(|ends| (ends, distance(ends[0], ends[1]))).collect());

@@ -25,7 +25,7 @@ use fill::{MAX_POINTS, fill, too_fine};
 use size::SizeField;
 
 impl Outline {
-    /// `wanted` sizes take the place of the outline's own, but for those that its shape needs.
+    /// Meshes the outline. Any `wanted` sizes replace the outline's own, except those that its shape needs.
     pub fn mesh(&self, wanted: Option<Sizes>, layers: Option<Layers>, budget: &Budget) -> Result<RawMesh> {
         let pieces: Vec<_> = self
             .sides

@@ -1,12 +1,12 @@
 //! Rays that leave the walls' nodes, one layer at a time, until their cells are square or they run out of room.
 //!
-//! A convex corner has a fan of them. Where a wall ends, its last ray runs along the next side. Neighbours
+//! A convex corner has a fan of rays. Where a wall ends, its last ray runs along the next side, its rail. Neighbours
 //! differ by at most one layer, so the front that they leave has no short edge.
 
 use super::border::{Border, Mark};
 use super::side::Layers;
 use super::size::SizeField;
-use crate::mesh::bow::{CORNER, turn};
+use crate::mesh::wall_curve::{CORNER, turn};
 use crate::mesh::{Point, add, cross, distance, dot, outward, scaled, signed_area, sub};
 use rayon::prelude::*;
 use rstar::primitives::Line;
@@ -16,34 +16,34 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 /// The largest angle between two rays of a fan.
 const FAN_ANGLE: f64 = 0.45;
-/// The last layer is at most this tall for its width…
+/// A layer's height is at most this fraction of its cells' width, and of the local size.
 const SQUARE: f64 = 0.9;
-/// …and this wide for the size that is wanted there.
+/// A ray stops where its cells' width reaches this many times the local size.
 const WIDEST: f64 = 2.0;
-/// Rays that close in on each other stop at this share of their first distance.
+/// Rays that close in on each other stop at this fraction of their distance on the wall.
 const NARROWEST: f64 = 0.35;
-/// A slanting ray takes longer steps, by up to this.
+/// A slanting ray takes longer steps, by up to this factor.
 const LONGEST_SLANT: f64 = 2.5;
-/// A ray may take this share of the side that it runs along.
-const RAIL_SHARE: f64 = 0.45;
-/// The first height grows by at most this from one ray to the next…
+/// A ray may take up this fraction of the side that it runs along.
+const RAIL_FRACTION: f64 = 0.45;
+/// The first layer's height grows by at most this factor from one ray to the next.
 const FIRST_GROWTH: f64 = 1.15;
-/// …and not beyond this share of the wall's edge, unless the thinnest of all does.
+/// The first layer's height is at most this fraction of the wall's edge, unless even the thinnest on any wall is more.
 const STOUTEST: f64 = 0.03;
 /// The wall's edges at a fan are at most this many first heights long. With longer ones a leading edge does not settle.
 const CORNER_ASPECT: f64 = 30.0;
 
 pub struct Ray {
-    /// Its node on the wall, then one for each layer. The parameters count only on a rail.
+    /// The ray's node on the wall, then one for each layer. Their parameters are used only on a rail.
     pub marks: Vec<Mark>,
     /// With the gas on the left, the ray before it and the ray after it.
     pub neighbours: [Option<usize>; 2],
-    /// The stretch that it runs along, if it ends a wall.
+    /// The stretch that the ray runs along, if it ends a wall.
     pub rail: Option<usize>,
     direction: Point,
-    /// The mean length of the wall's edges at its foot.
+    /// The mean length of the wall's edges at the ray's foot.
     spacing: f64,
-    /// No layer is thinner than this here. Those above have the same heights on every ray.
+    /// The first layer's height, which no layer on this ray is under. Taller layers have the same heights on every ray.
     first: f64,
 }
 
@@ -76,7 +76,7 @@ fn loops(border: &Border) -> Vec<Vec<(usize, [Mark; 2])>> {
     (0..border.stretches.len()).map(follow).collect()
 }
 
-/// With no layer yet.
+/// The rays at the walls' nodes, before any layer has grown.
 fn plant(border: &Border, layers: &Layers) -> Vec<Ray> {
     let (mut rays, mut floors): (Vec<Ray>, _) = (Vec::new(), Vec::new());
     for edges in loops(border) {
@@ -123,10 +123,10 @@ fn plant(border: &Border, layers: &Layers) -> Vec<Ray> {
     rays
 }
 
-/// Limits the change of the first height from ray to ray. A corner's fan keeps its `floor`, which is that of its thicker
+/// Limits the change of the first height from ray to ray. A corner's fan keeps its `floor`, the height on its thicker
 /// side: gas that has turned the corner is too thin for the other's.
 fn even_out(rays: &mut [Ray], mut floors: Vec<f64>) {
-    // Twice round each way, since a loop has no first ray.
+    // The sweep goes twice round in each direction, since a loop has no first ray.
     let forward: Vec<usize> = (0..2 * rays.len()).map(|count| count % rays.len()).collect();
     for &index in forward.iter().chain(forward.iter().rev()) {
         for other in rays[index].neighbours.into_iter().flatten() {
@@ -137,21 +137,21 @@ fn even_out(rays: &mut [Ray], mut floors: Vec<f64>) {
     rays.iter_mut().zip(floors).for_each(|(ray, floor)| ray.first = ray.first.max(floor));
 }
 
-/// What each sharp tip or corner asks for. The border must have the gas on its left.
+/// The cell size that each sharp tip or convex corner needs. The border must have the gas on its left.
 pub fn corner_sizes(border: &Border, layers: &Layers) -> Vec<([Point; 2], f64)> {
     let rays = plant(border, layers);
     let fans = rays.chunk_by(|a, b| a.marks[0].node == b.marks[0].node).filter(|fan| fan.len() > 1);
     fans.map(|fan| ([border.nodes[fan[0].marks[0].node as usize]; 2], CORNER_ASPECT * fan[0].first)).collect()
 }
 
-/// What the rays of one layer share.
+/// The data that all rays use to grow one layer.
 struct Layer<'a> {
     border: &'a Border<'a>,
     rays: &'a [Ray],
     /// The walls, and the open sides that no ray runs along.
     obstacles: &'a [RTree<Line<Point>>; 2],
     sizes: &'a SizeField<'a>,
-    /// How many layers lie below it.
+    /// How many layers lie below this one.
     level: usize,
     step: f64,
 }
@@ -172,7 +172,7 @@ impl Layer<'_> {
         let sine =
             along_wall.map(|other| cross(ray.direction, unit(sub(self.base(other), base))).abs()).fold(1.0, f64::min);
         let slant = sine.recip().min(LONGEST_SLANT);
-        let (at, share) = match ray.rail {
+        let (at, fraction) = match ray.rail {
             Some(rail) => self.slide(ray, rail, step * slant)?,
             None => (add(base, scaled(ray.direction, step * slant)), 0.0),
         };
@@ -188,12 +188,12 @@ impl Layer<'_> {
             && clearance(&self.obstacles[1], at) > 1.3 * step
             && step < SQUARE * size
             && ray.spacing < WIDEST * size;
-        has_room.then_some((at, share))
+        has_room.then_some((at, fraction))
     }
 
     fn slide(&self, ray: &Ray, rail: usize, length: f64) -> Option<(Point, f64)> {
-        let (piece, foot, base) = (self.border.stretches[rail].piece, ray.marks[0].share, self.base(ray));
-        let (mut near, mut far) = (ray.marks[self.level].share, foot + (1.0 - 2.0 * foot) * RAIL_SHARE);
+        let (piece, foot, base) = (self.border.stretches[rail].piece, ray.marks[0].fraction, self.base(ray));
+        let (mut near, mut far) = (ray.marks[self.level].fraction, foot + (1.0 - 2.0 * foot) * RAIL_FRACTION);
         if distance(piece.at(far), base) < length {
             return None;
         }
@@ -231,7 +231,7 @@ fn lean(rays: &mut [Ray], growing: &[usize], spread: f64) {
     }
 }
 
-/// The border must have the gas on its left. It gains the rays' nodes.
+/// Grows the rays, and adds their nodes to the border, which must have the gas on its left.
 pub fn grow(border: &mut Border, layers: &Layers, sizes: &SizeField) -> Vec<Ray> {
     let mut rays = plant(border, layers);
     let rails: HashSet<usize> = rays.iter().filter_map(|ray| ray.rail).collect();
@@ -257,7 +257,7 @@ pub fn grow(border: &mut Border, layers: &Layers, sizes: &SizeField) -> Vec<Ray>
             next.contains_key(&index) && fits([before, Some(index)]) && fits([Some(index), after])
         });
         for &index in &growing {
-            rays[index].marks.push(Mark { node: border.nodes.len() as u32, share: next[&index].1 });
+            rays[index].marks.push(Mark { node: border.nodes.len() as u32, fraction: next[&index].1 });
             border.nodes.push(next[&index].0);
         }
         (below, step) = (below + step, step * layers.growth);

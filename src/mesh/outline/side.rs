@@ -8,7 +8,7 @@ pub struct Side {
     pub name: String,
     pub curve: Curve,
     pub size: Option<f64>,
-    /// Whether layers grow on it, if the outline has any.
+    /// Whether layers grow on this side, if the outline has any.
     pub is_wall: bool,
 }
 
@@ -25,6 +25,6 @@ pub struct Outline {
     /// The largest ratio of neighbouring cells' sizes.
     pub growth: f64,
     pub sides: Vec<Side>,
-    /// Places with a smaller size.
+    /// Points of local refinement, each with its cell size.
     pub refine: Vec<(Point, f64)>,
 }

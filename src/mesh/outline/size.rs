@@ -12,7 +12,7 @@ const TURN_PER_EDGE: f64 = std::f64::consts::TAU / 48.0;
 
 type Source = GeomWithData<Line<Point>, f64>;
 
-/// A size for every point.
+/// A function that gives the cell size at any point.
 pub type Sizes<'a> = &'a (dyn Fn(Point) -> f64 + Sync);
 
 pub struct SizeField<'a> {
@@ -48,7 +48,7 @@ impl<'a> SizeField<'a> {
         field
     }
 
-    /// Each of these segments asks for a size.
+    /// Adds segments as sources, each with the cell size that it asks for.
     pub fn add(&mut self, segments: Vec<([Point; 2], f64)>) {
         let mut classes: BTreeMap<i64, Vec<Source>> = BTreeMap::new();
         let known = self.classes.iter().flat_map(|class| class.iter().copied());
@@ -82,7 +82,7 @@ impl<'a> SizeField<'a> {
         [grown, grown - self.slope * radius].map(|size| size.min(self.largest))
     }
 
-    /// What the sources ask for, with no upper limit.
+    /// The size that the sources ask for at a point, with no upper limit.
     fn grown(&self, point: Point) -> f64 {
         self.classes.iter().map(|class| self.asked(class, point)).fold(f64::INFINITY, f64::min)
     }

@@ -1,7 +1,7 @@
 //! Collects the nodes and elements of any format into a raw mesh of triangles.
 
 use crate::error::{Error, Result};
-use crate::mesh::bow::bow_through;
+use crate::mesh::wall_curve::sagitta_through;
 use crate::mesh::{Line, RawMesh, bounds, distance, quadrilateral};
 use crate::text::{number, point};
 use std::collections::HashMap;
@@ -44,7 +44,7 @@ impl Builder {
         Ok(())
     }
 
-    /// `tags` starts with the corners. A line belongs to `group` and lies on `curve`.
+    /// Adds an element, whose node `tags` start with its corners. A line belongs to `group` and lies on `curve`.
     pub fn element(
         &mut self,
         shape: Shape,
@@ -67,8 +67,8 @@ impl Builder {
             Shape::Line => {
                 let place = |node: u32| self.raw.nodes[node as usize];
                 let middles = tags[count..].iter().filter_map(|tag| self.index_of.get(tag).copied().map(place));
-                let bow = bow_through([a, b].map(place), middles);
-                self.raw.lines.push(Line { nodes: [a, b], group, curve, bow });
+                let sagitta = sagitta_through([a, b].map(place), middles);
+                self.raw.lines.push(Line { nodes: [a, b], group, curve, sagitta });
             }
             Shape::Triangle => self.raw.triangles.push([a, b, c]),
             // Some programs write a triangle as a quadrilateral with its last corner twice.
@@ -78,7 +78,7 @@ impl Builder {
         Ok(())
     }
 
-    /// The lowest and the highest of some nodes.
+    /// The nodes with the lowest and the highest z, among those given.
     fn height_range(&self, nodes: impl Iterator<Item = usize> + Clone) -> Option<[usize; 2]> {
         let by_height = |a: &usize, b: &usize| self.heights[*a].total_cmp(&self.heights[*b]);
         Some([nodes.clone().min_by(by_height)?, nodes.max_by(by_height)?])

@@ -91,12 +91,12 @@ impl<'a> Cursor<'a> {
         Ok(bytes)
     }
 
-    /// Four bytes in a binary file.
+    /// Reads an integer, which takes four bytes in a binary file.
     pub fn int(&mut self) -> Result<i64> {
         if self.binary { Ok(i32::from_le_bytes(self.raw()?).into()) } else { self.parse("a whole number") }
     }
 
-    /// Eight bytes in a binary file.
+    /// Reads an integer, which takes eight bytes in a binary file.
     pub fn long(&mut self) -> Result<i64> {
         if self.binary { Ok(i64::from_le_bytes(self.raw()?)) } else { self.parse("a whole number") }
     }

@@ -17,7 +17,7 @@ pub enum Version {
     FourOne,
 }
 
-/// More groups than any model has; looking one up takes time in proportion.
+/// This limit is more groups than any model has. It bounds the time of a look-up, which is a linear search.
 const MAX_GROUPS: usize = 10_000;
 
 pub struct Reader<'a> {
@@ -58,7 +58,7 @@ pub fn parse(bytes: &[u8]) -> Result<RawMesh> {
             b"ParametricNodes" => reader.nodes_v2(true)?,
             b"Periodic" => reader.periodic()?,
             _ => {
-                // Elements wait for the names and the nodes, wherever those stand.
+                // The elements are read last, since they need the names and the nodes, wherever those stand.
                 elements = elements.or((name == b"Elements").then_some(reader.cursor));
                 reader.cursor.at += find(reader.cursor.rest(), &end).ok_or_else(|| {
                     reader
@@ -261,7 +261,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// Only the pairs of curves are kept: the geometry gives the translation.
+    /// Reads `$Periodic`. Only the pairs of curves are kept, since the geometry gives the translation.
     fn periodic(&mut self) -> Result<()> {
         if self.version == Version::FourOne {
             for _ in 0..self.cursor.count("periodic links")? {

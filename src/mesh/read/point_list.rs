@@ -7,7 +7,7 @@ use std::path::Path;
 use unicode_normalization::UnicodeNormalization;
 
 const MAX_FILE: u64 = 16 << 20;
-/// Points this close, in the size of the shape, differ only by a program's rounding.
+/// Points within this fraction of the shape's size differ only by a program's rounding.
 const SAME_POINT: f64 = 1e-7;
 
 /// A line that is neither blank nor a comment.
@@ -15,11 +15,11 @@ struct Row<'a> {
     number: usize,
     text: &'a str,
     fields: Vec<String>,
-    /// Empty unless every field is a number, but for labels that most rows have.
+    /// The row's numbers. There are none unless every field is a number, apart from labels that most rows have.
     values: Vec<f64>,
 }
 
-/// One loop, anticlockwise from the trailing edge, whose last point is its first.
+/// Reads an aerofoil as one loop, anticlockwise from the trailing edge, whose last point is its first.
 pub fn load(path: &Path) -> Result<Vec<Point>> {
     parse(&read_text(path, MAX_FILE)?).map_err(|error| error.in_file(path))
 }
@@ -56,7 +56,7 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split(is_separator).map(|word| word.trim_matches(',')).filter(|word| !word.is_empty())
 }
 
-/// Fortran's fixed columns leave no space before a minus sign.
+/// Splits a word into numbers, since Fortran's fixed columns leave no space before a minus sign.
 fn split_columns(word: &str) -> Vec<String> {
     let starts_number = |&(at, _): &(usize, &str)| {
         word[..at].ends_with(|c: char| c.is_ascii_digit())
@@ -96,7 +96,7 @@ fn rows<'a>(text: &'a str) -> Vec<Row<'a>> {
             .map(|line| &line.2)
             .filter(|line| !line.contains(|c: char| c.is_alphabetic() && !"eEdD".contains(c)))
     };
-    // A comma is the decimal mark where something else parts the columns, and no point is.
+    // A comma is the decimal mark if something else separates the columns, and there is no decimal point.
     let has_inner_comma =
         |line: &&String| !line.contains('.') && words(line).count() > 1 && words(line).any(|word| word.contains(','));
     let decimal_comma = lines.iter().map(|line| &line.2).filter(has_inner_comma).count()
@@ -118,7 +118,7 @@ fn rows<'a>(text: &'a str) -> Vec<Row<'a>> {
     rows
 }
 
-/// For a table with a column of text, before or after its numbers.
+/// Reads the numbers of a table that has a column of text before or after them.
 fn drop_labels(rows: &mut [Row]) {
     let start = |row: &Row| row.fields.iter().position(|field| value(field).is_some());
     let Some(usual) = rows.get(rows.len() / 2).and_then(start) else { return };
@@ -189,7 +189,7 @@ fn without_captions<'a>(mut table: &'a [Row<'a>]) -> &'a [Row<'a>] {
     }
 }
 
-/// From x and y, or from two surfaces side by side. A row number and a constant z are passed over.
+/// The points of a table of x and y, or of two surfaces side by side. A row number and a constant z are ignored.
 fn points(table: &[Row]) -> Result<Vec<Point>> {
     let column = |index: usize| table.iter().map(|row| row.values[index]).collect::<Vec<f64>>();
     let mut columns: Vec<Vec<f64>> = (0..table[0].values.len()).map(column).collect();
@@ -211,7 +211,7 @@ fn points(table: &[Row]) -> Result<Vec<Point>> {
     }
 }
 
-/// Lednicer's order has two surfaces that run the same way, so x jumps back once. They become one run.
+/// Joins the two surfaces of Lednicer's order into one run. They go the same way, so x jumps back once.
 fn join_surfaces(mut points: Vec<Point>) -> Vec<Point> {
     let [low, high] = bounds(points.iter().copied());
     let apart = |a: usize, b: usize| (points[a][0] - points[b][0]).abs() / (high[0] - low[0]);
@@ -223,7 +223,7 @@ fn join_surfaces(mut points: Vec<Point>) -> Vec<Point> {
     points
 }
 
-/// Selig's order, whichever way the file went round and wherever it began.
+/// Closes the loop in Selig's order, whichever way the file went round and wherever it began.
 fn closed_loop(mut points: Vec<Point>) -> Vec<Point> {
     let [low, high] = bounds(points.iter().copied());
     let is_same = |a: Point, b: Point| distance(a, b) <= SAME_POINT * distance(low, high);

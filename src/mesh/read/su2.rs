@@ -11,7 +11,7 @@ fn line<'a>(cursor: &mut Cursor<'a>) -> Option<&'a [u8]> {
     std::iter::from_fn(|| cursor.line()).find(|line| !line.starts_with(b"%") && !line.starts_with(b"#"))
 }
 
-/// The numbers that start the next line, of which there must be `least`.
+/// The numbers that start the next line, of which there must be `least` or more.
 fn numbers<T>(cursor: &mut Cursor, least: usize, what: &str, parse: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
     let text = line(cursor)
         .ok_or_else(|| cursor.error("the file ends too soon").help("it was cut short: save or copy it again"))?;
@@ -31,7 +31,7 @@ pub fn count_elements(bytes: &[u8]) -> Option<usize> {
 
 pub fn parse(bytes: &[u8]) -> Result<RawMesh> {
     let (mut cursor, mut builder) = (Cursor::new(bytes), Builder::default());
-    // Elements may stand before their points, so their places are noted for a second pass.
+    // Elements may come before their points, so their places are noted, and they are read afterwards.
     let mut runs = Vec::new();
     let mut marker = None;
     while let Some(text) = line(&mut cursor) {

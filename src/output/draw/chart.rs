@@ -35,7 +35,7 @@ impl Series {
     }
 }
 
-/// A linear axis. A logarithmic one holds logarithms, and has its ticks at round values.
+/// A chart's axis. A logarithmic one is linear in the logarithms, and has its ticks at round values.
 struct Axis {
     range: [f64; 2],
     logarithmic: bool,

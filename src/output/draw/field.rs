@@ -26,14 +26,14 @@ impl Quantity {
         }
     }
 
-    /// At a share of the range.
-    fn colour(self, share: f64) -> [u8; 3] {
-        let share = share.clamp(0.0, 1.0);
+    /// The colour at a fraction of the colour range.
+    fn colour(self, fraction: f64) -> [u8; 3] {
+        let fraction = fraction.clamp(0.0, 1.0);
         match self {
-            Quantity::Schlieren => [(255.0 * (-5.0 * share.powf(0.8)).exp()) as u8; 3],
-            Quantity::Vorticity => colorous::RED_BLUE.eval_continuous(1.0 - share).as_array(),
-            Quantity::Temperature => colorous::INFERNO.eval_continuous(share).as_array(),
-            _ => colorous::VIRIDIS.eval_continuous(share).as_array(),
+            Quantity::Schlieren => [(255.0 * (-5.0 * fraction.powf(0.8)).exp()) as u8; 3],
+            Quantity::Vorticity => colorous::RED_BLUE.eval_continuous(1.0 - fraction).as_array(),
+            Quantity::Temperature => colorous::INFERNO.eval_continuous(fraction).as_array(),
+            _ => colorous::VIRIDIS.eval_continuous(fraction).as_array(),
         }
     }
 }
@@ -42,7 +42,7 @@ fn window(snapshot: &Snapshot, picture: &Picture) -> [Option<[f64; 2]>; 2] {
     if picture.window == [None; 2] { snapshot.about.frame } else { picture.window }
 }
 
-/// The range of the cells in view. Gradients peak in a few cells, which are left to saturate.
+/// The colour range of the cells in view. Gradients peak in a few cells, which are left to saturate.
 pub fn automatic_range(snapshot: &Snapshot, picture: &Picture) -> [f64; 2] {
     if let Some(whole) = picture.mirror.then(|| snapshot.with_image()).flatten() {
         return automatic_range(&whole, &Picture { mirror: false, ..picture.clone() });
@@ -74,18 +74,18 @@ pub fn picture(snapshot: &Snapshot, picture: &Picture) -> Result<RgbImage> {
     let mut figure = Figure::new(mesh, window(snapshot, picture), picture.size);
     let raster = Raster::new(snapshot, quantity, figure.view);
     let range = usable(picture.range.unwrap_or_else(|| automatic_range(snapshot, picture)));
-    let share = |value: f64| (value - range[0]) / (range[1] - range[0]);
+    let fraction = |value: f64| (value - range[0]) / (range[1] - range[0]);
     let palette: Vec<[u8; 3]> = (0..1024).map(|index| quantity.colour(f64::from(index) / 1023.0)).collect();
     for (pixel, &value) in figure.plot.pixels_mut().zip(&raster.values) {
         pixel.0 = if value.is_nan() {
             [if quantity.is_gradient() { 215 } else { 255 }; 3]
         } else {
-            palette[((share(value) * 1023.0) as usize).min(1023)]
+            palette[((fraction(value) * 1023.0) as usize).min(1023)]
         };
     }
 
-    // The levels lie inside the range, so none runs through a uniform region at either end of it.
-    let band = |value: f64| (share(value) * picture.contours as f64).clamp(0.0, picture.contours as f64).round();
+    // The contour levels lie inside the range, so none runs through a uniform region at either end of it.
+    let band = |value: f64| (fraction(value) * picture.contours as f64).clamp(0.0, picture.contours as f64).round();
     let width = figure.view.size[0];
     for index in (0..raster.values.len() - width).filter(|index| picture.contours > 0 && (index + 1) % width != 0) {
         if [1, width]
@@ -121,6 +121,6 @@ pub fn picture(snapshot: &Snapshot, picture: &Picture) -> Result<RgbImage> {
     let name: String = snapshot.about.name.chars().take(60).collect();
     figure.finish(
         &format!("{name}, {when}"),
-        &Key::Bar { label: quantity.label(), range, colour: &|share| quantity.colour(share) },
+        &Key::Bar { label: quantity.label(), range, colour: &|fraction| quantity.colour(fraction) },
     )
 }

@@ -29,7 +29,7 @@ pub struct Figure {
 type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
 
 impl Figure {
-    /// The window is the whole mesh along any axis for which none is given.
+    /// A blank figure, whose window spans the whole mesh along any axis for which none is given.
     pub fn new(mesh: &Mesh, window: [Option<[f64; 2]>; 2], pixels: u32) -> Figure {
         let [low, high] = mesh.bounds();
         let view = View::new([0, 1].map(|axis| window[axis].unwrap_or([low[axis], high[axis]])), pixels * OVERSAMPLING);
@@ -46,7 +46,7 @@ impl Figure {
         }
     }
 
-    /// A line between two places in pixels.
+    /// Draws a line between two points given in pixels.
     pub fn stroke(&mut self, [a, b]: [Point; 2], width: i64, colour: [u8; 3], opacity: f64) {
         // Only the part in view is walked: a close window can put the ends far away.
         let (mut from, mut to) = (0f64, 1f64);
@@ -149,10 +149,10 @@ fn axis(area: &Area, range: [f64; 2], label: &str, start: (i32, i32), end: (i32,
     let room = if flat { (end.0 - start.0) / (4 * TEXT) } else { (start.1 - end.1) / (2 * TEXT) };
     let mut widest = 0;
     for value in RangedCoordf64::from(range[0]..range[1]).key_points(room.clamp(2, 11) as usize) {
-        let share = (value - range[0]) / (range[1] - range[0]);
+        let fraction = (value - range[0]) / (range[1] - range[0]);
         let (x, y) = (
-            start.0 + (share * f64::from(end.0 - start.0)) as i32,
-            start.1 + (share * f64::from(end.1 - start.1)) as i32,
+            start.0 + (fraction * f64::from(end.0 - start.0)) as i32,
+            start.1 + (fraction * f64::from(end.1 - start.1)) as i32,
         );
         let words = tick_label(value, range);
         widest = widest.max(words.chars().count() as i32);

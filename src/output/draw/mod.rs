@@ -17,7 +17,7 @@ const FONT: &str = "sans-serif";
 /// Bitmaps are drawn this many times too large and then averaged down, which smooths every line.
 const OVERSAMPLING: u32 = 2;
 
-/// No axis reaches further. The search for its ticks would never end if its span overflowed.
+/// No axis reaches beyond this value, since the search for its ticks would never end if its span overflowed.
 const LARGEST: f64 = 1e200;
 
 /// Okabe and Ito's colours, which stay distinct to colour-blind readers.

@@ -6,19 +6,19 @@ use crate::snapshot::Snapshot;
 
 #[derive(Clone, Copy)]
 pub struct View {
-    /// The intervals along x and y.
+    /// The window's intervals along x and y.
     pub window: [[f64; 2]; 2],
     pub size: [usize; 2],
 }
 
-/// NaN outside the mesh. The first row is the top one.
+/// A quantity's value at each pixel, row by row from the top. It is NaN outside the mesh.
 pub struct Raster {
     pub view: View,
     pub values: Vec<f64>,
 }
 
 impl View {
-    /// With true proportions, and `pixels` along the longer side.
+    /// A view of `window` with true proportions, and `pixels` along the longer side.
     pub fn new(window: [[f64; 2]; 2], pixels: u32) -> View {
         let spans = window.map(|[low, high]| high - low);
         View {
@@ -27,7 +27,7 @@ impl View {
         }
     }
 
-    /// In pixels, whose centres are at whole numbers.
+    /// A point's position in pixels, whose centres are at whole numbers.
     pub fn place(&self, [x, y]: Point) -> Point {
         let [[left, right], [bottom, top]] = self.window;
         [
@@ -57,8 +57,8 @@ impl View {
     }
 }
 
-/// Each node's mean of what its cells' slopes give there, kept within those cells' own values
-/// so that shocks do not ring. A boundary node lies beyond its cells, so it gets more room.
+/// Each node's value: the mean of its cells' linear extrapolations, kept within those cells' own values
+/// so that shocks do not overshoot. A boundary node lies beyond its cells, so it gets a wider range.
 fn node_values(snapshot: &Snapshot, quantity: Quantity, cell_values: &[f64]) -> Vec<f64> {
     let mesh = &snapshot.mesh;
     let mut sums = vec![(0.0, 0.0, f64::INFINITY, f64::NEG_INFINITY); mesh.nodes.len()];
@@ -89,8 +89,9 @@ impl Raster {
         let mut values = vec![f64::NAN; view.size[0] * view.size[1]];
         for (cell, nodes) in mesh.cells.iter().enumerate() {
             let corners = nodes.map(|node| at_nodes[node as usize]);
-            // Slopes differ between the two triangles of a square by more than the flow does.
-            let level: f64 = corners.iter().zip(mesh.corner_shares(cell)).map(|(value, share)| value * share).sum();
+            // A gradient gets no bump: slopes differ between a square's two triangles by more than the flow does.
+            let level: f64 =
+                corners.iter().zip(mesh.corner_weights(cell)).map(|(value, fraction)| value * fraction).sum();
             let bump = if quantity.is_gradient() { 0.0 } else { cell_values[cell] - level };
             view.cover(mesh.corners(cell), |pixel, w| {
                 values[pixel] =
@@ -100,7 +101,7 @@ impl Raster {
         Raster { view, values }
     }
 
-    /// At a place in pixels.
+    /// The value of the pixel nearest to a position in pixels, or NaN outside the view.
     pub fn at(&self, [x, y]: Point) -> f64 {
         let [width, height] = self.view.size;
         let inside = (0.0..=(width - 1) as f64).contains(&x) && (0.0..=(height - 1) as f64).contains(&y);

@@ -3,10 +3,10 @@
 use super::raster::Raster;
 use crate::mesh::{Point, add, distance, scaled};
 
-/// The squares along the longer side of the picture.
+/// The number of spacing squares along the longer side of the picture.
 const SQUARES: f64 = 48.0;
 
-/// Paths in pixels, each running with the flow.
+/// The streamlines as paths in pixels, each running with the flow.
 pub fn trace(u: &Raster, v: &Raster) -> Vec<Vec<Point>> {
     let [width, height] = u.view.size;
     let side = width.max(height) as f64 / SQUARES;
@@ -18,7 +18,7 @@ pub fn trace(u: &Raster, v: &Raster) -> Vec<Vec<Point>> {
 
     let mut crossed = vec![false; columns * rows];
     let mut paths = Vec::new();
-    // A stride that is prime to the count scatters the seeds, so that early lines are long.
+    // A step that is prime to the count of squares scatters the seeds, so that early lines are long.
     for index in (0..crossed.len()).map(|index| index * 7919 % (columns * rows)) {
         let seed = [((index % columns) as f64 + 0.5) * side, ((index / columns) as f64 + 0.5) * side];
         if crossed[index] || heading(seed).is_none() {

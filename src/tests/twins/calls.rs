@@ -2,17 +2,17 @@
 
 use super::probe::Call;
 use crate::problem::Problem;
-use crate::scheme::condition::{Condition, Kind};
-use crate::scheme::gas::{Normal, Primitive, Trace};
-use crate::scheme::polynomial::{CUBIC_TERMS, QUADRATIC_TERMS, SIDE_ANGLES, Shape, SideEvaluator};
-use crate::scheme::real::{Real, Vec4};
+use crate::scheme::boundary::condition::{Condition, Kind};
+use crate::scheme::boundary::{flux::*, ghost::*, inlet::*, open::*, wall::*, wall_curvature::*};
+use crate::scheme::flux::{evolve::*, face::*, moments::*};
+use crate::scheme::gas::{Primitive, characteristics::*, euler_flux, isentrope::*, scaled_internal_energy};
+use crate::scheme::implicit::{boundary_jacobian::*, jacobian::*, matrix::*, relaxation::*};
+use crate::scheme::number::{real::*, special::*};
+use crate::scheme::reconstruction::{characteristic::*, hweno::*, paper::*, polynomial::*, stencil::*, traces::*};
 use crate::scheme::settings::Nose;
-use crate::scheme::{Settings, Stage};
-use crate::scheme::{
-    axis::*, bend::*, bounds::*, closure::*, inlet::*, jacobian::*, matrix::*, nose::*, open::*, relax::*,
-};
-use crate::scheme::{boundary::*, cell::*, clock::*, evolve::*, face::*, gas::*, hweno::*, kinetic::*, limiter::*};
-use crate::scheme::{paper::*, polynomial::*, shock::*, sides::*, special::*, update::*, wall::*, waves::*};
+use crate::scheme::stabilisation::{contact_bound::*, nose_mixing::*, positivity::*, shock_viscosity::*};
+use crate::scheme::time::{local_step::*, time_step::*, update::*};
+use crate::scheme::{Settings, Stage, axisymmetric::*, frame::*};
 use crate::tests::support::random;
 use std::array::from_fn;
 
@@ -24,7 +24,7 @@ macro_rules! calls {
     };
 }
 
-/// A cell of the mesh, with flow that is the rougher the larger the seed.
+/// A cell of the mesh, with random flow whose jumps grow with the seed.
 struct Sample<'a> {
     problem: &'a Problem,
     settings: &'a Settings,
@@ -33,10 +33,10 @@ struct Sample<'a> {
     shape: Shape<f64>,
     annulus: Option<Annulus<f64>>,
     stencil: Stencil<f64>,
-    /// Derivatives, or the coefficients of a polynomial.
+    /// Random rows that serve as derivatives, or as the coefficients of a polynomial.
     changes: [Row; 24],
-    /// Between 0 and 1.
-    shares: [f64; 4],
+    /// Random numbers from 0 to 1.
+    fractions: [f64; 4],
     dt: f64,
 }
 
@@ -59,12 +59,16 @@ pub fn all(problem: &Problem, stage: Stage, seed: u64) -> Vec<Call> {
         annulus: problem.stencils().annulus(cell),
         stencil: new_stencil(&settings.gas, own, [a, b, c]),
         changes: from_fn(|_| Vec4::from(from_fn(|_| 0.1 * roughness * random()))),
-        shares: from_fn(|_| 0.5 + 0.5 * random()),
+        fractions: from_fn(|_| 0.5 + 0.5 * random()),
         dt: 0.03,
     };
     let fitted = match settings.order {
-        4 => sample.reconstruction::<CUBIC_TERMS>().into_iter().chain(sample.rings::<CUBIC_TERMS>()).collect(),
-        _ => sample.reconstruction::<QUADRATIC_TERMS>().into_iter().chain(sample.rings::<QUADRATIC_TERMS>()).collect(),
+        4 => sample.reconstruction::<CUBIC_TERMS>().into_iter().chain(sample.axisymmetric::<CUBIC_TERMS>()).collect(),
+        _ => sample
+            .reconstruction::<QUADRATIC_TERMS>()
+            .into_iter()
+            .chain(sample.axisymmetric::<QUADRATIC_TERMS>())
+            .collect(),
     };
     [sample.gas(), sample.interface(), sample.faces(), sample.boundaries(), sample.cells(), sample.implicit(), fitted]
         .into_iter()
@@ -72,12 +76,12 @@ pub fn all(problem: &Problem, stage: Stage, seed: u64) -> Vec<Call> {
         .collect()
 }
 
-/// WGSL has room for the cubic terms at every order.
+/// Pads a polynomial with zeros, since WGSL has room for the cubic terms at every order.
 fn padded<const N: usize>(terms: [Row; N]) -> [Row; CUBIC_TERMS] {
     from_fn(|k| terms.get(k).copied().unwrap_or_default())
 }
 
-/// Rust weighs one variable at a time, and WGSL all four.
+/// Joins the four variables' results, since Rust weighs one variable at a time and WGSL all four.
 fn joined<const N: usize>(variable: impl Fn(usize) -> [f64; N]) -> [Row; N] {
     from_fn(|term| Vec4::from(from_fn(|k| variable(k)[term])))
 }
@@ -86,7 +90,7 @@ fn part<const N: usize>(rows: [Row; N], variable: usize) -> [f64; N] {
     rows.map(|row| row.to_array()[variable])
 }
 
-/// What a function that works in place leaves.
+/// The value that a function which works in place leaves behind.
 fn changed<T>(mut value: T, change: impl Fn(&mut T)) -> T {
     change(&mut value);
     value
@@ -98,14 +102,14 @@ impl Sample<'_> {
         from_fn(|k| Trace { value: [self.stencil.average, a, b, c][k], d_normal: d[2 * k], d_tangent: d[2 * k + 1] })
     }
 
-    /// At the Gauss points of the first side. WGSL takes some even in planar flow.
+    /// The radii of the first side's Gauss points, for Rust and for WGSL, which takes radii even in planar flow.
     fn radii(&self) -> (Option<[f64; 2]>, [f64; 2]) {
         let radii = self.annulus.map(|annulus| gauss_radii(&annulus, 0));
         (radii, radii.unwrap_or_default())
     }
 
-    fn rings<const N: usize>(&self) -> Vec<Call> {
-        let Sample { settings, stage, ref shape, ref stencil, changes, dt, shares: [a, b, c, d], .. } = *self;
+    fn axisymmetric<const N: usize>(&self) -> Vec<Call> {
+        let Sample { settings, stage, ref shape, ref stencil, changes, dt, fractions: [a, b, c, d], .. } = *self;
         let Some(annulus) = self.annulus else { return Vec::new() };
         let (gas, w, [trace, other, ..], index) = (&settings.gas, stencil.average, self.traces(), self.cell % 3);
         let (side, high): (_, [Row; N]) = (&shape.sides[index], from_fn(|k| changes[k]));
@@ -129,22 +133,22 @@ impl Sample<'_> {
             gauss_weight(radius, d) => gauss_weight(radius, d);
             weighted_flux(w, n, a, b) => weighted_flux(w, n, a, b);
             hoop_source(annulus, w, hoop, step, d) => hoop_source(settings, stage, &annulus, w, hoop, &step, d);
-            ring_residual(shape, annulus, stencil.neighbours, 99.0 * a, w, 1e-3) =>
-                ring_residual(settings, shape, &annulus, stencil.neighbours, 99.0 * a, w, 1e-3);
+            axisymmetric_residual(shape, annulus, stencil.neighbours, 99.0 * a, w, 1e-3) =>
+                axisymmetric_residual(settings, shape, &annulus, stencil.neighbours, 99.0 * a, w, 1e-3);
             hoop_block(own, 1.0 + b) => hoop_block(gas, &own, 1.0 + b);
         }
     }
 
     fn gas(&self) -> Vec<Call> {
         let (gas, n, [trace, ..]) = (&self.settings.gas, self.shape.sides[0].normal, self.traces());
-        let (w, state, d, share) = (trace.value, self.stencil.own, trace.d_normal, self.shares[0]);
+        let (w, state, d, fraction) = (trace.value, self.stencil.own, trace.d_normal, self.fractions[0]);
         let (x, y, theta) = (gas.slope(&state, d), gas.slope(&state, trace.d_tangent), state.theta);
         calls! {
-            exponential(-20.0 * share) => exponential(-20.0 * share);
+            exponential(-20.0 * fraction) => exponential(-20.0 * fraction);
             ln(theta) => ln(theta);
-            power(theta, share) => power(theta, share);
-            erfcx(4.0 * share) => erfcx(4.0 * share);
-            ramp(share, [0.2, 0.7]) => share.ramp([0.2, 0.7]);
+            power(theta, fraction) => power(theta, fraction);
+            erfcx(4.0 * fraction) => erfcx(4.0 * fraction);
+            ramp(fraction, [0.2, 0.7]) => fraction.ramp([0.2, 0.7]);
             resolve(n, w.1, w.2) => n.resolve(w.1, w.2);
             to_face(n, w) => n.to_face(w);
             to_global(n, w) => n.to_global(w);
@@ -152,13 +156,31 @@ impl Sample<'_> {
             from_pressure(w.0, w.1, w.2, w.3) => Primitive::from_pressure(w.0, w.1, w.2, w.3);
             pressure(state) => state.pressure();
             speed_squared(state) => state.speed_squared();
-            thermal_part(w) => thermal_part(w);
+            scaled_internal_energy(w) => scaled_internal_energy(w);
             primitive(w) => gas.primitive(w);
             energy(state) => gas.energy(&state);
             conserved(state) => gas.conserved(&state);
             sound_speed(state) => gas.sound_speed(&state);
             wave_speed(state) => gas.wave_speed(&state);
             viscosity(theta) => gas.viscosity(theta);
+            energy_ratio(state) => gas.energy_ratio(&state);
+            enthalpy_ratio(state) => gas.enthalpy_ratio(&state);
+            energy_derivative(state) => gas.energy_derivative(&state);
+            gruneisen(state) => gas.gruneisen(&state);
+            isentropic_exponent(state) => gas.isentropic_exponent(&state);
+            conduction_factor(state) => gas.conduction_factor(&state);
+            prandtl_correction(state) => gas.prandtl_correction(&state);
+            diffusion_factor(state) => gas.diffusion_factor(&state);
+            temperature_of(state) => gas.temperature_of(&state);
+            sound_speed_squared(state) => gas.sound_speed_squared(&state);
+            viscosity_of(state) => gas.viscosity_of(&state);
+            at_temperature(w.0, w.1, w.2, theta) => gas.at_temperature(w.0, w.1, w.2, theta);
+            temperature_slope(state, x) => gas.temperature_slope(&state, &x);
+            slope_from_temperature(state, d) => gas.slope_from_temperature(&state, d);
+            total_temperature(theta, fraction) => gas.total_temperature(theta, fraction);
+            isentropic_cooling(theta, fraction) => gas.isentropic_cooling(theta, fraction);
+            isentropic_pressure_ratio(theta) => gas.isentropic_pressure_ratio(theta);
+            isentropic_change(state, fraction) => gas.isentropic_change(&state, fraction);
             slope(state, d) => x;
             conserved_slope(state, w, x) => gas.conserved_slope(&state, w, &x);
             time_slope(state, x, y) => gas.time_slope(&state, &x, &y);
@@ -169,18 +191,19 @@ impl Sample<'_> {
 
     fn interface(&self) -> Vec<Call> {
         let (settings, gas, dt, [left, right, ..]) = (self.settings, &self.settings.gas, self.dt, self.traces());
-        let (state, tau_terms, [a, b, c, d]) = (self.stencil.own, settings.has_tau_terms(), self.shares);
+        let (state, tau_terms, [a, b, c, d]) = (self.stencil.own, settings.has_tau_terms(), self.fractions);
         let (half, x) = (half_maxwellian(state, -1.0), gas.slope(&state, left.d_normal));
         let (moments, at) = (maxwellian_moments(gas, &half), interface_equilibrium(gas, &left, &right));
-        let times = CollisionTimes { dt, tau: a * dt, streaming_tau: b * dt, relaxation: c, transient_share: d };
+        let times = CollisionTimes { dt, tau: a * dt, streaming_tau: b * dt, relaxation: c, transient_fraction: d };
         let sum = evolve(settings, &left, &right, dt, tau_terms);
         calls! {
             half_maxwellian(state, -1.0) => &half;
             add_moments(moments, moments) => add_moments(moments, moments);
             moment_derivatives(half, x) => moment_derivatives(&half, &x);
             fourth_moment_derivative(half, x) => fourth_moment_derivative(&half, &x);
+            transverse_cv(state) => transverse_cv(gas, &state);
             transverse_energy(state) => transverse_energy(gas, &state);
-            psi_moments(self.shares, state.v, state.theta) => psi_moments(self.shares, state.v, state.theta);
+            psi_moments(self.fractions, state.v, state.theta) => psi_moments(self.fractions, state.v, state.theta);
             maxwellian_moments(half) => moments;
             slope_moments(half, left) => slope_moments(gas, &half, &left, tau_terms);
             steady_evolution(sum.flux, sum.value) => steady_evolution(sum.flux, sum.value);
@@ -197,19 +220,19 @@ impl Sample<'_> {
     fn faces(&self) -> Vec<Call> {
         let (settings, gas, stage, dt) = (self.settings, &self.settings.gas, self.stage, self.dt);
         let (face, [a, b, c, d], nu) =
-            (self.problem.stencils().face(3 * self.cell as u32), self.traces(), self.shares[0]);
+            (self.problem.stencils().face(3 * self.cell as u32), self.traces(), self.fractions[0]);
         let sum = evolve_inner(settings, &face, [[a, b], [c, d]], self.radii().0, [dt, nu], settings.has_tau_terms());
         let (carried, n, w, excess) = (carry(&sum), face.normal, a.value, (c.value - d.value) * 2.0);
         let [left, right] = [a, b].map(|own| AdjacentCell { start: own.value, low_order: c.value, dt_per_area: 1.0 });
         calls! {
             keeps(b.value, w, 0.5) => keeps(b.value, w, 0.5);
             trace_is_safe(w + excess, w) => trace_is_safe(settings, w + excess, w);
-            trace_share(w + excess, w) => trace_share(w + excess, w);
-            share_above(w, excess, 0.5) => share_above(w, excess, 0.5);
+            trace_fraction(w + excess, w) => trace_fraction(w + excess, w);
+            fraction_above(w, excess, 0.5) => fraction_above(w, excess, 0.5);
             rusanov(w, b.value, n) => rusanov(gas, w, b.value, n);
             reflected(w, n) => reflected(w, n);
             correction_is_safe(w, excess) => correction_is_safe(w, excess);
-            safe_share(w, excess) => safe_share(w, excess);
+            safe_fraction(w, excess) => safe_fraction(w, excess);
             // The CPU takes both points at once, so it is given the same one twice.
             evolve_inner_point(face, a, c, [self.radii().1[0]; 2], dt, nu) => {
                 let radii = self.radii().0.map(|[radius, _]| [radius; 2]);
@@ -220,7 +243,7 @@ impl Sample<'_> {
             shock_flux(a, b, 5.0) => shock_flux(gas, &a, &b, 5.0);
             carry(sum) => carried;
             two_stage(sum, carried, dt) => two_stage(settings, stage, &sum, &carried, dt);
-            midpoint_share(w, 5.0 * dt) => midpoint_share(gas, w, 5.0 * dt);
+            midpoint_fraction(w, 5.0 * dt) => midpoint_fraction(gas, w, 5.0 * dt);
             face_mean(sum) => face_mean(&sum);
             low_order_at_stage_end(left) => low_order_at_stage_end(stage, &left);
             limit_flux(face, left, right, excess) => limit_flux(settings, stage, &face, [&left, &right], excess);
@@ -230,7 +253,7 @@ impl Sample<'_> {
     /// One of the problem's types of boundary, with data for its two Gauss points.
     fn conditions(&self) -> (Kind, [[f64; 4]; 2]) {
         let kind = self.problem.boundaries[self.cell % self.problem.boundaries.len()].kind();
-        let rows = [0.5, 0.6].map(|least| self.shares.map(|share| share + least));
+        let rows = [0.5, 0.6].map(|least| self.fractions.map(|fraction| fraction + least));
         // An inlet's direction must lead into the cell.
         let n = self.shape.sides[0].normal.composed(Normal { x: -0.8, y: 0.6 });
         let has_direction = matches!(kind, Kind::TotalInlet | Kind::MassInlet);
@@ -240,16 +263,17 @@ impl Sample<'_> {
     fn boundaries(&self) -> Vec<Call> {
         let (settings, gas, dt, [a, b, ..]) = (self.settings, &self.settings.gas, self.dt, self.traces());
         let (face, far) = (self.problem.stencils().face(3 * self.cell as u32), self.stencil.others[2]);
-        let ((kind, rows), [p, q, r, s], state) = (self.conditions(), self.shares, self.stencil.own);
+        let ((kind, rows), [p, q, r, s], state) = (self.conditions(), self.fractions, self.stencil.own);
         let (conditions, [first, second]) =
             (rows.map(|row| Condition::from_row(kind, row)), rows.map(|row| (kind as u32, row)));
         let (n, w, condition, number) = (face.normal, a.value, &conditions[0], kind as u32);
-        let bend = Bend { curvature: 2.0 * p - 1.0, curvature_slope: q, apex: 0.1 * r, depth: 0.2 * s };
+        let wall_curvature =
+            WallCurvature { curvature: 2.0 * p - 1.0, curvature_slope: q, apex: 0.1 * r, depth: 0.2 * s };
         let (wall, sum) = (
             wall_of(condition, n),
-            evolve_boundary(settings, &face, &bend, &conditions, &[a, b], self.radii().0, [dt, 0.1]),
+            evolve_boundary(settings, &face, &wall_curvature, &conditions, &[a, b], self.radii().0, [dt, 0.1]),
         );
-        let lean = gauss_lean(&face, bend.curvature, true);
+        let lean = gauss_lean(&face, wall_curvature.curvature, true);
         let (x, y, way) = (gas.slope(&state, a.d_normal), gas.slope(&state, a.d_tangent), Normal { x: -0.8, y: 0.6 });
         calls! {
             is_no_slip(number) => kind.is_no_slip();
@@ -261,31 +285,30 @@ impl Sample<'_> {
             trace_to_face(n, a) => n.trace_to_face(&a);
             advanced(state, x, p) => state.advanced(&x, p);
             wall_of(first, n) => wall;
-            conductivity(far.theta) => conductivity(gas, far.theta);
+            conductivity(far.theta) => gas.conductivity(far.theta);
             absorbed(wall, far.theta) => absorbed(&wall, far.theta);
-            balanced_theta(wall, 9.0 * p, 0.1 + q, 0.01) => balanced_theta(&wall, 9.0 * p, 0.1 + q, 0.01);
-            wall_theta(wall, far.theta, p, 50.0) => wall_theta(gas, &wall, far.theta, p, 50.0);
+            balanced_temperature(wall, 9.0 * p, 0.1 + q, 0.01) => balanced_temperature(&wall, 9.0 * p, 0.1 + q, 0.01);
+            wall_temperature(wall, far.theta, p, 50.0) => wall_temperature(gas, &wall, far.theta, p, 50.0);
             wall_ghost(a, wall, 50.0) => wall_ghost(gas, &a, &wall, 50.0);
             wall_flux(a, wall, 0.3, 50.0) => wall_flux(gas, &a, &wall, 0.3, 50.0);
             leaning(p) => leaning(p);
             shifted(w, a.d_normal * 9.0) => shifted(w, a.d_normal * 9.0);
-            mean_offset(bend, 0.3) => mean_offset(&bend, 0.3);
-            across_the_curve(a, bend, 0.3) => across_the_curve(&a, &bend, 0.3);
-            turning_slope(state, x, y, bend, 0.1) => turning_slope(gas, &state, &x, &y, &bend, 0.1);
-            turning(a, bend, 0.3) => turning(gas, &a, &bend, 0.3);
+            mean_offset(wall_curvature, 0.3) => mean_offset(&wall_curvature, 0.3);
+            across_the_curve(a, wall_curvature, 0.3) => across_the_curve(&a, &wall_curvature, 0.3);
+            turning_slope(state, x, y, wall_curvature, 0.1) => turning_slope(gas, &state, &x, &y, &wall_curvature, 0.1);
+            turning(a, wall_curvature, 0.3) => turning(gas, &a, &wall_curvature, 0.3);
             mirrored(a) => mirrored(&a);
             at_pressure(state, 9.0 * p * p) => at_pressure(gas, &state, 9.0 * p * p);
             pressure_outflow(state, 0.5 + p, [q - 0.5, r, s + 0.5]) => pressure_outflow(gas, &state, 0.5 + p, [q - 0.5, r, s + 0.5]);
-            backflow_cooling(p, q, far.theta) => backflow_cooling(gas, p, q, far.theta);
             far_field(w, far) => far_field(gas, w, &far);
             beside_a_wake(state, far) => beside_a_wake(&state, &far);
-            with_swirl(rows[0], [0.1 * p, 0.1 * q]) => with_swirl(gas, rows[0].into(), [0.1 * p, 0.1 * q]);
-            without_echo(state, x, y, [p, q]) => without_echo(settings, &state, &x, &y, [p, q]);
-            leaving_share(Primitive { u: 0.2 * p * p, ..state }) => leaving_share(settings, &Primitive { u: 0.2 * p * p, ..state });
+            with_induced_velocity(rows[0], [0.1 * p, 0.1 * q]) => with_induced_velocity(gas, rows[0].into(), [0.1 * p, 0.1 * q]);
+            non_reflecting_slope(state, x, y, [p, q]) => non_reflecting_slope(settings, &state, &x, &y, [p, q]);
+            leaving_fraction(Primitive { u: 0.2 * p * p, ..state }) => leaving_fraction(settings, &Primitive { u: 0.2 * p * p, ..state });
             scaled_slope(x, p) => x.scaled_slope(p);
             smooth_part(state, x, p) => smooth_part(gas, &state, &x, p);
             heading(n, p, q) => heading(n, p, q);
-            choking_speed(far.theta) => choking_speed(gas, far.theta);
+            choking_speed(far.theta) => gas.choking_speed(far.theta);
             total_inlet(state, 0.5 + 3.0 * p, far.theta, way) => total_inlet(gas, &state, 0.5 + 3.0 * p, far.theta, way);
             mass_inlet(state, 0.1 + p, far.theta, way) => mass_inlet(gas, &state, 0.1 + p, far.theta, way);
             velocity_inlet(state, [p - 0.7, q], far.theta) => velocity_inlet(gas, &state, [p - 0.7, q], far.theta);
@@ -293,16 +316,16 @@ impl Sample<'_> {
             inlet_flux(a, far) => inlet_flux(gas, &a, &far);
             open_state(first, n, state) => open_state(gas, condition, n, &state);
             continued(first, n, a, [p, q]) => continued(settings, condition, n, &a, [p, q]);
-            ghost(first, face, bend, a) => ghost(settings, condition, &face, &bend, &a);
+            ghost(first, face, wall_curvature, a) => ghost(settings, condition, &face, &wall_curvature, &a);
             own_boundary_flux(face, first, a, 0.3) => own_boundary_flux(settings, &face, condition, &a, 0.3);
             kinetic_boundary_flux(face, first, a, [dt, 0.1]) => kinetic_boundary_flux(settings, &face, condition, &a, [dt, 0.1]);
             wall_rotation(face, first, second) => wall_rotation(&face, condition, &conditions[1]);
-            gauss_offset(face, bend.curvature) => gauss_offset(&face, bend.curvature);
-            gauss_lean(face, bend.curvature, p > 0.5) => gauss_lean(&face, bend.curvature, p > 0.5);
+            gauss_offset(face, wall_curvature.curvature) => gauss_offset(&face, wall_curvature.curvature);
+            gauss_lean(face, wall_curvature.curvature, p > 0.5) => gauss_lean(&face, wall_curvature.curvature, p > 0.5);
             evolve_on_curve(face, lean, !kind.is_no_slip() && !kind.is_inlet(), first, 0.3, a, [dt, 0.1]) =>
                 evolve_on_curve(settings, &face, lean, condition, 0.3, &a, [dt, 0.1]);
-            back_to_face(face, bend.curvature, lean, sum, self.radii().1, 0.2, dt) =>
-                back_to_face(gas, &face, bend.curvature, lean, sum, self.radii().0.map(|[own, other]| [own, other, 0.2]), dt);
+            back_to_face(face, wall_curvature.curvature, lean, sum, self.radii().1, 0.2, dt) =>
+                back_to_face(gas, &face, wall_curvature.curvature, lean, sum, self.radii().0.map(|[own, other]| [own, other, 0.2]), dt);
             boundary_transfer(number, sum, carry(&sum), dt) =>
                 boundary_transfer(settings, self.stage, kind, &sum, &carry(&sum), dt);
             cell_beyond(number, n, w, b.value) => cell_beyond(kind, n, w, b.value);
@@ -311,9 +334,9 @@ impl Sample<'_> {
     }
 
     fn cells(&self) -> Vec<Call> {
-        let Sample { settings, stage, ref shape, ref stencil, dt, shares: [a, b, c, d], .. } = *self;
+        let Sample { settings, stage, ref shape, ref stencil, dt, fractions: [a, b, c, d], .. } = *self;
         let (gas, w, others) = (&settings.gas, stencil.average, stencil.neighbours);
-        let annulus = self.annulus.unwrap_or(Annulus { shares: [0.0; 3], inverse_radius: 0.0 });
+        let annulus = self.annulus.unwrap_or(Annulus { radius_ratios: [0.0; 3], inverse_radius: 0.0 });
         let history = SensorHistory {
             own_standing: 0.1 * a,
             density_rate: d,
@@ -329,6 +352,7 @@ impl Sample<'_> {
             size: shape.size,
             own_speed: 2.0,
             largest_speed: 3.0,
+            isentropic_exponent: gas.isentropic_exponent(&stencil.own),
         };
         let step = stencil.local_step(settings, stage, shape, dt, &history, |k| slopes[k]);
         let other_step = LocalStep { shock_viscosity: d, dt: 0.06 * d, ..step };
@@ -338,8 +362,8 @@ impl Sample<'_> {
             step_cfl() => step_cfl(settings);
             step_rate(stencil.own, 2.0, a, shape.size) => step_rate(gas, &stencil.own, 2.0, a, shape.size);
             choose_step(10.0, 0.1 * a) => choose_step(settings, 10.0, 0.1 * a);
-            squeeze(a, input, 0.01 * b) => squeeze(a, &input, 0.01 * b);
-            shear_share(input) => shear_share(&input);
+            shock_velocity_drop(a, input, 0.01 * b) => shock_velocity_drop(a, &input, 0.01 * b);
+            shear_fraction(input) => shear_fraction(&input);
             sense_shock(input, history) => sense_shock(settings, &input, &history);
             new_stencil(w, others) => stencil;
             differences(stencil) => stencil.differences();
@@ -356,7 +380,7 @@ impl Sample<'_> {
     }
 
     fn implicit(&self) -> Vec<Call> {
-        let Sample { settings, ref shape, ref stencil, changes, dt, shares: [a, b, c, d], .. } = *self;
+        let Sample { settings, ref shape, ref stencil, changes, dt, fractions: [a, b, c, d], .. } = *self;
         let (gas, face, state) = (&settings.gas, self.problem.stencils().face(3 * self.cell as u32), stencil.own);
         let (kind, [row, _]) = self.conditions();
         let (condition, given) = (Condition::from_row(kind, row), (kind as u32, row));
@@ -365,9 +389,10 @@ impl Sample<'_> {
         let (side, x, n) = (new_dissipation(settings, &face, &own, &other), changes[0] * 20.0, face.normal);
         let matrix: Matrix<f64> = from_fn(|k| scalar_matrix(1.0 + a)[k] + changes[1 + k]);
         let relaxation =
-            Relaxation { stride_gain: 9.0 * a - 8.0, damping: 0.6 * b, last_pressure: c, last_density: -d };
+            Relaxation { pseudo_cfl_gain: 9.0 * a - 8.0, damping: 0.6 * b, last_pressure: c, last_density: -d };
         let step = LocalStep { shock_viscosity: a, standing_viscosity: b, dt, dt_per_area: c };
-        let (share, boldness) = ((2.0 * c).min(1.0), Boldness { weight: d, longest_stride: 10.0 });
+        let (fraction, relaxation_limits) =
+            ((2.0 * c).min(1.0), RelaxationLimits { weight: d, largest_pseudo_cfl: 10.0 });
         let (w, stepped) = (stencil.average, stencil.neighbours[1]);
         calls! {
             scalar_matrix(a) => scalar_matrix(a);
@@ -375,32 +400,32 @@ impl Sample<'_> {
             from_unknowns(state, x) => from_unknowns(gas, &state, x);
             to_unknowns(state, x) => to_unknowns(gas, &state, x);
             new_dissipation(face, own, other) => side;
-            thin_layer(side, x) => thin_layer(gas, &side, x);
-            upwinding(side, x) => upwinding(gas, &side, x);
+            thin_layer(side, x) => thin_layer(&side, x);
+            upwinding(side, x) => upwinding(&side, x);
             euler_flux_change(state, n, x) => euler_flux_change(gas, &state, n, x);
             incoming_change(side, state, x) => incoming_change(gas, &side, &state, x);
             side_blocks(face, own, other) => side_blocks(settings, &face, &own, &other);
             state_beyond(given, n, state) => state_beyond(gas, &condition, n, &state);
             inlet_change(kind as u32, n, state, 1.0 + a, b) => inlet_change(gas, kind, n, &state, 1.0 + a, b);
             ghost_change(kind as u32, n, state, other.state, x) => ghost_change(gas, kind, n, [&state, &other.state], x);
-            thermal_grip(given, face, state.theta) => thermal_grip(gas, &condition, &face, state.theta);
+            isothermal_fraction(given, face, state.theta) => isothermal_fraction(gas, &condition, &face, state.theta);
             boundary_block(face, given, own) => boundary_block(settings, &face, &condition, &own);
             pseudo_rate(step, relaxation, d) => pseudo_rate(&step, &relaxation, d);
             damped(relaxation, state, x) => damped(&relaxation, &state, x);
-            update_weight(relaxation, boldness) => update_weight(&relaxation, boldness);
-            safe_extra(w, stepped, x) => safe_extra(gas, w, stepped, x);
-            extra_slopes(shape, w, stencil.neighbours) => extra_slopes(shape, w, stencil.neighbours);
-            next_stride(relaxation, share, boldness) => next_stride(&relaxation, share, boldness);
+            update_weight(relaxation, relaxation_limits) => update_weight(&relaxation, relaxation_limits);
+            limited_correction(w, stepped, x) => limited_correction(gas, w, stepped, x);
+            correction_slopes(shape, w, stencil.neighbours) => correction_slopes(shape, w, stencil.neighbours);
+            next_pseudo_cfl(relaxation, fraction, relaxation_limits) => next_pseudo_cfl(&relaxation, fraction, relaxation_limits);
         }
     }
 
     fn reconstruction<const N: usize>(&self) -> Vec<Call> {
-        let Sample { settings, ref shape, ref stencil, changes, shares: [a, b, c, _], .. } = *self;
+        let Sample { settings, ref shape, ref stencil, changes, fractions: [a, b, c, _], .. } = *self;
         let (gas, own, w, d) = (&settings.gas, &stencil.own, stencil.average, stencil.differences());
         let (fit, cubic_fit) = (self.problem.stencils().fit(self.cell), self.problem.stencils().cubic_fit(self.cell));
         let (index, high): (usize, [Row; N]) = (self.cell % 3, from_fn(|k| changes[k]));
         let (side, angle, terms) = (&shape.sides[index], SIDE_ANGLES[index], padded(high));
-        let (slopes, ring): ([[Row; 2]; 4], [Row; 4]) =
+        let (slopes, outer_stencil): ([[Row; 2]; 4], [Row; 4]) =
             (from_fn(|k| [changes[9 + k], changes[13 + k]]), from_fn(|k| changes[20 + k]));
         let map = fit.quadratic.terms;
         let rows = (fit.quadratic.null_space, map.map(|[a, b, c, d, _]| [a, b, c, d]), map.map(|term| term[4]));
@@ -423,10 +448,10 @@ impl Sample<'_> {
             traces(Row::default(), terms, angle, side, shape.inverse_area) => traces;
             fit_quadratic(stencil, rows, slopes) => padded(quadratic);
             relative_size(own, d[0]) => stencil.relative_size(gas, [d[0]]);
-            cubic_share(0.01 * a, b, c) => cubic_share(0.01 * a, b, c);
+            cubic_fraction(0.01 * a, b, c) => cubic_fraction(0.01 * a, b, c);
             variation(stencil, terms) => stencil.variation(gas, &high);
-            roughness(1e-3 * a.powi(4)) => roughness(N, 1e-3 * a.powi(4));
-            nonlinear_share(stencil, terms, a, b > 0.8) => stencil.nonlinear_share(settings, &high, a, b > 0.8);
+            troubled_fraction(1e-3 * a.powi(4)) => troubled_fraction(N, 1e-3 * a.powi(4));
+            nonlinear_fraction(stencil, terms, a, b > 0.8) => stencil.nonlinear_fraction(settings, &high, a, b > 0.8);
             beta_units(own) => unit_rows;
             roe_eigenvectors(own, stencil.others[0], side.normal) => &waves;
             project(waves, w) => waves.project(w);
@@ -437,7 +462,7 @@ impl Sample<'_> {
             blend(terms, gradients, ratios) => padded(joined(|k| changed(of(k), |c| blend(c, &linear(k), part(ratios, k)))));
             minmod(gradients, angle) => padded(joined(|k| changed(of(k), |c| minmod(c, &linear(k), angle))));
             apply_weights(shape, fit.linear, index, unit_rows, d, terms) => padded(joined(|k| weighted[k]));
-            bounded_share(part(d, 1), part(d, 0), w.0) => bounded_share(part(d, 1), part(d, 0), w.0);
+            bounded_fraction(part(d, 1), part(d, 0), w.0) => bounded_fraction(part(d, 1), part(d, 0), w.0);
             new_metric(side, shape.inverse_area) => &metric;
             metric_gradient(metric, w, d[0]) => joined(|k| metric_gradient(&metric, w.to_array()[k], part(d, k)[0]));
             dimensional_smoothness(metric, terms, gradients) =>
@@ -446,12 +471,13 @@ impl Sample<'_> {
             six_point_fit(gradients) => padded(six_point_fit(gradients.map(|pair| pair[0]), gradients.map(|pair| pair[1])));
         };
         if gas.is_viscous() {
-            calls.extend(calls! { unresolved_share(stencil, 0.1 * a) => stencil.unresolved_share(gas, 0.1 * a); });
+            calls
+                .extend(calls! { unresolved_fraction(stencil, 0.1 * a) => stencil.unresolved_fraction(gas, 0.1 * a); });
         }
         if N == CUBIC_TERMS {
             calls.extend(calls! {
-                raise_to_cubic(own, padded(quadratic), ring, cubic_fit.correction) =>
-                    stencil.raise_to_cubic(settings, &quadratic, &cubic_fit, ring);
+                raise_to_cubic(own, padded(quadratic), outer_stencil, cubic_fit.correction) =>
+                    stencil.raise_to_cubic(settings, &quadratic, &cubic_fit, outer_stencil);
             });
         }
         calls

@@ -7,12 +7,12 @@ mod probe;
 
 use super::support::*;
 use crate::Precision;
+use crate::backend::gpu::codegen::shader::source;
+use crate::backend::gpu::device::rows::Storage;
 use crate::backend::gpu::kernels::Phase;
-use crate::backend::gpu::rows::Storage;
-use crate::backend::gpu::shader::source;
 use crate::problem::Problem;
 use crate::scheme::Stage;
-use crate::scheme::condition::Kind;
+use crate::scheme::boundary::condition::Kind;
 use probe::Call;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -35,6 +35,19 @@ boundary.right = { type = 'inlet', mass_flow = 1, total_temperature = 1 }
 boundary.top = { type = 'inlet', velocity = [0, -0.1], temperature = 1 }
 boundary.bottom = { type = 'wall', heat_flux = 1, emissivity = 1 }
 gas.viscosity = 0.1";
+
+/// The path and text of every file in a folder of the project, at any depth.
+fn files_under(folder: &str) -> Vec<(String, String)> {
+    let entries = std::fs::read_dir(format!("{}/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let read = |entry: std::fs::DirEntry| {
+        let path = format!("{folder}/{}", entry.file_name().to_str().unwrap());
+        match entry.path().is_dir() {
+            true => files_under(&path),
+            false => vec![(path, std::fs::read_to_string(entry.path()).unwrap())],
+        }
+    };
+    entries.map(Result::unwrap).flat_map(read).collect()
+}
 
 fn problem(sides: &str, overrides: &[(&str, &str)]) -> Arc<Problem> {
     start(&case(&[SMOOTH, sides].concat(), overrides), &irregular_square(4, 0), &cpu(Precision::F64)).problem
@@ -88,7 +101,7 @@ fn a_wrong_twin_is_named() {
         source(&problem, Precision::F32, Storage::Buffers).replaced("(8.0 * second + first)", "(8.0 * second + third)");
     let constants = [("STAGE", 1.0), ("FIRST_ORDER", 0.0)];
     let wrong = probe::mismatches(&options, source, &constants, &samples(&problem, Stage::First));
-    assert!(wrong.len() == 1 && wrong[0].starts_with("cubic_share"), "{wrong:?}");
+    assert!(wrong.len() == 1 && wrong[0].starts_with("cubic_fraction"), "{wrong:?}");
 }
 
 #[test]
@@ -99,10 +112,20 @@ fn every_function_with_a_twin_and_every_type_of_boundary_is_called() {
     let called: BTreeSet<_> =
         problems.iter().flat_map(|problem| calls::all(problem, Stage::First, 0)).map(|call| call.name).collect();
     let (module, _) = source(&problems[0], Precision::F32, Storage::Buffers).check().unwrap();
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/scheme")).unwrap();
-    let rust: String = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+    let rust: String = files_under("src/scheme").into_iter().map(|(_, text)| text).collect();
     let has_twin = |name: &&str| ["(", "<"].iter().any(|mark| rust.contains(&format!("fn {name}{mark}")));
     let names = module.functions.iter().filter_map(|(_, function)| function.name.as_deref());
     let missing: Vec<_> = names.filter(has_twin).filter(|name| !called.contains(name)).collect();
     assert!(missing.is_empty(), "src/tests/twins/calls.rs lacks {missing:?}");
+    assert!(has_twin(&"sound_speed"), "the search must reach the folders inside src/scheme");
+}
+
+/// The Rust code needs no such test, since `Gas` keeps γ in a private field.
+#[test]
+fn only_the_shaders_of_the_gas_know_gamma() {
+    let knows = |text: &str| {
+        text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| ["GAMMA", "CV", "CP"].contains(&word))
+    };
+    let found: Vec<_> = files_under("shaders").into_iter().filter(|(_, text)| knows(text)).map(|file| file.0).collect();
+    assert!(!found.is_empty() && found.iter().all(|path| path.starts_with("shaders/gas/")), "{found:?}");
 }

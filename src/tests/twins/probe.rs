@@ -1,8 +1,9 @@
 //! A shader that calls WGSL functions by name, built from their signatures.
 
-use crate::backend::gpu::source::Source;
+use crate::Options;
+use crate::Precision;
+use crate::backend::gpu::codegen::source::Source;
 use crate::tests::support::on_device;
-use crate::{Options, Precision};
 use naga::{Handle, Module, ScalarKind, Type, TypeInner};
 use std::fmt::Debug;
 
@@ -26,7 +27,7 @@ fn numbers(value: &dyn Debug) -> Vec<f64> {
 
 struct Writer<'a> {
     module: &'a Module,
-    /// The next place in a sample's numbers.
+    /// The index of the next number in a sample.
     place: usize,
 }
 
@@ -104,7 +105,7 @@ impl Writer<'_> {
 pub fn mismatches(options: &Options, source: Source, constants: &[(&str, f64)], samples: &[Vec<Call>]) -> Vec<String> {
     let (module, _) = source.check().unwrap_or_else(|error| panic!("{error}"));
     let mut writer = Writer { module: &module, place: 0 };
-    // Mesa's time to compile grows much faster than a shader does, so each gets only a few calls.
+    // Mesa's compile time grows much faster than a shader's length, so each shader gets only a few calls.
     let bodies: Vec<String> =
         samples[0].chunks(6).map(|calls| calls.iter().map(|call| writer.call(call)).collect()).collect();
     let entries: Vec<String> = (0..bodies.len()).map(|number| format!("probe{number}")).collect();
