@@ -60,8 +60,8 @@ fn an_implicit_run_with_the_multigrid() {
 }
 
 #[test]
-fn an_axisymmetric_run() {
-    agrees("pipe", "--backend gpu", "--set time.first_order_steps=10 --set time.max_steps=20", 1e-3);
+fn an_axisymmetric_run_to_its_end() {
+    agrees("pipe", "--backend gpu", "", 1e-3);
 }
 
 const WEDGE: &str = r#"

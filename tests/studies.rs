@@ -36,10 +36,11 @@ fn an_outline_and_its_mesh_file_both_adapt_to_within_their_error_bars() {
         (1700..=2000).contains(&outline["cells"].as_u64().unwrap()) && file["passes"][0]["cells"] == outline["cells"]
     );
     for summary in [outline, file] {
-        let miss = |loads: &serde_json::Value| (loads["cd"].as_f64().unwrap() - DRAG).abs();
-        let (first, last) = (miss(&summary["passes"][0]["loads"]), miss(&summary["total_forces"]));
+        let last = (summary["total_forces"]["cd"].as_f64().unwrap() - DRAG).abs();
         assert!(
-            summary["status"] == "converged" && last < first && last < summary["error_bars"]["cd"].as_f64().unwrap(),
+            summary["status"] == "converged"
+                && last < 5e-4 * DRAG
+                && last < summary["error_bars"]["cd"].as_f64().unwrap(),
             "{summary}"
         );
     }

@@ -34,14 +34,9 @@ fn wall_rotation(face: Face, first: Condition, second: Condition) -> real {
     return (wall_of(second, face.normal).u - wall_of(first, face.normal).u) * ROOT_3 / face.length;
 }
 
-// How far the true wall lies beyond a face's Gauss points.
-fn gauss_offset(face: Face, curvature: real) -> real {
-    return curvature * face.length * face.length * (-1.0 / 12.0);
-}
-
 // The true wall's normal at a Gauss point, in the face's frame.
 fn gauss_lean(face: Face, curvature: real, is_second: bool) -> real2 {
-    let tilt = curvature * face.length * (0.5 / ROOT_3);
+    let tilt = gauss_tilt(face.length, curvature);
     return leaning(select(-tilt, tilt, is_second));
 }
 
@@ -75,7 +70,7 @@ fn back_to_face(face: Face, curvature: real, lean: real2, planar: Evolution, rad
     );
     if AXISYMMETRIC {
         // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
-        on_face.flux.z -= at.flux.y * gauss_offset(face, curvature) * face.normal.x / max(radii.x, 1e-30);
+        on_face.flux.z -= at.flux.y * gauss_offset(face.length, curvature) * face.normal.x / max(radii.x, 1e-30);
     }
     return on_face;
 }

@@ -3,11 +3,6 @@
 //
 // In a face's frame, the wall is a curve b(s) through the face's ends.
 
-// In the face's frame, the normal of a wall that leaves the face at this slope.
-fn leaning(tilt: real) -> real2 {
-    return real2(1.0, -tilt) / sqrt(1.0 + tilt * tilt);
-}
-
 // `value` plus `change`, or `value` alone if the change takes too much of its density or pressure, as in a shock.
 fn shifted(value: real4, change: real4) -> real4 {
     return select(value, value + change, keeps(value + change, value, LEAST_SHIFTED));

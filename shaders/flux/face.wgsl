@@ -20,22 +20,52 @@ struct LimitedFlux {
     is_limited: bool,
 }
 
-// The evolution at one Gauss point of an inner face, with the flux of the shock viscosity added.
-// `radii` holds this point's radius, and then the other point's.
-fn evolve_inner_point(face: Face, left: Trace, right: Trace, radii: real2, dt: real, shock_viscosity: real) -> Evolution {
+// The planar evolution at one Gauss point of an inner face, with the fluxes of the shock viscosity and nose mixing
+// added.
+// In a curved layer it is in the frame of the curve. Rust's `evolve_inner` is this and then `back_to_inner_face`.
+fn evolve_inner_point(face: Face, traces: Traces, layer: FaceLayer, is_second: bool, dt: real, shock_viscosity: real) -> Evolution {
+    var left = traces.first;
+    var right = traces.second;
+    if HAS_WALL_COORDINATES {
+        let lean = gauss_lean(face, layer.curvature, is_second);
+        left = on_curve(lean, left);
+        right = on_curve(lean, right);
+    }
     // What needs the traces comes first, so that their registers are free for the rest.
     var diffused = real4();
     if shock_viscosity > 0.0 {
         diffused = shock_viscosity * shock_flux(left, right, face.inverse_distance);
     }
-    var evolution = evolve(left, right, dt);
+    if NOSE_MIXING && layer.windward > 0.0 {
+        diffused += layer.windward * nose_stress(layer.along_wall, face.inverse_distance, left, right);
+    }
+    var scaled = Traces(left, right);
+    if SCALES_LOW_MACH {
+        scaled = low_mach_traces(left, right);
+    }
+    if UPWINDS_LAYERS {
+        diffused += layer_upwinding(face.length * face.inverse_distance, scaled.first.value, scaled.second.value);
+    }
+    var evolution = evolve(scaled.first, scaled.second, dt);
     evolution.flux += diffused;
+    return evolution;
+}
+
+// Adds the axisymmetric terms to a Gauss point's `planar` evolution, and carries it from a curved layer to the chord.
+// `radii` holds this point's radius, and then the other point's.
+fn back_to_inner_face(side: Side, curvature: real, is_second: bool, planar: Evolution, radii: real2, dt: real) -> Evolution {
+    let tilt = gauss_tilt(side.length, select(-curvature, curvature, is_second));
+    var evolution = planar;
+    var weight: real = 1.0;
+    var widening: real = 0.0;
     if AXISYMMETRIC {
-        let spreading = spreading_rate(face.normal, evolution.value, radii.x, 0.0);
-        if HAS_NOSE {
-            evolution.flux.z += nose_stress(face.normal, face.length, 1.0 / face.inverse_distance, left, right, evolution.value, spreading);
-        }
-        evolution = revolved(evolution, spreading, gauss_weight(radii.x, radii.y), dt);
+        let normal = select(side.normal, composed(side.normal, leaning(tilt)), HAS_WALL_COORDINATES);
+        weight = gauss_weight(radii.x, radii.y);
+        widening = gauss_offset(side.length, curvature) * side.normal.y / radii.x;
+        evolution = revolved(planar, spreading_rate(normal, planar.value, radii.x, 0.0), weight, dt);
+    }
+    if HAS_WALL_COORDINATES {
+        return back_to_chord(evolution, tilt, weight, widening);
     }
     return evolution;
 }

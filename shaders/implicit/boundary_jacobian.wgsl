@@ -58,7 +58,7 @@ fn ghost_change(kind: u32, normal: real2, own: Primitive, beyond: Primitive, x: 
         let impedance = own.density * sound;
         return inlet_change(kind, normal, beyond, impedance, pressure(own) * log_pressure + impedance * thrust);
     }
-    return select(real4(), x, is_kind(kind, OUTFLOW));
+    return select(real4(), x * OUTFLOW_FOLLOWING, is_kind(kind, OUTFLOW));
 }
 
 // The fraction of a change in the gas's temperature that a no-slip wall's temperature does not follow: 1 on an

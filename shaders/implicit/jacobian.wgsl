@@ -58,8 +58,9 @@ fn new_dissipation(face: Face, own: Linearised, other: Linearised) -> Dissipatio
     let jump = abs(pressure(a) - pressure(b)) / (pressure(a) + pressure(b));
     let least = clamp(jump * JUMP_FLOOR, select(real(), real(START_FLOOR), FIRST_ORDER), 1.0);
     let thickness = min(2.0 / (face.length * face.inverse_distance), 1.0);
-    let convective = max(abs(speed), fastest * max(least, thickness * CONVECTIVE_FLOOR));
     let slowest = fastest * max(least, ACOUSTIC_FLOOR);
+    // With no viscosity, the flux's own damping of shear in a thin cell would outweigh the Jacobian's.
+    let convective = max(max(abs(speed), select(slowest, fastest * least, VISCOUS)), fastest * thickness * CONVECTIVE_FLOOR);
     let plus = max(abs(speed + sound), slowest);
     let minus = max(abs(speed - sound), slowest);
 
@@ -71,7 +72,7 @@ fn new_dissipation(face: Face, own: Linearised, other: Linearised) -> Dissipatio
         velocity,
         static_enthalpy + 0.5 * dot(velocity, velocity),
         1.0 / sound,
-        0.5 * convective + shock + viscous * min(a.volume, b.volume) * KINETIC_DIFFUSION,
+        0.5 * convective + shock + min(viscous * min(a.volume, b.volume) * KINETIC_DIFFUSION, sound * SPLITTING_SPEED),
         0.25 * (plus + minus) - 0.5 * convective,
         0.25 * (plus - minus),
         viscous,

@@ -208,6 +208,14 @@ fn read_annulus(cell: u32) -> Annulus {
     return Annulus();
 }
 
+// How a face lies to the walls. A problem with no wall coordinates stores no such row, and gets zeros.
+fn read_layer(face: u32) -> FaceLayer {
+    if HAS_WALL_COORDINATES {
+        return face_layer(face);
+    }
+    return FaceLayer();
+}
+
 // The face between two cells. Each centroid lies (2/3)·area/length from the face, so no row stores their distance.
 fn face_between(side: Side, own_inverse_area: real, other_inverse_area: real) -> Face {
     return Face(side.normal, side.length, 1.5 * side.length * own_inverse_area / (1.0 + own_inverse_area / other_inverse_area));

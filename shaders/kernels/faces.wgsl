@@ -43,8 +43,14 @@ fn evolve_face_point(index: u32, is_second: bool) -> Evolution {
         return split_flux(left_trace.value, right_trace.value, face.inverse_distance);
     }
     let dt_and_viscosity = face_step(left.local, right.local);
-    let radii = gauss_radii(left.annulus, links.left.side);
-    return evolve_inner_point(face, left_trace, right_trace, select(radii, radii.yx, is_second), dt_and_viscosity[0], dt_and_viscosity[1]);
+    let dt = dt_and_viscosity[0];
+    let planar = evolve_inner_point(face, Traces(left_trace, right_trace), read_layer(index), is_second, dt, dt_and_viscosity[1]);
+
+    let again = reload(index, 2u);
+    let owner = face_links(again).left;
+    let radii = gauss_radii(read_annulus(owner.cell), owner.side);
+    let side = cell_sides(owner.cell, owner.side);
+    return back_to_inner_face(side, read_layer(again).curvature, is_second, planar, select(radii, radii.yx, is_second), dt);
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -88,7 +94,7 @@ fn evolve_edge_point(edge: u32, is_second: bool, is_kinetic: bool) -> Evolution 
     let data = read_edge_data(edge, 0.5);
     // The trace is extrapolated to the true, curved wall, and that shift is then taken back out of the interface value.
     let trace = read_trace(inside, link.inside.side, is_second);
-    let moved = shifted(trace.value, trace.d_normal * gauss_offset(face, edge_wall_curvature(edge).curvature));
+    let moved = shifted(trace.value, trace.d_normal * gauss_offset(face.length, edge_wall_curvature(edge).curvature));
     set_scratch_evolution(edge, add_evolutions(scratch_evolution(edge), steady_evolution(real4(), trace.value - moved)));
     let on_axis = slope(primitive(moved), trace.d_normal).u;
     let planar = evolve_on_curve(

@@ -147,7 +147,8 @@ fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     // A ghost has no shock sensor, so the cell stands in for it.
     let history = read_history(own, select(others, vec3(own), links.side_kinds.is_boundary));
-    let local = local_step(stencil, shape, dt, history, read_slopes(own, others[0]), read_slopes(others[1], others[2]));
+    let surroundings = Surroundings(measures.step_size, real(links.side_kinds.is_on_wall));
+    let local = local_step(stencil, shape, surroundings, dt, history, read_slopes(own, others[0]), read_slopes(others[1], others[2]));
     if POSITIVITY_LIMITERS && STAGE == FIRST {
         set_summary_low_order(cell, low_order_update(stencil, shape, read_annulus(cell), links.side_kinds.is_solid, local));
     }
@@ -161,7 +162,7 @@ fn reconstruct_cells(@builtin(global_invocation_id) id: vec3<u32>) {
         if CUBIC {
             high = fit_cubic(cell, read_stencil(again), high);
         }
-        let fraction = nonlinear_fraction(read_stencil(again), high, measures.size, any(links.side_kinds.is_no_slip));
+        let fraction = nonlinear_fraction(read_stencil(again), high, any(links.side_kinds.is_no_slip));
         count = select(SHARED, SIDED, fraction > 0.0);
         if !write_polynomials(cell, high, fraction) && POSITIVITY_LIMITERS {
             if STEADY {

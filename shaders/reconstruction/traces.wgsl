@@ -2,28 +2,14 @@
 
 // The fraction of its nonlinear weights that a cell keeps: 0 if it is smooth, and 1 if it is troubled. A cell on a
 // no-slip wall keeps none: its ghost only continues the boundary layer, and weights that depend on it never settle.
-fn nonlinear_fraction(stencil: Stencil, high: Polynomial, size: real, on_wall: bool) -> real {
+fn nonlinear_fraction(stencil: Stencil, high: Polynomial, on_wall: bool) -> real {
     if ORDER == 2u || (PAPER && NONLINEAR) {
         return 1.0;
     }
     if !NONLINEAR || on_wall {
         return 0.0;
     }
-    let fraction = troubled_fraction(variation(stencil, high));
-    if VISCOUS {
-        return fraction * unresolved_fraction(stencil, size);
-    }
-    return fraction;
-}
-
-// The fraction of its nonlinear weights that a cell needs in spite of the gas's viscosity.
-// Deep in a boundary layer they only keep a steady run from converging.
-fn unresolved_fraction(stencil: Stencil, size: real) -> real {
-    let own = pressure(stencil.own);
-    let p = vec3(pressure(stencil.first), pressure(stencil.second), pressure(stencil.third));
-    let ratio = max(max(max(p.x, p.y), p.z) / own, own / min(min(p.x, p.y), p.z));
-    let reynolds = wave_speed(stencil.own) * size * stencil.own.density / viscosity_of(stencil.own);
-    return max(ramp(reynolds, RESOLVED_REYNOLDS), ramp(ratio, UNRESOLVED_PRESSURES));
+    return troubled_fraction(variation(stencil, high));
 }
 
 // A bound on the squared change over the stencil, relative to the internal energy, with no terms that can cancel.

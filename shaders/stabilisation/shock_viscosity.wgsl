@@ -43,6 +43,8 @@ struct SensorInput {
     own_speed: real,
     largest_speed: real,
     isentropic_exponent: real,
+    // This is 1 in a cell on a wall, and otherwise 0. A line of symmetry is no wall.
+    on_wall: real,
 }
 
 fn span_along(side: Side, up: real2) -> real {
@@ -84,6 +86,21 @@ fn shear_fraction(input: SensorInput) -> real {
     return shear / max(shear + rate * rate, 1e-30) * ramp(stress / input.pressure, SHEAR_STRESSES);
 }
 
+// The strength of the standing-shock field's source, in a cell where that field is `standing`.
+// With M the Mach number along the pressure gradient, (M - 1)²/(M² + 1) is about the same on both sides of a shock, and
+// the field's own stress over ρc² fills its dip in between.
+// So their sum, the intensity, gives a whole shock one strength.
+// An unsteady run keeps the largest, since a weak shock rings while its field builds.
+fn standing_strength(input: SensorInput, standing: real) -> real {
+    if !STEADY {
+        return STANDING_STRENGTH;
+    }
+    let mach = input.compression.mach;
+    let stress = standing * max(input.compression.rate, 0.0) * input.density / (input.pressure * input.isentropic_exponent);
+    let intensity = (mach - 1.0) * (mach - 1.0) / (mach * mach + 1.0) + stress;
+    return clamp(intensity * STRENGTH_SLOPE, 1.0, STANDING_STRENGTH);
+}
+
 fn sense_shock(input: SensorInput, history: SensorHistory) -> ShockSensor {
     let jumps = abs(input.neighbour_pressures - input.pressure) / (input.neighbour_pressures + input.pressure);
     let jump = max(max(jumps.x, jumps.y), jumps.z);
@@ -97,9 +114,11 @@ fn sense_shock(input: SensorInput, history: SensorHistory) -> ShockSensor {
 
     let whole_mach = input.own_speed * sqrt(input.density / (input.isentropic_exponent * input.pressure)) - 1.0;
     let may_stand = max(ramp(whole_mach, SONIC_MACH), ramp(history.neighbours.standing / unit, SHOCKED_FIELD));
-    var source = extent * min(shock_velocity_drop(rate, input, jump) * STANDING_STRENGTH, input.own_speed)
+    var source = extent * min(shock_velocity_drop(rate, input, jump) * standing_strength(input, own), input.own_speed)
         * ramp(input.compression.mach, STANDING_MACH) * may_stand;
-    let spread = (history.neighbours.standing - own) * STANDING_SPREAD;
+    // This is the squared sine of the angle between the flow and the pressure gradient, which is 0 in a normal shock.
+    let oblique = max(1.0 - input.compression.mach * input.compression.mach / max(whole_mach * whole_mach, 1e-12), 0.0);
+    let spread = (history.neighbours.standing - own - own * input.on_wall * oblique * WALL_SINK) * STANDING_SPREAD;
     var leak = unit * STANDING_LEAK + input.viscosity;
     if VISCOUS {
         let shear = shear_fraction(input);

@@ -9,7 +9,7 @@ use crate::scheme::reconstruction::fit::{CubicFit, Fit, QuadraticFit, apply_to_o
 use crate::scheme::reconstruction::polynomial::{Shape, Side};
 use crate::scheme::reconstruction::stencil::new_stencil;
 use crate::scheme::stabilisation::shock_viscosity::{SensorHistory, ShockSensor};
-use crate::scheme::time::local_step::face_step;
+use crate::scheme::time::local_step::{Surroundings, face_step};
 use crate::scheme::time::update::{residual, update};
 use crate::scheme::{Settings, Stage};
 use std::cell::Cell;
@@ -98,7 +98,9 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
 
     TALLY.set(0);
     let stencil = new_stencil(&settings.gas, w, [w; 3]);
-    let step = stencil.local_step(settings, stage, &shape, x, &history, |_| [w; 2]);
+    let step =
+        stencil
+            .local_step(settings, stage, (&shape, Surroundings { step_size: x, on_wall: x }), x, &history, |_| [w; 2]);
     if stage == Stage::First {
         stencil.low_order_update(&settings.gas, &shape, None, None, &step);
     }
@@ -121,7 +123,8 @@ fn stage_operations<const DOUBLE: bool>(settings: &Settings, stage: Stage) -> f6
     let (face, adjacent) =
         (Face { normal, length: x, inverse_distance: x }, AdjacentCell { start: w, low_order: w, dt_per_area: x });
     let [dt, shock_viscosity] = face_step(&step, &step);
-    let sum = evolve_inner(settings, &face, [traces[0]; 2], None, [dt, shock_viscosity], settings.has_tau_terms());
+    let sum =
+        evolve_inner(settings, &face, [traces[0]; 2], (None, None), [dt, shock_viscosity], settings.has_tau_terms());
     let carried = if stage == Stage::First { carry(&sum) } else { Transfer { flux: w, value: w } };
     let Transfer { flux, value } = two_stage(settings, stage, &sum, &carried, dt);
     normal.to_global(value);

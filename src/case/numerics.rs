@@ -102,7 +102,6 @@ pub(super) fn settings(root: &Table, gas: Gas, time: &Time, axisymmetric: bool) 
     Ok(Settings {
         gas,
         axisymmetric,
-        nose: None,
         order,
         paper,
         characteristic: switch("variables", "conservative", "characteristic")?.unwrap_or(true),

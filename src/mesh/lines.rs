@@ -8,8 +8,13 @@ use std::ops::Range;
 
 /// Longer lines would converge little sooner, and leave a GPU with too few to share out.
 const LONGEST_LINE: usize = 32;
+/// Across faces whose coupling is over `STIFF_COUPLING`, a line may be this long. A wake cut or a thin layer whose line
+/// ended among such cells would converge slowly or never.
+const LONGEST_STIFF_LINE: usize = 128;
+/// This coupling is about the aspect ratio of the face's cells.
+const STIFF_COUPLING: f32 = 100.0;
 /// A line touches at most two more lines than it has members, which bounds the number of colours.
-pub const MOST_COLOURS: usize = LONGEST_LINE + 3;
+pub const MOST_COLOURS: usize = LONGEST_STIFF_LINE + 3;
 
 shared! {
     /// The Gauss-Seidel sweeps of an iteration, which start from any coarse levels' solution. With eight, some
@@ -68,13 +73,14 @@ impl Part<'_> {
         // A line is identified by one of its cells, and `ring` links all its cells in a circular list.
         let (mut line_of, mut ring): (Vec<usize>, Vec<usize>) = (0..count).map(|cell| (cell, cell)).unzip();
         let (mut lengths, mut joints) = (vec![1; count], vec![0u8; count]);
-        for (_, slot) in self.faces_by_strength() {
+        for (coupling, slot) in self.faces_by_strength() {
             let (cell, side) = (slot as usize / 3, slot as usize % 3);
             let Some((other, other_side)) = self.across(cell, side) else { continue };
             let mut pair = [line_of[cell], line_of[other]];
             pair.sort_by_key(|&line| lengths[line]);
             let ([short, long], are_ends) = (pair, [cell, other].iter().all(|&end| joints[end].count_ones() < 2));
-            if short == long || !are_ends || lengths[short] + lengths[long] > LONGEST_LINE {
+            let longest = if coupling > STIFF_COUPLING { LONGEST_STIFF_LINE } else { LONGEST_LINE };
+            if short == long || !are_ends || lengths[short] + lengths[long] > longest {
                 continue;
             }
             let members = successors(Some(short), |&member| Some(ring[member])).take(lengths[short]);

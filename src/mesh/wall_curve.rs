@@ -5,7 +5,7 @@ use super::{Mesh, Point, cross, distance, dot, middle, sub};
 /// A wall that turns by more than this at a node has a corner there.
 pub const CORNER: f64 = 0.6;
 /// A wall also has a corner at a node where it is over this many times as curved as at a neighbouring one.
-const KINK: f64 = 4.0;
+pub const KINK: f64 = 4.0;
 
 /// The sagitta of the parabola that best fits some points between two ends.
 pub fn sagitta_through([a, b]: [Point; 2], points: impl IntoIterator<Item = Point>) -> Option<f64> {

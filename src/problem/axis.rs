@@ -1,13 +1,11 @@
 //! The boundary rules of axisymmetric flow, and the reference area of a body of revolution.
 
 use super::domain::Domain;
-use super::scales::Scales;
 use crate::case::Spec;
 use crate::case::flow::FreeStream;
 use crate::error::Result;
 use crate::mesh::middle;
-use crate::scheme::boundary::condition::{Dimension, Kind};
-use crate::scheme::settings::Nose;
+use crate::scheme::boundary::condition::Kind;
 use crate::text::point;
 
 impl Domain {
@@ -52,15 +50,6 @@ impl Domain {
             .into_iter()
             .filter(|&edge| !self.mesh.is_on_axis(edge))
             .collect()
-    }
-
-    /// The pitot pressure and body radius for nose mixing, in the solver's units. Planar or subsonic flow has none.
-    pub fn nose(&self, spec: &Spec, scales: &Scales) -> Option<Nose> {
-        let (stream, walls) = (spec.freestream.filter(|stream| stream.mach > 1.0)?, self.wall_edges());
-        (self.mesh.axisymmetric && !walls.is_empty()).then(|| Nose {
-            pitot_pressure: stream.pitot_pressure(&spec.fluid.gas) / scales.unit(Dimension::Pressure),
-            radius: self.mesh.bounds_of(walls)[1][1] / scales.length,
-        })
     }
 
     /// The case's free stream, with the default reference area filled in for axisymmetric flow.

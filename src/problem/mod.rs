@@ -18,6 +18,7 @@ pub use record::Record;
 use crate::case::Spec;
 use crate::case::boundary::Boundary;
 use crate::error::Result;
+use crate::mesh::quality::aspect_ratio;
 use crate::mesh::{Mesh, Point, add, distance, dot, gauss_points, middle, outward, scaled};
 use crate::scheme::Settings;
 use crate::scheme::boundary::condition::{Condition, Kind};
@@ -33,6 +34,8 @@ use std::sync::Arc;
 
 /// The sine of the least angle between an inlet and the gas that enters by it.
 const GRAZING: f64 = 0.02;
+/// The multigrid is unstable in a wake cut or a layer whose cells are more stretched than this.
+const MULTIGRID_ASPECT_RATIO: f64 = 1000.0;
 
 pub struct Problem {
     pub mesh: Arc<Mesh>,
@@ -44,7 +47,12 @@ pub struct Problem {
     pub vortex: Option<Vortex>,
     /// Whether the flow is viscous and has no supersonic free stream. Coarse-grid corrections leave errors of entropy
     /// and circulation, which inviscid flow cannot damp, and which unsettle the heating behind a bow shock.
+    /// They also grow on cells beyond `MULTIGRID_ASPECT_RATIO`, so a mesh with any such cell has none.
     pub wants_multigrid: bool,
+    /// Whether any node has wall coordinates, so that the inner faces need to know how they lie to the walls.
+    pub has_wall_coordinates: bool,
+    /// Whether there are no-slip walls in a supersonic stream, whose heating needs nose mixing.
+    pub nose_mixing: bool,
     /// The wall curvature of each boundary edge, as [`curves`] gives it.
     curves: Vec<[f64; 2]>,
     walls: WallFrame,
@@ -54,15 +62,22 @@ pub struct Problem {
 impl Problem {
     pub fn new(spec: &Spec, domain: Domain, scales: Scales) -> Result<Problem> {
         let no_slip = domain.edges_where(|boundary| boundary.kind().is_no_slip());
-        let walls = WallFrame::new(&domain.mesh, &no_slip);
         let pivots = pivots(&domain.mesh, &no_slip, &domain.edges_where(|boundary| !boundary.kind().is_solid()));
         let is_no_slip = |edge: usize| domain.boundary(edge).kind().is_no_slip();
         let curves = curves(&domain.mesh, &domain.wall_edges(), is_no_slip);
-        let (vortex, nose) = (Vortex::new(spec, &domain), domain.nose(spec, &scales));
+        let (vortex, is_supersonic) =
+            (Vortex::new(spec, &domain), spec.freestream.is_some_and(|stream| stream.mach >= 1.0));
+        let nose_mixing = is_supersonic && !no_slip.is_empty() && !spec.settings.paper;
+        let walls = WallFrame::new(
+            &domain.mesh,
+            &no_slip,
+            spec.freestream.filter(|_| nose_mixing).map(|stream| stream.direction()),
+        );
         let Domain { mesh, boundaries } = domain;
-        let settings =
-            Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), nose, ..spec.settings };
-        let wants_multigrid = settings.gas.is_viscous() && spec.freestream.is_none_or(|stream| stream.mach < 1.0);
+        let settings = Settings { gas: scales.gas(spec.settings.gas), units: scales.conserved(), ..spec.settings };
+        let wants_multigrid = settings.gas.is_viscous()
+            && !is_supersonic
+            && (0..mesh.cells.len()).all(|cell| aspect_ratio(mesh.corners(cell)) < MULTIGRID_ASPECT_RATIO);
         let problem = Problem {
             mesh: Arc::new(mesh),
             boundaries,
@@ -70,6 +85,8 @@ impl Problem {
             scales,
             vortex,
             wants_multigrid,
+            has_wall_coordinates: !walls.is_empty(),
+            nose_mixing,
             curves,
             walls,
             pivots,
@@ -92,6 +109,12 @@ impl Problem {
 
     pub fn is_solid(&self, link: u32) -> bool {
         self.mesh.edge_at(link).is_some_and(|edge| self.boundaries[edge.patch as usize].kind().is_solid())
+    }
+
+    /// Whether a cell has a side on a wall, as opposed to a line of symmetry or an opening.
+    pub fn is_on_wall(&self, cell: usize) -> bool {
+        let mut edges = self.mesh.links[cell].into_iter().filter_map(|link| self.mesh.edge_at(link));
+        edges.any(|edge| self.boundaries[edge.patch as usize].is_wall())
     }
 
     pub fn wall_curvature(&self, edge: usize) -> WallCurvature<f64> {

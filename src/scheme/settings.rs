@@ -7,7 +7,6 @@ use super::gas::Gas;
 pub struct Settings {
     pub gas: Gas,
     pub axisymmetric: bool,
-    pub nose: Option<Nose>,
     pub order: u8,
     /// Whether to run the method as the paper prints it, rather than the default variant.
     pub paper: bool,
@@ -29,14 +28,6 @@ pub struct Settings {
     pub implicit: bool,
     /// The user's units of the four conserved variables, for the paper's dimensional β.
     pub units: [f64; 4],
-}
-
-/// What nose mixing needs to know about a body of revolution in a supersonic stream.
-#[derive(Clone, Copy, Debug)]
-pub struct Nose {
-    pub pitot_pressure: f64,
-    /// The body's largest radius.
-    pub radius: f64,
 }
 
 /// Which half of the two-stage step a kernel serves.
@@ -69,6 +60,19 @@ impl Settings {
     #[inline(always)]
     pub fn takes_midpoint(&self) -> bool {
         self.gas.is_viscous() && !self.steady && !self.paper
+    }
+
+    /// Whether the flux's damping of normal velocity is scaled by the Mach number, as a coarse boundary layer needs.
+    /// An unsteady run needs all of that damping for its sound waves.
+    #[inline(always)]
+    pub fn scales_low_mach(&self) -> bool {
+        self.upwinds_layers() && self.gas.is_viscous()
+    }
+
+    /// Whether slow gas is upwinded along thin cells.
+    #[inline(always)]
+    pub fn upwinds_layers(&self) -> bool {
+        self.steady && !self.paper
     }
 
     /// The square of the user's unit for each reconstructed variable.

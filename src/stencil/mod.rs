@@ -2,12 +2,14 @@
 
 mod fit;
 pub mod pivot;
+mod shear;
 pub mod wall;
 pub mod wall_curvature;
 
 use crate::mesh;
 use crate::mesh::{Mesh, Point, centroid, cross, distance, dot, middle, outward, scaled, signed_area, sub};
 use crate::scheme::axisymmetric::Annulus;
+use crate::scheme::flux::curved_face::FaceLayer;
 use crate::scheme::flux::face::Face;
 use crate::scheme::frame::Normal;
 use crate::scheme::reconstruction::fit::{CubicFit, Fit};
@@ -15,6 +17,7 @@ use crate::scheme::reconstruction::polynomial::{SIDE_LENGTH, Shape, Side};
 use fit::{Placed, inverse};
 use nalgebra::{Matrix2, Vector2};
 use pivot::Pivots;
+use shear::Unshearing;
 use wall::WallFrame;
 
 pub struct Stencils<'a> {
@@ -107,6 +110,28 @@ impl Stencils<'_> {
         Face { normal: Normal { x, y }, length: length / self.unit, inverse_distance }
     }
 
+    /// How the inner face whose left side is this slot lies to the nearest wall.
+    pub fn face_layer(&self, slot: u32) -> FaceLayer<f64> {
+        let Some([first, second]) = self.walls.normals_under(self.mesh.side_nodes(slot)) else {
+            return FaceLayer { curvature: 0.0, along_wall: Normal { x: 1.0, y: 0.0 }, windward: 0.0 };
+        };
+        let is_straightened = |slot: u32| {
+            let stencil = std::iter::once(slot / 3).chain(self.mesh.real_neighbours(slot as usize / 3));
+            self.walls.straighten(self.mesh, stencil.map(|cell| cell as usize)).is_some()
+        };
+        // A face that was curved for only one of its two cells would be unstable.
+        let in_layer = is_straightened(slot) && is_straightened(self.mesh.link(slot));
+        let (ends @ [a, b], angle) = (self.mesh.side(slot), |from, to| cross(from, to).atan2(dot(from, to)));
+        // Midway between two walls the normals cancel, and so does the weight of the mixing.
+        let normal = middle([first, second]);
+        let (sin, cos) = angle(outward(ends), normal).sin_cos();
+        FaceLayer {
+            curvature: if in_layer { -angle(first, second) / distance(a, b) * self.unit } else { 0.0 },
+            along_wall: Normal { x: sin, y: -cos },
+            windward: self.walls.stream.map_or(0.0, |stream| dot(stream, normal).min(0.0).powi(2)),
+        }
+    }
+
     /// The corners of the ghost beyond a boundary `slot`, whose own triangle lies at `corners`.
     fn ghost(&self, corners: [Point; 3], slot: u32) -> [Point; 3] {
         let side = slot as usize % 3;
@@ -136,13 +161,22 @@ impl Stencils<'_> {
             }
         }
         let straightened = self.walls.straighten(self.mesh, members.iter().map(|member| member.slot as usize / 3));
+        let framed = |index: usize| match (&straightened, members[index]) {
+            // Mirrored in x and y, a ghost at the end of a thin layer would lie in another layer.
+            (Some(flat), Member { is_ghost: true, slot, .. }) => in_frame(flat[0], self.ghost(flat[index], slot)),
+            (Some(flat), _) => in_frame(flat[0], flat[index]),
+            (None, member) => in_frame(own, member.corners),
+        };
+        let is_thin = self.mesh.is_thin(cell);
+        let shears = [0, 1, 2].map(|side| is_thin.then(|| Unshearing::new(side, framed(1 + side))).flatten());
         let place = |(index, member): (usize, &Member)| {
-            let corners = match &straightened {
-                // Mirrored in x and y, a ghost at the end of a thin layer would lie in another layer.
-                Some(flat) if member.is_ghost => in_frame(flat[0], self.ghost(flat[index], member.slot)),
-                Some(flat) => in_frame(flat[0], flat[index]),
-                None => in_frame(own, member.corners),
+            // A member of the outer stencil moves with the neighbour that it adjoins.
+            let shear = match index {
+                0 => None,
+                1..4 => shears[index - 1],
+                _ => shears[(index - 4) / 2],
             };
+            let corners = shear.map_or(framed(index), |shear| shear.apply(framed(index)));
             // A slope in x and y becomes one in the cell's frame through the triangle's own affine map.
             let to_frame = (spans(member.corners) * inverse(spans(corners))).transpose() / self.unit;
             Placed::new(corners, to_frame)

@@ -2,23 +2,27 @@
 //!
 //! Where a wall sags over a cell by a fair fraction of the cell's height, a boundary layer is far
 //! from any polynomial in x and y, and fitting one gives noise. In (arc length, wall distance)
-//! the layer is flat again. Only the precomputed matrices change.
+//! the layer is flat again. The precomputed matrices change, and the layer's faces take the wall's curvature.
 
-use crate::mesh::wall_curve::{CORNER, turn};
+use crate::mesh::wall_curve::{CORNER, KINK, turn};
 use crate::mesh::{Mesh, Point, add, between, cross, distance, dot, outward, scaled, signed_area, sub};
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 /// Wall coordinates cost formal order, so only thin cells use them, and only those that lie along the wall:
 /// their extent along it must be over this many times their height.
 const ALONG_WALL: f64 = 2.0;
+/// A wall has no kink where it turns by less than this angle, as a straight one does by rounding.
+const LEAST_KINK: f64 = 0.01;
 
 /// An edge of a smooth stretch of wall, with the normals into the gas at its ends.
 struct Piece {
     ends: [Point; 2],
     normals: [Point; 2],
+    /// Whether the wall has a kink at each end: it is far more curved there than at the nodes on either side.
+    kinks: [bool; 2],
     arc_start: f64,
     stretch: usize,
 }
@@ -28,6 +32,8 @@ struct Footing {
     stretch: usize,
     /// The arc length along the wall, and the distance from it.
     at: Point,
+    /// The wall's normal at the foot, whose length is only about 1. A foot beside a kink has none.
+    normal: Option<Point>,
 }
 
 #[derive(Default)]
@@ -35,6 +41,8 @@ pub struct WallFrame {
     nodes: HashMap<u32, Footing>,
     /// The length of each stretch that closes on itself.
     periods: Vec<Option<f64>>,
+    /// The direction of the free stream, if the flow needs nose mixing.
+    pub stream: Option<Point>,
 }
 
 fn rotated([x, y]: Point, angle: f64) -> Point {
@@ -54,29 +62,37 @@ impl Piece {
             fraction += cross(miss, normal) / cross(tangent, normal);
             height += cross(tangent, miss) / cross(tangent, normal);
         }
-        let at = [self.arc_start + fraction * dot(along, along).sqrt(), height];
-        (-1.0..=2.0).contains(&fraction).then_some(Footing { stretch: self.stretch, at })
+        // The height counts from the cubic that has the ends' normals, since a leaning layer's nodes lie over its
+        // bulge.
+        let ([first, second], length) = (self.normals.map(|normal| -dot(normal, along)), dot(along, along).sqrt());
+        let bulge = fraction * (1.0 - fraction) * (first * (1.0 - fraction) - second * fraction);
+        let normal = between(self.normals[0], self.normals[1], fraction);
+        let at = [self.arc_start + fraction * length, height * dot(normal, normal).sqrt() - bulge];
+        let normal = (!self.kinks[usize::from(fraction > 0.5)]).then_some(normal);
+        (-1.0..=2.0).contains(&fraction).then_some(Footing { stretch: self.stretch, at, normal })
     }
 }
 
 impl WallFrame {
-    pub fn new(mesh: &Mesh, wall_edges: &[usize]) -> WallFrame {
-        let mut frame = WallFrame::default();
+    /// Gives coordinates to the nodes among thin cells, or to all nodes if there is a `stream` that needs nose mixing.
+    pub fn new(mesh: &Mesh, wall_edges: &[usize], stream: Option<Point>) -> WallFrame {
+        let mut frame = WallFrame { stream, ..WallFrame::default() };
         let mut pieces = Vec::new();
         for chain in mesh.chains(wall_edges) {
             frame.add_chain(chain.iter().map(|&edge| mesh.side(mesh.edges[edge].slot)).collect(), &mut pieces);
         }
         // Along straight walls the map changes nothing.
-        if pieces.iter().all(|piece| cross(piece.normals[0], piece.normals[1]).abs() < 1e-9) {
+        if stream.is_none() && pieces.iter().all(|piece| cross(piece.normals[0], piece.normals[1]).abs() < 1e-9) {
             return WallFrame::default();
         }
-        let mut cells: HashSet<usize> = (0..mesh.cells.len()).filter(|&cell| mesh.is_thin(cell)).collect();
+        let mut is_near: Vec<bool> = (0..mesh.cells.len()).map(|cell| stream.is_some() || mesh.is_thin(cell)).collect();
         for _ in 0..2 {
-            let around = cells.iter().flat_map(|&cell| mesh.links[cell]).map(|link| link as usize / 3);
-            cells.extend(around.filter(|&cell| cell < mesh.cells.len()).collect::<Vec<_>>());
+            let touches =
+                |cell: usize| is_near[cell] || mesh.real_neighbours(cell).iter().any(|&other| is_near[other as usize]);
+            is_near = (0..mesh.cells.len()).map(touches).collect();
         }
         // Each node comes with one of its cells, which tells the two faces of a thin wall apart.
-        let in_order = (0..mesh.cells.len()).filter(|cell| cells.contains(cell));
+        let in_order = (0..mesh.cells.len()).filter(|&cell| is_near[cell]);
         let nodes: HashMap<u32, usize> = in_order.flat_map(|cell| mesh.cells[cell].map(|node| (node, cell))).collect();
         let tree = RTree::bulk_load(
             pieces.iter().map(|piece| GeomWithData::new(Line::new(piece.ends[0], piece.ends[1]), piece)).collect(),
@@ -113,6 +129,11 @@ impl WallFrame {
                 let before = (k + run.len() - 1) % run.len();
                 2.0 * turn(run[before], run[k]) / (length(before) + length(k))
             };
+            let is_kink = |k: usize| {
+                let before = if closed { k + run.len() - 1 } else { k.saturating_sub(1) };
+                let around = curvature(before).abs().max(curvature(k + 1).abs());
+                curvature(k).abs() > (KINK * around).max(LEAST_KINK / length(k.min(run.len() - 1)))
+            };
             let mut arc = 0.0;
             for (k, &ends) in run.iter().enumerate() {
                 let inward = scaled(outward(ends), -1.0);
@@ -120,11 +141,26 @@ impl WallFrame {
                     rotated(inward, -0.5 * curvature(k) * length(k)),
                     rotated(inward, 0.5 * curvature(k + 1) * length(k)),
                 ];
-                pieces.push(Piece { ends, normals, arc_start: arc, stretch: self.periods.len() });
+                pieces.push(Piece {
+                    ends,
+                    normals,
+                    kinks: [is_kink(k), is_kink(k + 1)],
+                    arc_start: arc,
+                    stretch: self.periods.len(),
+                });
                 arc += length(k);
             }
             self.periods.push(closed.then_some(arc));
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// The wall's normals at the feet of two nodes, if both have wall coordinates and the wall is smooth there.
+    pub fn normals_under(&self, [from, to]: [u32; 2]) -> Option<[Point; 2]> {
+        Some([self.nodes.get(&from)?.normal?, self.nodes.get(&to)?.normal?])
     }
 
     /// The corners of a stencil's cells in wall coordinates, if its first cell needs them and all have them.

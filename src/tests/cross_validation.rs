@@ -122,6 +122,25 @@ fn curved_walls_in_a_stream_with_circulation() {
     agree(&case(stream, &[("boundary.cylinder.type", "wall"), ("freestream.reynolds", "10")]), &raw, false);
 }
 
+/// The gas starts slow, and spreads over a sphere's thin layers, so their faces are curved, upwinded and mixed.
+#[test]
+fn curved_layers_with_nose_mixing() {
+    let Some(options) = gpu(Precision::F64) else { return };
+    let raw = Cylinder { radius: 1.0, outer: [1.5; 2], layers: 16, sectors: 10, growth: 1.3, full: false }.upper_half();
+    let tables = "mesh.axisymmetric = true
+        freestream = { mach = 1.2, reynolds = 1e4 }
+        initial = { density = 1, pressure = 1, velocity = ['0.3*y^2*(1 + sin(9*y))', '0.4*y'] }
+        boundary = { cylinder.type = 'wall', inflow.type = 'inflow', outflow.type = 'outflow', axis.type = 'axis' }
+        time = { steady = true, method = 'explicit', first_order_steps = 0, max_steps = 30 }";
+    let [host, device] = [cpu(Precision::F64), options].map(|options| start(&case(tables, &[]), &raw, &options));
+    let slots = 0..3 * raw.triangles.len() as u32;
+    let inner = slots.filter(|&slot| host.problem.mesh.edge_at(host.problem.mesh.link(slot)).is_none());
+    let layers = inner.map(|slot| host.problem.stencils().face_layer(slot));
+    assert!(layers.filter(|layer| layer.curvature.abs() > 0.1 && layer.windward > 0.5).count() > 100);
+    let gap = difference(&finish(host), &finish(device));
+    assert!(gap[0] < 1e-10, "{gap:?}");
+}
+
 /// The density follows from a table in time and one along a path, so the shaders need both.
 #[test]
 fn values_from_tables() {

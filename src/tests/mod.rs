@@ -16,5 +16,6 @@ mod partitions;
 mod reconstruction;
 mod robustness;
 mod shaders;
+mod stability;
 mod support;
 mod twins;

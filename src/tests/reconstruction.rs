@@ -154,7 +154,7 @@ fn a_layer_thinner_than_the_sag_of_its_wall_is_reconstructed_exactly() {
         misses.map(miss).fold(0.0, f64::max)
     };
     let wall = mesh.edges_of(mesh.patches.iter().position(|name| name == "cylinder").unwrap());
-    let (mapped, plain) = (error(&WallFrame::new(&mesh, &wall)), error(&WallFrame::default()));
+    let (mapped, plain) = (error(&WallFrame::new(&mesh, &wall, None)), error(&WallFrame::default()));
     assert!(mapped < 1e-4 && plain > 1e-2, "{mapped:e} with wall coordinates, {plain:e} without");
 }
 

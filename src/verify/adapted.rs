@@ -25,7 +25,7 @@ fn check_bar(lab: &mut Lab, outcome: &Outcome, name: &str, (truth, source): (f64
 
 pub fn sphere_cone(lab: &mut Lab) -> Result<()> {
     let outcome = lab.run("sphere-cone", &[])?;
-    check_heating(lab, &outcome, 6.0.into(), 2.0.into())?;
+    check_heating(lab, &outcome, 6.0)?;
     lab.pictures(&outcome, 1)
 }
 

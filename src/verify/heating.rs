@@ -2,7 +2,6 @@
 
 use super::Lab;
 use super::blunt::{check_nose, round_the_wall, stream};
-use super::check::Limit;
 use super::lab::{Outcome, columns, curve, interpolate, largest};
 use super::recut::{Diagonals, mirrored, shock_fitted};
 use super::stagnation::Edge;
@@ -11,7 +10,7 @@ use crate::error::Result;
 use crate::mesh::Point;
 use crate::output::draw::chart::Series;
 
-const RADIUS: f64 = 0.0381;
+pub const RADIUS: f64 = 0.0381;
 /// The nose reaches this many degrees to either side of the stagnation point.
 const NOSE: f64 = 25.0;
 
@@ -24,9 +23,9 @@ pub fn roughness(flux: &[Point]) -> f64 {
     largest(near.iter().map(|&[a, q]| q - y - slope * (a - x))) / (y - slope * x)
 }
 
-/// Checks a nose's heating, to within `percent` of Fay and Riddell's and `similar_percent` of the self-similar layer's.
+/// Checks a nose's heating, to within `percent` of Fay and Riddell's and 2% of the self-similar layer's.
 /// Gives the heat flux round the wall in kW/m².
-pub fn check_heating(lab: &mut Lab, outcome: &Outcome, percent: Limit, similar_percent: Limit) -> Result<Vec<Point>> {
+pub fn check_heating(lab: &mut Lab, outcome: &Outcome, percent: f64) -> Result<Vec<Point>> {
     let (stream, fluid) = (stream(outcome)?, outcome.snapshot.about.fluid);
     let wall = outcome.body()?.spacings.first().map_or(f64::NAN, |at| at.temperature);
     let thetas = [stream.temperature, wall].map(|temperature| temperature * fluid.gas_constant);
@@ -39,7 +38,7 @@ pub fn check_heating(lab: &mut Lab, outcome: &Outcome, percent: Limit, similar_p
     let pressures = round_the_wall(outcome, |point| point.pressure)?;
     let edge = Edge::from_wall_pressure(&pressures, stream.length, fluid.gas.total_temperature_of(&stream.primitive()));
     let similar = edge.map_or(f64::NAN, |edge| edge.heat_flux(thetas[1], nose.1, fluid.gas.prandtl, viscosity));
-    lab.near("nose heat flux, kW/m²", interpolate(&flux, 0.0), (similar / 1e3, "self-similar layer"), similar_percent);
+    lab.near("the same", interpolate(&flux, 0.0), (similar / 1e3, "self-similar layer"), 2.0);
     lab.at_most("its largest miss within 25°", roughness(&flux), "a parabola that peaks at the nose", 0.02);
     Ok(flux)
 }
@@ -59,7 +58,7 @@ pub fn viscous_cylinder(lab: &mut Lab) -> Result<()> {
         for (name, label) in [("viscous-cylinder-1", "Mesh I"), ("viscous-cylinder-2", "Mesh II")] {
             let outcome = lab.run(name, &[])?;
             lab.subject += &format!(", {precision}");
-            let (flux, stream) = (check_heating(lab, &outcome, 4.0.into(), 2.0.into())?, stream(&outcome)?);
+            let (flux, stream) = (check_heating(lab, &outcome, 4.0)?, stream(&outcome)?);
             if curves.len() < 2 {
                 let pressure = round_the_wall(&outcome, |point| point.pressure)?;
                 pressures.push(normalised(label, &pressure, stream.pressure * pitot_ratio(stream.mach)));
@@ -74,7 +73,7 @@ pub fn viscous_cylinder(lab: &mut Lab) -> Result<()> {
 
     let outcome = lab.run("viscous-cylinder-2", &[("mesh.file", "meshes/cylinder-irregular.msh.gz")])?;
     lab.subject = "Delaunay cells in the shock".to_owned();
-    curves.push(("Delaunay", check_heating(lab, &outcome, 4.0.into(), 2.0.into())?));
+    curves.push(("Delaunay", check_heating(lab, &outcome, 4.0)?));
     let cuts = [
         ("mirrored", Diagonals::Mirrored(true), 1),
         ("chequered", Diagonals::Chequered, 1),
@@ -84,7 +83,7 @@ pub fn viscous_cylinder(lab: &mut Lab) -> Result<()> {
     for (label, diagonals, fineness) in cuts.into_iter().take(if lab.full { 4 } else { 2 }) {
         lab.subject = format!("diagonals {label}");
         let outcome = lab.finish_on(outcome.case.clone(), shock_fitted(diagonals, fineness).scaled(RADIUS))?;
-        curves.push((label, check_heating(lab, &outcome, 4.0.into(), 2.0.into())?));
+        curves.push((label, check_heating(lab, &outcome, 4.0)?));
     }
     let noses = || curves.iter().map(|(_, flux)| interpolate(flux, 0.0));
     lab.subject = "all those meshes".to_owned();
@@ -103,8 +102,7 @@ pub fn half_model(lab: &mut Lab) -> Result<()> {
     for mach in ["12", "5", "20"].into_iter().take(if lab.full { 3 } else { 1 }) {
         let half = lab.run("viscous-cylinder-half", &[("freestream.mach", mach)])?;
         lab.subject = format!("half model, Mach {mach}");
-        let similar_percent = if mach == "5" { Limit::known_miss(2.0, 4.5) } else { 2.0.into() };
-        let flux = check_heating(lab, &half, 6.0.into(), similar_percent)?;
+        let flux = check_heating(lab, &half, 6.0)?;
         let case = half.case.with(&[("boundary.axis", "")])?;
         let both = lab.finish_on(case, mirrored(&half.snapshot.mesh, "axis"))?;
         let other = round_the_wall(&both, |point| point.heat_flux / 1e3)?;
@@ -122,8 +120,7 @@ pub fn sphere(lab: &mut Lab) -> Result<()> {
         {
             let outcome = lab.run(name, &[])?;
             lab.subject += &format!(", {precision}");
-            let percent = if name == "sphere" { 6.0.into() } else { Limit::known_miss(6.0, 7.0) };
-            let flux = check_heating(lab, &outcome, percent, 2.0.into())?;
+            let flux = check_heating(lab, &outcome, 6.0)?;
             let run = &outcome.snapshot.run_state;
             let iterations = run.steps - run.passes.last().map_or(0, |pass| pass.steps);
             lab.at_most("iterations on its last mesh", iterations as f64, "a target", 600.0);

@@ -14,6 +14,7 @@ mod shocks;
 mod smooth;
 mod stagnation;
 mod steady;
+mod stretched;
 pub mod theory;
 mod tubes;
 mod viscous;
@@ -32,7 +33,7 @@ pub struct Study {
     pub run: fn(&mut Lab) -> Result<()>,
 }
 
-pub const STUDIES: [Study; 44] = [
+pub const STUDIES: [Study; 47] = [
     Study { name: "sine-wave", title: "Order of accuracy on a density wave", quick: true, run: smooth::sine_wave },
     Study { name: "vortex", title: "An isentropic vortex", quick: true, run: smooth::vortex },
     Study { name: "sound-wave", title: "A sound wave that steepens", quick: true, run: smooth::sound_wave },
@@ -47,6 +48,7 @@ pub const STUDIES: [Study; 44] = [
     Study { name: "couette", title: "Heated Couette flow", quick: true, run: viscous::couette },
     Study { name: "cavity", title: "The lid-driven cavity", quick: true, run: viscous::cavity },
     Study { name: "flat-plate", title: "Blasius's boundary layer", quick: true, run: viscous::flat_plate },
+    Study { name: "wedge", title: "An oblique shock at Mach 5", quick: true, run: shocks::wedge },
     Study { name: "naca0012", title: "A transonic aerofoil", quick: true, run: shocks::naca0012 },
     Study {
         name: "viscous-cylinder",
@@ -55,6 +57,18 @@ pub const STUDIES: [Study; 44] = [
         run: heating::viscous_cylinder,
     },
     Study { name: "half-model", title: "Heating of half a cylinder", quick: true, run: heating::half_model },
+    Study {
+        name: "diagonals",
+        title: "Heating on any diagonals and leaning layers",
+        quick: true,
+        run: stretched::diagonals,
+    },
+    Study {
+        name: "coarse-plate",
+        title: "A thin boundary layer on a coarse grid",
+        quick: true,
+        run: stretched::coarse_plate,
+    },
     Study { name: "nozzle", title: "A choked nozzle with a shock", quick: true, run: ducts::nozzle },
     Study { name: "channel", title: "Poiseuille's flow from an inlet", quick: true, run: ducts::channel },
     Study { name: "backflow", title: "A jet, and a back pressure", quick: true, run: ducts::backflow },

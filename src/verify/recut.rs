@@ -1,5 +1,6 @@
 //! The same points, joined into triangles in other ways.
 
+use super::theory::billig_shock;
 use crate::mesh::grid::Cylinder;
 use crate::mesh::{Line, Mesh, RawMesh};
 use std::f64::consts::PI;
@@ -33,17 +34,61 @@ pub fn shock_fitted(diagonals: Diagonals, fineness: usize) -> RawMesh {
         };
         *node = [-radius * cos, radius * sin];
     }
+    recut(&mut raw, layers, sectors / 2, diagonals);
+    raw
+}
+
+/// Cuts a generator's grid along other diagonals. `mirror` is the number of sectors on the upper side of the nose.
+fn recut(raw: &mut RawMesh, layers: usize, mirror: usize, diagonals: Diagonals) {
     for (index, pair) in raw.triangles.chunks_mut(2).enumerate() {
         let (sector, layer) = (index / layers, index % layers);
         let turns = match diagonals {
-            Diagonals::Mirrored(upper) => (sector < sectors / 2) == upper,
+            Diagonals::Mirrored(upper) => (sector < mirror) == upper,
             Diagonals::Chequered => (sector + layer).is_multiple_of(2),
         };
         let [a, b, c, d] =
             [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| ((sector + j) * (layers + 1) + layer + i) as u32);
         pair.copy_from_slice(&if turns { [[a, b, d], [b, c, d]] } else { [[a, b, c], [a, c, d]] });
     }
-    raw
+}
+
+/// A structured grid over a quarter of a unit nose, whose outer layers follow the bow shock.
+#[derive(Clone, Copy)]
+pub struct Quarter {
+    pub mach: f64,
+    pub is_sphere: bool,
+    pub wall_edges: usize,
+    pub diagonals: Diagonals,
+    /// The angle, in degrees, between the wall's normal and the grid lines that leave the wall.
+    pub lean: f64,
+}
+
+impl Quarter {
+    pub fn mesh(self) -> RawMesh {
+        // The wall layers fill this fraction of the shock layer, and the even cells reach this multiple of it.
+        const EDGE: f64 = 0.25;
+        const INFLOW: f64 = 1.4;
+        /// The grid lines straighten up over this distance from the wall.
+        const LEANING_HEIGHT: f64 = 0.03;
+        let ([wall, even], sectors) = ([40, 40], self.wall_edges);
+        let layers = wall + even;
+        let mut raw = Cylinder { radius: 1.0, outer: [2.0; 2], layers, sectors, growth: 1.0, full: false }.upper_half();
+        for (index, node) in raw.nodes.iter_mut().enumerate() {
+            let (layer, ray) =
+                (index % (layers + 1), 0.5 * PI * (1.0 - (index / (layers + 1)) as f64 / sectors as f64));
+            let level = match layer {
+                _ if layer <= wall => EDGE * graded(layer, wall, 400.0),
+                _ => EDGE + (INFLOW - EDGE) * (layer - wall) as f64 / even as f64,
+            };
+            let height = level * (billig_shock(self.mach, self.is_sphere, ray) - 1.0);
+            // The lean fades out toward the axis and the outflow, which are straight.
+            let slope = self.lean.to_radians().tan() * (3.0 * (2.0 * ray).sin()).tanh();
+            let (sin, cos) = (ray + slope * LEANING_HEIGHT * (1.0 - (-height / LEANING_HEIGHT).exp())).sin_cos();
+            *node = [-(1.0 + height) * cos, (1.0 + height) * sin];
+        }
+        recut(&mut raw, layers, sectors, self.diagonals);
+        raw
+    }
 }
 
 /// A half model with its mirror image in y = 0, where its boundary `axis` lies.

@@ -89,16 +89,25 @@ pub fn gas_ball(lab: &mut Lab) -> Result<()> {
 }
 
 pub fn cone(lab: &mut Lab) -> Result<()> {
-    let cones = [(2.0, 15.0), (8.0, 10.0), (3.0, 15.0), (4.0, 20.0), (5.0, 10.0f64)];
-    for (mach, degrees) in cones.into_iter().take(if lab.full { 5 } else { 2 }) {
-        let base = degrees.to_radians().tan().to_string();
-        let outcome = lab.run("cone", &[("freestream.mach", &mach.to_string()), ("constants.base", &base)])?;
+    let cones = [(2.0, 15.0), (8.0, 10.0), (3.0, 15.0), (4.0, 20.0), (5.0, 10.0), (4.0, 25.0), (6.0, 35.0f64)];
+    for (mach, degrees) in cones.into_iter().take(if lab.full { 7 } else { 2 }) {
+        let base = degrees.to_radians().tan();
+        let (base, top) = (base.to_string(), (base + 0.35).max(0.9).to_string());
+        let outcome = lab.run(
+            "cone",
+            &[("freestream.mach", &mach.to_string()), ("constants.base", &base), ("constants.top", &top)],
+        )?;
         lab.subject += &format!(", Mach {mach}, {degrees}°");
         // The free stream's pressure is 1/γ.
         let exact = cone_pressure(mach, degrees.to_radians()) / 1.4;
         let aft = outcome.along_x("cone", "pressure")?.into_iter().filter(|point| point[0] > 0.5);
         let miss = largest(aft.map(|point| point[1] / exact - 1.0));
-        lab.at_most("largest miss of pressure, aft half", miss, "Taylor and Maccoll", 0.005);
+        lab.at_most(
+            "largest miss of pressure, aft half",
+            miss,
+            "Taylor and Maccoll",
+            if degrees < 35.0 { 0.005.into() } else { Limit::known_miss(0.005, 0.011) },
+        );
         lab.pictures(&outcome, usize::from(mach == 4.0))?;
     }
     Ok(())
@@ -185,6 +194,6 @@ pub fn flare(lab: &mut Lab) -> Result<()> {
     }
     lab.subject = "flare, both meshes".to_owned();
     let gap = largest((0..3).map(|k| found[0][k] / found[1][k] - 1.0));
-    lab.at_most("largest difference of those three", gap, "one answer", Limit::known_miss(0.05, 0.08));
+    lab.at_most("largest difference of those three", gap, "one answer", 0.05);
     lab.chart("flare", "Hollow cylinder and flare, run 14", ["x, mm", "heat flux, kW/m²"], false, series)
 }

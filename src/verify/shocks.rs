@@ -2,7 +2,7 @@
 
 use super::Lab;
 use super::lab::largest;
-use super::theory::{normal_shock, pitot_ratio, triple_point_angle};
+use super::theory::{normal_shock, pitot_ratio, triple_point_angle, wedge_pressure};
 use crate::case::output::Quantity;
 use crate::error::{Error, Result};
 use crate::mesh::{Point, cross, dot};
@@ -107,11 +107,31 @@ pub fn double_mach(lab: &mut Lab) -> Result<()> {
     lab.pictures(&outcome, 2)
 }
 
+pub fn wedge(lab: &mut Lab) -> Result<()> {
+    // The free stream's pressure is 1/γ.
+    let exact = wedge_pressure(5.0, 15f64.to_radians()) / 1.4;
+    lab.in_both_precisions(|lab, precision| {
+        let outcome = lab.run("wedge", &[])?;
+        lab.subject += &format!(", {precision}");
+        let misses: Vec<Point> =
+            outcome.along_x("wedge", "pressure")?.into_iter().map(|[x, p]| [x, p / exact - 1.0]).collect();
+        let aft = misses.iter().filter(|point| point[0] > 0.3).map(|point| point[1]);
+        lab.at_most("largest miss of pressure past x = 0.3", largest(aft), "an oblique shock", 0.015);
+        lab.at_most(
+            "overshoot of pressure",
+            largest(misses.iter().map(|point| point[1].max(0.0))),
+            "an oblique shock",
+            0.1,
+        );
+        lab.pictures(&outcome, 1)
+    })
+}
+
 pub fn naca0012(lab: &mut Lab) -> Result<()> {
     let outcome = lab.run("naca0012", &[])?;
     let wall = outcome.wall("aerofoil")?;
     let forces = wall.coefficients().ok_or_else(|| Error::other("the case has no free stream"))?;
-    lab.between("lift coefficient", forces.lift, "0.348 to 0.356, Vassberg and Jameson", [0.32, 0.36]);
+    lab.between("lift coefficient", forces.lift, "0.348 to 0.356, Vassberg and Jameson", [0.348, 0.357]);
     lab.between("drag coefficient", forces.drag, "0.0225 to 0.0227, the same", [0.021, 0.024]);
     let (table, (sin, cos)) = (wall.table(), 1.25f64.to_radians().sin_cos());
     let [cp, cf, normal_x, normal_y, length] =

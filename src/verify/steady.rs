@@ -76,8 +76,11 @@ pub fn convergence(lab: &mut Lab) -> Result<()> {
         ("viscous-cylinder-1", "mesh.cylinder.cells", [["[40, 80]", "1.21"], ["[80, 160]", "1.1"]]),
     ] {
         let growth = key.replace("cells", "growth");
+        lab.subject = name.to_owned();
+        // Only the iterations count here: the coarser cylinder smears its shock onto the inflow, and is warned of that.
         let mut iterations = |[cells, ratio]: [&str; 2]| -> Result<f64> {
-            Ok(lab.run(name, &[(key, cells), (&growth, ratio)])?.snapshot.run_state.steps as f64)
+            let outcome = lab.with_example(name, &[(key, cells), (&growth, ratio)], |lab, case| lab.finish(case))?;
+            Ok(outcome.snapshot.run_state.steps as f64)
         };
         let ratio = iterations(meshes[1])? / iterations(meshes[0])?;
         lab.at_most("iterations on four times the cells, as a ratio", ratio, "a target", 2.0);

@@ -37,6 +37,24 @@ pub fn billig_standoff(mach: f64, is_sphere: bool) -> f64 {
     limit * (rise / (mach * mach)).exp()
 }
 
+/// The distance from the centre of a unit nose to its bow shock, along the ray at `angle` from the axis.
+/// The shock is Billig's hyperbola, whose asymptote is the Mach line.
+pub fn billig_shock(mach: f64, is_sphere: bool, angle: f64) -> f64 {
+    let (limit, rise, power) = if is_sphere { (1.143, 0.54, 1.2) } else { (1.386, 1.8, 0.75) };
+    let (vertex, cotangent) = (limit * (rise / (mach - 1.0).powf(power)).exp(), (mach * mach - 1.0).sqrt());
+    let ahead = |y: f64| {
+        1.0 + billig_standoff(mach, is_sphere)
+            - vertex * cotangent.powi(2) * ((y / (vertex * cotangent)).hypot(1.0) - 1.0)
+    };
+    root(1.0, 5.0, |radius| radius * angle.cos() - ahead(radius * angle.sin()))
+}
+
+/// The pressure on a wedge over the free stream's, behind the weak oblique shock.
+pub fn wedge_pressure(mach: f64, half_angle: f64) -> f64 {
+    let behind = |shock: f64| normal_shock(mach * shock.sin());
+    behind(root(mach.recip().asin(), 1.1, |shock| shock - (shock.tan() / behind(shock)[0]).atan() - half_angle))[1]
+}
+
 /// One step of the classical Runge-Kutta method.
 fn runge_kutta(f: [f64; 3], step: f64, slope: impl Fn([f64; 3]) -> [f64; 3]) -> [f64; 3] {
     let ahead = |d: [f64; 3], fraction: f64| [0, 1, 2].map(|k| f[k] + fraction * step * d[k]);

@@ -4,8 +4,9 @@ use super::condition::{Condition, Kind};
 use super::ghost::outside;
 use super::inlet::inlet_flux;
 use super::wall::{wall_flux, wall_of};
-use super::wall_curvature::{WallCurvature, leaning, shifted};
+use super::wall_curvature::{WallCurvature, shifted};
 use crate::scheme::axisymmetric::{gauss_weight, revolved, spreading_rate};
+use crate::scheme::flux::curved_face::{gauss_offset, gauss_tilt, leaning};
 use crate::scheme::flux::evolve::{Evolution, add_evolutions, evolve, split_flux, steady_evolution};
 use crate::scheme::flux::face::{AdjacentCell, Face, Transfer, face_mean, two_stage};
 use crate::scheme::frame::{Normal, Trace};
@@ -64,16 +65,10 @@ pub fn wall_rotation<R: Real>(face: &Face<R>, first: &Condition<R>, second: &Con
     (wall_of(second, face.normal).u - wall_of(first, face.normal).u) * ROOT_3 / face.length
 }
 
-/// How far the true wall lies beyond a face's Gauss points.
-#[inline(always)]
-pub fn gauss_offset<R: Real>(face: &Face<R>, curvature: R) -> R {
-    curvature * face.length.square() * (-1.0 / 12.0)
-}
-
 /// The true wall's normal at a Gauss point, in the face's frame.
 #[inline(always)]
 pub fn gauss_lean<R: Real>(face: &Face<R>, curvature: R, is_second: bool) -> Normal<R> {
-    let tilt = curvature * face.length * (0.5 / ROOT_3);
+    let tilt = gauss_tilt(face.length, curvature);
     leaning(if is_second { tilt } else { -tilt })
 }
 
@@ -121,7 +116,7 @@ pub fn back_to_face<R: Real>(
     };
     if let Some([radius, ..]) = radial_data {
         // The true wall has another radius, and the sliver between it and the face has its own hoop stress.
-        let offset = gauss_offset(face, curvature);
+        let offset = gauss_offset(face.length, curvature);
         on_face.flux.2 = on_face.flux.2 - at.flux.1 * offset * face.normal.x / radius.at_least(1e-30);
     }
     on_face
@@ -143,7 +138,7 @@ pub fn evolve_boundary<R: Real>(
     let mut sum = steady_evolution(traces[0].value.zero(), traces[0].value.zero());
     for (point, (condition, trace)) in conditions.iter().zip(traces).enumerate() {
         let moved = Trace {
-            value: shifted(trace.value, trace.d_normal * gauss_offset(face, wall_curvature.curvature)),
+            value: shifted(trace.value, trace.d_normal * gauss_offset(face.length, wall_curvature.curvature)),
             ..*trace
         };
         let (gas, lean, mut radial_data) =

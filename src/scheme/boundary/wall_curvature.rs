@@ -5,7 +5,7 @@
 //! the face, so the face takes its flux, and no mass is lost.
 
 use super::open::smooth_part;
-use crate::scheme::frame::{Normal, Trace};
+use crate::scheme::frame::Trace;
 use crate::scheme::gas::{Gas, Primitive, Slope};
 use crate::scheme::number::real::{Real, Vec4};
 use crate::scheme::stabilisation::positivity::keeps;
@@ -31,13 +31,6 @@ row_of_reals! {
         /// The normal distance between the centroids of the cell and its ghost, or zero if no slope is extrapolated.
         pub depth: R,
     }
-}
-
-/// In the face's frame, the normal of a wall that leaves the face at this slope.
-#[inline(always)]
-pub fn leaning<R: Real>(tilt: R) -> Normal<R> {
-    let cosine = (tilt.square() + 1.0).sqrt().recip();
-    Normal { x: cosine, y: -tilt * cosine }
 }
 
 /// `value` plus `change`, or `value` alone if the change takes too much of its density or pressure, as in a shock.

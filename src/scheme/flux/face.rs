@@ -1,6 +1,8 @@
 //! One face over one stage: from its Gauss points' evolution to a limited flux and an interface value.
 
+use super::curved_face::{FaceLayer, back_to_chord, gauss_offset, gauss_tilt, leaning, on_curve};
 use super::evolve::{Evolution, evolve};
+use super::low_mach::{layer_upwinding, low_mach_traces};
 use crate::scheme::axisymmetric::{gauss_weight, revolved, spreading_rate};
 use crate::scheme::frame::{Normal, Trace};
 use crate::scheme::gas::Gas;
@@ -50,40 +52,60 @@ pub struct AdjacentCell<R> {
     pub dt_per_area: R,
 }
 
-/// The evolution summed over an inner face's two Gauss points, with the flux of the shock viscosity added.
-/// `radii` holds the points' radii if the flow is axisymmetric.
+/// The evolution summed over an inner face's two Gauss points, with the fluxes of the shock viscosity and nose mixing
+/// added.
+/// `radii` holds the points' radii if the flow is axisymmetric, and `layer` is given if the problem has wall
+/// coordinates.
 #[inline(always)]
 pub fn evolve_inner<R: Real>(
     settings: &Settings,
     face: &Face<R>,
     [left, right]: [[Trace<R>; 2]; 2],
-    radii: Option<[R; 2]>,
+    (radii, layer): (Option<[R; 2]>, Option<FaceLayer<R>>),
     [dt, shock_viscosity]: [R; 2],
     tau_terms: bool,
 ) -> Evolution<R> {
-    let (gas, left, right) = (&settings.gas, Two::zip_traces(left), Two::zip_traces(right));
-    let (mut both, mut weight) = (evolve(settings, &left, &right, Two(dt, dt), tau_terms), None);
-    if let Some([first, second]) = radii {
-        let (radius, Normal { x, y }) = (Two(first, second), face.normal);
-        let normal = Normal { x: Two(x, x), y: Two(y, y) };
-        let spreading = spreading_rate(normal, both.value, radius, radius.zero());
-        if let Some(nose) = settings.nose {
-            let (length, distance) = (face.length, face.inverse_distance.recip());
-            let side = (normal, Two(length, length), Two(distance, distance));
-            both.flux.2 = both.flux.2 + nose_stress(gas, nose, side, [&left, &right], both.value, spreading);
-        }
-        both = revolved(gas, &both, spreading, *weight.insert(gauss_weight(radius, Two(second, first))), Two(dt, dt));
+    let (gas, mut left, mut right) = (&settings.gas, Two::zip_traces(left), Two::zip_traces(right));
+    let (dt, inverse_distance) = (Two::splat(dt), Two::splat(face.inverse_distance));
+    let (zero, one) = (dt.zero(), dt.constant(1.0));
+    let mut normal = Normal { x: Two::splat(face.normal.x), y: Two::splat(face.normal.y) };
+    let (mut tilt, mut offset, mut is_curved) = (zero, zero, false);
+    if let Some(FaceLayer { curvature, .. }) = layer
+        && R::any(curvature.abs().above(curvature.zero()))
+    {
+        let second = gauss_tilt(face.length, curvature);
+        (tilt, offset) = (Two(-second, second), normal.y * Two::splat(gauss_offset(face.length, curvature)));
+        is_curved = true;
+        let lean = leaning(tilt);
+        (left, right, normal) = (on_curve(lean, &left), on_curve(lean, &right), normal.composed(lean));
     }
-    let mut flux = Two::sum(both.flux);
-    if R::any(shock_viscosity.above(dt.zero())) {
-        let mut unit = shock_flux(gas, &left, &right, Two(face.inverse_distance, face.inverse_distance));
-        if let Some(weight) = weight {
-            unit = unit * weight;
-        }
-        flux = fused!(flux + Two::sum(unit) * shock_viscosity);
+    let [first, second] =
+        if tau_terms && settings.scales_low_mach() { low_mach_traces(gas, &left, &right) } else { [left, right] };
+    let mut both = evolve(settings, &first, &second, dt, tau_terms);
+    if R::any(shock_viscosity.above(shock_viscosity.zero())) {
+        both.flux = fused!(both.flux + shock_flux(gas, &left, &right, inverse_distance) * Two::splat(shock_viscosity));
+    }
+    let squatness = face.length * face.inverse_distance;
+    if settings.upwinds_layers() && R::any(squatness.constant(1.0).above(squatness)) {
+        both.flux = both.flux + layer_upwinding(gas, Two::splat(squatness), first.value, second.value);
+    }
+    if let Some(FaceLayer { along_wall: Normal { x, y }, windward, .. }) = layer
+        && R::any(windward.above(windward.zero()))
+    {
+        let stress = nose_stress(gas, Normal { x: Two::splat(x), y: Two::splat(y) }, inverse_distance, [&left, &right]);
+        both.flux = fused!(both.flux + stress * Two::splat(windward));
+    }
+    let (mut weight, mut widening) = (one, zero);
+    if let Some([first, second]) = radii {
+        let radius = Two(first, second);
+        (weight, widening) = (gauss_weight(radius, Two(second, first)), offset / radius);
+        both = revolved(gas, &both, spreading_rate(normal, both.value, radius, zero), weight, dt);
+    }
+    if is_curved {
+        both = back_to_chord(gas, &both, tilt, weight, widening);
     }
     Evolution {
-        flux,
+        flux: Two::sum(both.flux),
         flux_change: Two::sum(both.flux_change),
         value: Two::sum(both.value),
         value_change: Two::sum(both.value_change),

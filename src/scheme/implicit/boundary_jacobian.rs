@@ -19,6 +19,9 @@ use crate::twin::constants::shared;
 shared! {
     /// Above this Mach number an inlet is choked, and does not depend on the gas inside.
     const CHOKED: f64 = 0.999;
+    /// The state beyond a plain outflow follows this fraction of a change inside. With all of it, the level of pressure
+    /// in subsonic flow would be free in the Jacobian, and long pseudo-time steps would make it run away.
+    const OUTFLOW_FOLLOWING: f64 = 0.8;
 }
 
 /// The state that a side's flux sees beyond a boundary, in x and y.
@@ -73,7 +76,7 @@ pub fn ghost_change<R: Real>(
 ) -> Vec4<R> {
     let (sound, log_pressure, thrust) = (gas.sound_speed(own), x.0 + x.3 / own.theta, x.1 * n.x + x.2 * n.y);
     match kind {
-        Kind::Outflow => x,
+        Kind::Outflow => x * OUTFLOW_FOLLOWING,
         Kind::PressureOutflow => {
             // Subsonic flow sends back the sound wave that cancels the change of pressure.
             let (exponent, speed) = (gas.isentropic_exponent(own), beyond.u * n.x + beyond.v * n.y);

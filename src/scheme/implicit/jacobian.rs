@@ -27,6 +27,8 @@ shared! {
     const VISCOUS_WEIGHT: f64 = 1.5;
     /// All of W also diffuses at this times μ/ρ, as in the kinetic flux where cells are about a mean free path wide.
     const KINETIC_DIFFUSION: f64 = 2.0;
+    /// The kinetic diffusion is at most this fraction of the speed of sound, which is that of flux-vector splitting.
+    const SPLITTING_SPEED: f64 = 0.3;
 }
 
 /// A cell, as the Jacobian sees it.
@@ -98,20 +100,23 @@ pub fn new_dissipation<R: Real>(
     let (fastest, jump) = (speed.abs() + sound, (a.pressure() - b.pressure()).abs() / (a.pressure() + b.pressure()));
     let least = (jump * JUMP_FLOOR).at_most(1.0).at_least(if settings.order == 1 { START_FLOOR } else { 0.0 });
     let thickness = ((face.length * face.inverse_distance).recip() * 2.0).at_most(1.0);
-    let convective = speed.abs().max(fastest * least.max(thickness * CONVECTIVE_FLOOR));
     let floor = fastest * least.at_least(ACOUSTIC_FLOOR);
+    // With no viscosity, the flux's own damping of shear in a thin cell would outweigh the Jacobian's.
+    let convective_floor = if gas.is_viscous() { fastest * least } else { floor };
+    let convective = speed.abs().max(convective_floor).max(fastest * thickness * CONVECTIVE_FLOOR);
     let (plus, minus) = ((speed + sound).abs().max(floor), (speed - sound).abs().max(floor));
 
     let reach = face.inverse_distance * VISCOUS_WEIGHT;
     let viscous = gas.viscosity((gas.temperature_of(a) + gas.temperature_of(b)) * 0.5) * reach;
     let shock = (own.shock_viscosity + other.shock_viscosity) * 0.5 * reach;
+    let kinetic = (viscous * a.volume.min(b.volume) * KINETIC_DIFFUSION).min(sound * SPLITTING_SPEED);
     Dissipation {
         normal: face.normal,
         u,
         v,
         enthalpy: fused!(static_enthalpy + 0.5 * (u * u + v * v)),
         inverse_sound: sound.recip(),
-        convective: fused!(0.5 * convective + shock + viscous * a.volume.min(b.volume) * KINETIC_DIFFUSION),
+        convective: fused!(0.5 * convective + shock + kinetic),
         acoustic: fused!(0.25 * (plus + minus) - 0.5 * convective),
         acoustic_skew: (plus - minus) * 0.25,
         viscous,

@@ -12,6 +12,11 @@ pub struct Two<R>(pub R, pub R);
 
 impl<R: Real> Two<R> {
     #[inline(always)]
+    pub fn splat(value: R) -> Self {
+        Two(value, value)
+    }
+
+    #[inline(always)]
     pub fn zip(a: Vec4<R>, b: Vec4<R>) -> Vec4<Two<R>> {
         Vec4(Two(a.0, b.0), Two(a.1, b.1), Two(a.2, b.2), Two(a.3, b.3))
     }

@@ -17,16 +17,6 @@ use crate::scheme::number::real::{Real, Vec4};
 use crate::scheme::settings::Settings;
 use crate::scheme::stabilisation::contact_bound::bounded_fraction;
 use crate::scheme::stabilisation::positivity::{trace_fraction, trace_is_safe};
-use crate::twin::constants::shared;
-
-shared! {
-    /// The nonlinear weights fade out as the cell Reynolds number falls through this range, since viscosity then
-    /// smooths the flow.
-    const RESOLVED_REYNOLDS: [f64; 2] = [10.0, 30.0];
-    /// Whatever the Reynolds number, the nonlinear weights return as the pressure ratio across a side rises through
-    /// this range, as it does along a thin cell at a leading edge.
-    const UNRESOLVED_PRESSURES: [f64; 2] = [1.5, 2.3];
-}
 
 impl<R: Real> Stencil<R> {
     /// Sets the traces on all three sides. Returns where the positivity limiter acted on them, and an annular cell's
@@ -44,8 +34,7 @@ impl<R: Real> Stencil<R> {
         let everywhere = shape.size.above(shape.size.zero());
         let (mut safe, mut polynomials) = (everywhere, [*high; 3]);
         let (gas, own, characteristic) = (&settings.gas, &self.own, settings.characteristic);
-        let (differences, fraction) =
-            (self.differences(), self.nonlinear_fraction(settings, high, shape.size, on_wall));
+        let (differences, fraction) = (self.differences(), self.nonlinear_fraction(settings, high, on_wall));
         let troubled = fraction.above(fraction.zero());
         if R::any(troubled) {
             // All three sides' eigenvectors are computed first, so that their square roots and divisions overlap.
@@ -123,37 +112,14 @@ impl<R: Real> Stencil<R> {
     /// no-slip wall keeps none: its ghost only continues the boundary layer, and weights that depend on it never
     /// settle.
     #[inline(always)]
-    pub fn nonlinear_fraction<const N: usize>(
-        &self,
-        settings: &Settings,
-        high: &[Vec4<R>; N],
-        size: R,
-        on_wall: R::Mask,
-    ) -> R {
+    pub fn nonlinear_fraction<const N: usize>(&self, settings: &Settings, high: &[Vec4<R>; N], on_wall: R::Mask) -> R {
         match (settings.order == 2 || (settings.paper && settings.nonlinear), settings.nonlinear) {
             (true, _) => self.own.theta.constant(1.0),
             (false, true) => {
-                let fraction =
-                    R::select(on_wall, size.zero(), troubled_fraction(N, self.variation(&settings.gas, high)));
-                if settings.gas.is_viscous() {
-                    fraction * self.unresolved_fraction(&settings.gas, size)
-                } else {
-                    fraction
-                }
+                R::select(on_wall, self.own.theta.zero(), troubled_fraction(N, self.variation(&settings.gas, high)))
             }
             (false, false) => self.own.theta.zero(),
         }
-    }
-
-    /// The fraction of its nonlinear weights that a cell needs in spite of the gas's viscosity.
-    /// Deep in a boundary layer they only keep a steady run from converging.
-    #[inline(always)]
-    pub fn unresolved_fraction(&self, gas: &Gas, size: R) -> R {
-        let (pressure, [a, b, c]) =
-            (self.own.pressure(), [self.others[0].pressure(), self.others[1].pressure(), self.others[2].pressure()]);
-        let ratio = (a.max(b).max(c) / pressure).max(pressure / a.min(b).min(c));
-        let reynolds = gas.wave_speed(&self.own) * size * self.own.density / gas.viscosity_of(&self.own);
-        reynolds.ramp(RESOLVED_REYNOLDS).max(ratio.ramp(UNRESOLVED_PRESSURES))
     }
 
     /// A bound on the squared change over the stencil, relative to the internal energy, with no terms that can cancel.

@@ -21,8 +21,15 @@ shared! {
     /// A shock goes from standing to moving as its speed, over that of the gas through it, rises through this range.
     const SHOCK_SPEEDS: [f64; 2] = [0.1, 0.4];
 
-    /// The standing-shock field obeys ν - L²∇²ν = this times a cell's extent and dilatation sensor, less a leak.
+    /// The standing-shock field obeys ν - L²∇²ν = strength × a cell's extent × its dilatation sensor, less a leak.
+    /// A bow shock has this strength, against its jets. A weak shock has 1, since more would only smear it.
     const STANDING_STRENGTH: f64 = 4.0;
+    /// In between, the strength is this times the shock's intensity, so it starts to rise at about Mach 1.5.
+    const STRENGTH_SLOPE: f64 = 15.0;
+    /// Under an oblique shock, the neighbours' mean field of a cell on a wall is lowered by this fraction of its own.
+    /// An attached shock stays within a few cells of its wall for long, and its viscosity would raise the wall's
+    /// pressure.
+    const WALL_SINK: f64 = 0.5;
     /// The field's term L²∇²ν is this times the neighbours' mean ν less the cell's own.
     /// That makes L two cells, however they are stretched.
     const STANDING_SPREAD: f64 = 36.0;
@@ -60,7 +67,7 @@ shared! {
     const MOVING_LEAK: f64 = 1e-6;
 
     /// Mass diffuses at this fraction of ν. In a curved shock that costs total pressure, but some is needed to settle.
-    const MASS_DIFFUSION: f64 = 0.3;
+    const MASS_DIFFUSION: f64 = 0.22;
     /// A local time step allows for this multiple of the shock viscosity, or the shock would keep ringing.
     pub const SETTLING_MARGIN: f64 = 1.7;
 }
@@ -110,6 +117,8 @@ pub struct SensorInput<R> {
     pub own_speed: R,
     pub largest_speed: R,
     pub isentropic_exponent: R,
+    /// This is 1 in a cell on a wall, and otherwise 0. A line of symmetry is no wall.
+    pub on_wall: R,
 }
 
 /// The relaxation factor of the standing-shock field in each stage.
@@ -184,6 +193,22 @@ pub fn shear_fraction<R: Real>(input: &SensorInput<R>) -> R {
     shear / (shear + rate.square()).at_least(1e-30) * (stress / input.pressure).ramp(SHEAR_STRESSES)
 }
 
+/// The strength of the standing-shock field's source, in a cell where that field is `standing`.
+///
+/// With M the Mach number along the pressure gradient, (M - 1)²/(M² + 1) is about the same on both sides of a shock,
+/// and the field's own stress over ρc² fills its dip in between.
+/// So their sum, the intensity, gives a whole shock one strength.
+/// An unsteady run keeps the largest, since a weak shock rings while its field builds.
+#[inline(always)]
+pub fn standing_strength<R: Real>(settings: &Settings, input: &SensorInput<R>, standing: R) -> R {
+    let Compression { rate, mach, .. } = input.compression;
+    if !settings.steady {
+        return rate.constant(STANDING_STRENGTH);
+    }
+    let stress = standing * rate.at_least(0.0) * input.density / (input.pressure * input.isentropic_exponent);
+    (((mach - 1.0).square() / (mach.square() + 1.0) + stress) * STRENGTH_SLOPE).at_least(1.0).at_most(STANDING_STRENGTH)
+}
+
 #[inline(always)]
 pub fn sense_shock<R: Real>(settings: &Settings, input: &SensorInput<R>, history: &SensorHistory<R>) -> ShockSensor<R> {
     let (Compression { rate, contrast, extent, mach, .. }, mut jump) = (input.compression, input.pressure.zero());
@@ -198,10 +223,12 @@ pub fn sense_shock<R: Real>(settings: &Settings, input: &SensorInput<R>, history
     let whole_mach = input.own_speed * (input.density / (input.pressure * input.isentropic_exponent)).sqrt() - 1.0;
     let may_stand = whole_mach.ramp(SONIC_MACH).max((history.neighbours.standing / unit).ramp(SHOCKED_FIELD));
     let mut source = extent
-        * (shock_velocity_drop(rate, input, jump) * STANDING_STRENGTH).min(input.own_speed)
+        * (shock_velocity_drop(rate, input, jump) * standing_strength(settings, input, own)).min(input.own_speed)
         * mach.ramp(STANDING_MACH)
         * may_stand;
-    let spread = (history.neighbours.standing - own) * STANDING_SPREAD;
+    // This is the squared sine of the angle between the flow and the pressure gradient, which is 0 in a normal shock.
+    let oblique = (-(mach.square() / whole_mach.square().at_least(1e-12)) + 1.0).at_least(0.0);
+    let spread = (history.neighbours.standing - own - own * input.on_wall * oblique * WALL_SINK) * STANDING_SPREAD;
     let mut leak = fused!(unit * STANDING_LEAK + input.viscosity);
     if settings.gas.is_viscous() {
         let shear = shear_fraction(input);

@@ -27,6 +27,15 @@ row_of_reals! {
     }
 }
 
+/// What a cell's step needs to know of the mesh around it.
+#[derive(Clone, Copy, Debug)]
+pub struct Surroundings<R> {
+    /// The smallest size among the cell and its neighbours.
+    pub step_size: R,
+    /// This is 1 in a cell on a wall, and otherwise 0.
+    pub on_wall: R,
+}
+
 /// The time step and the shock viscosity of the face between two cells.
 ///
 /// The flux's term in dt damps just what a step of dt would amplify. With local steps, a face that took the
@@ -45,7 +54,7 @@ impl<R: Real> Stencil<R> {
         &self,
         settings: &Settings,
         stage: Stage,
-        shape: &Shape<R>,
+        (shape, surroundings): (&Shape<R>, Surroundings<R>),
         mut dt: R,
         history: &SensorHistory<R>,
         slopes: impl Fn(usize) -> [Vec4<R>; 2],
@@ -79,13 +88,17 @@ impl<R: Real> Stencil<R> {
                     own_speed,
                     largest_speed,
                     isentropic_exponent: gas.isentropic_exponent(&self.own),
+                    on_wall: surroundings.on_wall,
                 };
                 sensor = sense_shock(settings, &input, history);
             }
             if sets_dt {
                 // A hotter neighbour, or a wall, is more viscous than the cell itself.
                 let hottest = Primitive { theta, ..self.own };
-                let rate = step_rate(gas, &hottest, largest_speed, sensor.viscosity * SETTLING_MARGIN, size);
+                // With less dissipation, a step that is far longer than a neighbour's would outrun their face's
+                // damping.
+                let reach = if settings.scales_low_mach() { (size * surroundings.step_size).sqrt() } else { size };
+                let rate = step_rate(gas, &hottest, largest_speed, sensor.viscosity * SETTLING_MARGIN, reach);
                 dt = dt.constant(step_cfl(settings)) / rate;
             }
         }

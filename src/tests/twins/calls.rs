@@ -4,12 +4,11 @@ use super::probe::Call;
 use crate::problem::Problem;
 use crate::scheme::boundary::condition::{Condition, Kind};
 use crate::scheme::boundary::{flux::*, ghost::*, inlet::*, open::*, wall::*, wall_curvature::*};
-use crate::scheme::flux::{evolve::*, face::*, moments::*};
+use crate::scheme::flux::{curved_face::*, evolve::*, face::*, low_mach::*, moments::*};
 use crate::scheme::gas::{Primitive, characteristics::*, euler_flux, isentrope::*, scaled_internal_energy};
 use crate::scheme::implicit::{boundary_jacobian::*, jacobian::*, matrix::*, relaxation::*};
 use crate::scheme::number::{real::*, special::*};
 use crate::scheme::reconstruction::{characteristic::*, hweno::*, paper::*, polynomial::*, stencil::*, traces::*};
-use crate::scheme::settings::Nose;
 use crate::scheme::stabilisation::{contact_bound::*, nose_mixing::*, positivity::*, shock_viscosity::*};
 use crate::scheme::time::{local_step::*, time_step::*, update::*};
 use crate::scheme::{Settings, Stage, axisymmetric::*, frame::*};
@@ -116,9 +115,7 @@ impl Sample<'_> {
         let (n, hoop, planar) = (side.normal, Hoop { stress: a, rate: b }, evolve(settings, &trace, &other, dt, true));
         let step = LocalStep { shock_viscosity: 0.1 * a, standing_viscosity: b, dt, dt_per_area: c };
         let (own, radius) = (Linearised { state: stencil.own, shock_viscosity: 0.1 * a }, (c - 0.3).max(0.0));
-        let nose = settings.nose.unwrap_or(Nose { pitot_pressure: 1.0, radius: 1.0 });
         calls! {
-            nose_stress(n, a, b, trace, other, w, c) => nose_stress(gas, nose, (n, a, b), [&trace, &other], w, c);
             add_hoops(hoop, hoop) => add_hoops(hoop, hoop);
             radial_gradient(annulus) => radial_gradient(&annulus);
             gauss_radii(annulus, index) => gauss_radii(&annulus, index);
@@ -221,7 +218,14 @@ impl Sample<'_> {
         let (settings, gas, stage, dt) = (self.settings, &self.settings.gas, self.stage, self.dt);
         let (face, [a, b, c, d], nu) =
             (self.problem.stencils().face(3 * self.cell as u32), self.traces(), self.fractions[0]);
-        let sum = evolve_inner(settings, &face, [[a, b], [c, d]], self.radii().0, [dt, nu], settings.has_tau_terms());
+        let tau_terms = settings.has_tau_terms();
+        let point = evolve(settings, &a, &b, dt, tau_terms);
+        let sum = evolve_inner(settings, &face, [[a, b], [c, d]], (self.radii().0, None), [dt, nu], tau_terms);
+        // The CPU takes both points at once, so it is given the same one twice, on a straight face.
+        let one_point = |radii| {
+            let twice = evolve_inner(settings, &face, [[a, a], [c, c]], (radii, None), [dt, nu], tau_terms);
+            [twice.flux, twice.flux_change, twice.value, twice.value_change].map(|part| part * 0.5)
+        };
         let (carried, n, w, excess) = (carry(&sum), face.normal, a.value, (c.value - d.value) * 2.0);
         let [left, right] = [a, b].map(|own| AdjacentCell { start: own.value, low_order: c.value, dt_per_area: 1.0 });
         calls! {
@@ -233,12 +237,18 @@ impl Sample<'_> {
             reflected(w, n) => reflected(w, n);
             correction_is_safe(w, excess) => correction_is_safe(w, excess);
             safe_fraction(w, excess) => safe_fraction(w, excess);
-            // The CPU takes both points at once, so it is given the same one twice.
-            evolve_inner_point(face, a, c, [self.radii().1[0]; 2], dt, nu) => {
-                let radii = self.radii().0.map(|[radius, _]| [radius; 2]);
-                let twice = evolve_inner(settings, &face, [[a, a], [c, c]], radii, [dt, nu], settings.has_tau_terms());
-                [twice.flux, twice.flux_change, twice.value, twice.value_change].map(|part| part * 0.5)
-            };
+            evolve_inner_point(face, a, c, [0.0; 4], true, dt, nu) => one_point(None);
+            back_to_inner_face(self.shape.sides[0], 0.0, true, one_point(None), [self.radii().1[0]; 2], dt) =>
+                one_point(self.radii().0.map(|[radius, _]| [radius; 2]));
+            gauss_offset(face.length, nu) => gauss_offset(face.length, nu);
+            nose_stress(leaning(nu), 30.0 * nu, a, b) => nose_stress(gas, leaning(nu), 30.0 * nu, [&a, &b]);
+            gauss_tilt(face.length, nu) => gauss_tilt(face.length, nu);
+            on_curve(n, a) => on_curve(n, &a);
+            through_chord(w, nu, 0.1) => through_chord(w, nu, 0.1);
+            back_to_chord(point, nu, 1.2, 0.1) => back_to_chord(gas, &point, nu, 1.2, 0.1);
+            accelerated(a, 0.3, nu) => accelerated(&a, 0.3, nu);
+            layer_upwinding(1.5 * nu, w, b.value) => layer_upwinding(gas, 1.5 * nu, w, b.value);
+            low_mach_traces(a, b) => low_mach_traces(gas, &a, &b);
             with_enthalpy(a) => with_enthalpy(gas, &a);
             shock_flux(a, b, 5.0) => shock_flux(gas, &a, &b, 5.0);
             carry(sum) => carried;
@@ -320,7 +330,6 @@ impl Sample<'_> {
             own_boundary_flux(face, first, a, 0.3) => own_boundary_flux(settings, &face, condition, &a, 0.3);
             kinetic_boundary_flux(face, first, a, [dt, 0.1]) => kinetic_boundary_flux(settings, &face, condition, &a, [dt, 0.1]);
             wall_rotation(face, first, second) => wall_rotation(&face, condition, &conditions[1]);
-            gauss_offset(face, wall_curvature.curvature) => gauss_offset(&face, wall_curvature.curvature);
             gauss_lean(face, wall_curvature.curvature, p > 0.5) => gauss_lean(&face, wall_curvature.curvature, p > 0.5);
             evolve_on_curve(face, lean, !kind.is_no_slip() && !kind.is_inlet(), first, 0.3, a, [dt, 0.1]) =>
                 evolve_on_curve(settings, &face, lean, condition, 0.3, &a, [dt, 0.1]);
@@ -353,8 +362,10 @@ impl Sample<'_> {
             own_speed: 2.0,
             largest_speed: 3.0,
             isentropic_exponent: gas.isentropic_exponent(&stencil.own),
+            on_wall: c.round(),
         };
-        let step = stencil.local_step(settings, stage, shape, dt, &history, |k| slopes[k]);
+        let surroundings = Surroundings { step_size: 0.5 * shape.size, on_wall: b.round() };
+        let step = stencil.local_step(settings, stage, (shape, surroundings), dt, &history, |k| slopes[k]);
         let other_step = LocalStep { shock_viscosity: d, dt: 0.06 * d, ..step };
         let (rate, walls) = (residual(shape, others), [a > 0.5, b > 0.5, c > 0.5]);
         let next = update(stage, shape, &step, w, rate, others);
@@ -364,12 +375,13 @@ impl Sample<'_> {
             choose_step(10.0, 0.1 * a) => choose_step(settings, 10.0, 0.1 * a);
             shock_velocity_drop(a, input, 0.01 * b) => shock_velocity_drop(a, &input, 0.01 * b);
             shear_fraction(input) => shear_fraction(&input);
+            standing_strength(input, 0.01 * a) => standing_strength(settings, &input, 0.01 * a);
             sense_shock(input, history) => sense_shock(settings, &input, &history);
             new_stencil(w, others) => stencil;
             differences(stencil) => stencil.differences();
             compression_rate(stencil.own, slopes[0]) => compression_rate(&stencil.own, slopes[0]);
             compression(shape, stencil.own, slopes[0], [a, b, c]) => input.compression;
-            local_step(stencil, shape, dt, history, slopes) => step;
+            local_step(stencil, shape, surroundings, dt, history, slopes) => step;
             face_step(step, other_step) => face_step(&step, &other_step);
             low_order_update(stencil, shape, annulus, walls, step) => stencil.low_order_update(gas, shape, self.annulus.as_ref(), Some(walls), &step);
             residual(shape, others) => rate;
@@ -451,7 +463,7 @@ impl Sample<'_> {
             cubic_fraction(0.01 * a, b, c) => cubic_fraction(0.01 * a, b, c);
             variation(stencil, terms) => stencil.variation(gas, &high);
             troubled_fraction(1e-3 * a.powi(4)) => troubled_fraction(N, 1e-3 * a.powi(4));
-            nonlinear_fraction(stencil, terms, a, b > 0.8) => stencil.nonlinear_fraction(settings, &high, a, b > 0.8);
+            nonlinear_fraction(stencil, terms, b > 0.8) => stencil.nonlinear_fraction(settings, &high, b > 0.8);
             beta_units(own) => unit_rows;
             roe_eigenvectors(own, stencil.others[0], side.normal) => &waves;
             project(waves, w) => waves.project(w);
@@ -470,10 +482,6 @@ impl Sample<'_> {
             beta_limit(terms, beta) => padded(joined(|k| changed(of(k), |c| beta_limit(c, part(beta, k)))));
             six_point_fit(gradients) => padded(six_point_fit(gradients.map(|pair| pair[0]), gradients.map(|pair| pair[1])));
         };
-        if gas.is_viscous() {
-            calls
-                .extend(calls! { unresolved_fraction(stencil, 0.1 * a) => stencil.unresolved_fraction(gas, 0.1 * a); });
-        }
         if N == CUBIC_TERMS {
             calls.extend(calls! {
                 raise_to_cubic(own, padded(quadratic), outer_stencil, cubic_fit.correction) =>

@@ -70,7 +70,9 @@ fn evolve_as<R: Lanes, const COPY: u8, const TAU_TERMS: bool, const SECOND: bool
                     Transfer { flux: whole.flux, value: whole.value }
                 } else {
                     let (step @ [dt, _], radii) = (face_step(&steps[0], &steps[1]), band.map(|band| band.radii));
-                    let sum = evolve_inner(&settings, face, [left, right], radii, step, tau_terms);
+                    // Only a no-slip wall has wall coordinates, so the inviscid copies leave them out.
+                    let layer = if tau_terms { tile.layers.get(index).copied() } else { None };
+                    let sum = evolve_inner(&settings, face, [left, right], (radii, layer), step, tau_terms);
                     if stage == Stage::First {
                         pack.carry = carry(&sum);
                     }

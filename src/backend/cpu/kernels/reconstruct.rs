@@ -12,6 +12,7 @@ use crate::scheme::axisymmetric::flat_hoop;
 use crate::scheme::reconstruction::fit::apply_to_outer_stencil;
 use crate::scheme::reconstruction::stencil::new_stencil;
 use crate::scheme::stabilisation::shock_viscosity::{SensorHistory, ShockSensor};
+use crate::scheme::time::local_step::Surroundings;
 use crate::scheme::time::update::hoop_source;
 use crate::scheme::{Settings, Stage};
 use std::hint::black_box;
@@ -111,7 +112,16 @@ fn reconstruct_as<R: Lanes, const ORDER: u8, const USUAL: bool>(
                         [simd.gather(state, at, D_X), simd.gather(state, at, D_Y)]
                     },
                 );
-                let step = stencil.local_step(&settings, stage, shape, dt, &read_history(simd, state, pack), slopes);
+                let on_wall = R::select(simd.mask(pack.on_wall), simd.constant(1.0), simd.zero());
+                let surroundings = Surroundings { step_size: pack.step_size, on_wall };
+                let step = stencil.local_step(
+                    &settings,
+                    stage,
+                    (shape, surroundings),
+                    dt,
+                    &read_history(simd, state, pack),
+                    slopes,
+                );
                 R::scatter(<[R; 4]>::from(step).into(), summaries, own, LOCAL_STEP);
                 if stage == Stage::First {
                     R::scatter(stencil.average, summaries, own, START);
@@ -180,7 +190,7 @@ fn reconstruct_as<R: Lanes, const ORDER: u8, const USUAL: bool>(
                     },
                 );
                 prefetch(5);
-                let on_wall = simd.mask(pack.no_slip);
+                let no_slip = simd.mask(pack.no_slip);
                 let (flattened, hoop) = if ORDER == 4 {
                     // Without this barrier, the compiler delays the quadratic's sums until after the outer stencil's,
                     // and copies the quadratic's fit matrix.
@@ -196,9 +206,9 @@ fn reconstruct_as<R: Lanes, const ORDER: u8, const USUAL: bool>(
                         },
                     );
                     let cubic = stencil.raise_to_cubic(&settings, &quadratic, cubic_fit, highest);
-                    stencil.reconstruct(&settings, (shape, annulus), fit, &cubic, on_wall, &mut slots)
+                    stencil.reconstruct(&settings, (shape, annulus), fit, &cubic, no_slip, &mut slots)
                 } else {
-                    stencil.reconstruct(&settings, (shape, annulus), fit, &quadratic, on_wall, &mut slots)
+                    stencil.reconstruct(&settings, (shape, annulus), fit, &quadratic, no_slip, &mut slots)
                 };
                 if let Some(AnnulusPack { annulus, source }) = annular {
                     *source = hoop_source(&settings, stage, annulus, stencil.average, hoop, &step, source.carried);

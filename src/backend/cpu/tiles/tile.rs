@@ -8,6 +8,7 @@ use crate::problem::Problem;
 use crate::scheme::axisymmetric::{Annulus, gauss_radii};
 use crate::scheme::boundary::condition::Kind;
 use crate::scheme::boundary::wall_curvature::WallCurvature;
+use crate::scheme::flux::curved_face::FaceLayer;
 use crate::scheme::flux::face::{Face, Transfer};
 use crate::scheme::frame::Normal;
 use crate::scheme::number::real::Vec4;
@@ -55,6 +56,8 @@ pub struct CellPack<R> {
     pub walls: [u32; 3],
     /// Bit k is set if lane k has a no-slip wall on any side, repeats included.
     pub no_slip: u32,
+    /// Bit k is set if lane k has a slip or no-slip wall on any side, repeats included.
+    pub on_wall: u32,
 }
 
 pub struct CubicPack<R> {
@@ -127,6 +130,8 @@ pub struct Tile<R: Lanes> {
     pub annuli: Vec<AnnulusPack<R>>,
     pub faces: Vec<FacePack<R>>,
     pub bands: Vec<BandPack<R>>,
+    /// How each pack of faces lies to the walls, if the problem has wall coordinates.
+    pub layers: Vec<FaceLayer<R>>,
     pub edges: Vec<EdgePack<R>>,
     pub chunks: Vec<Chunk>,
 }
@@ -202,6 +207,13 @@ fn band<R: Lanes>(simd: R, problem: &Problem, pack: &[[u32; 2]]) -> Option<BandP
     Some(BandPack { radii, radius_ratios })
 }
 
+fn layer<R: Lanes>(simd: R, problem: &Problem, pack: &[[u32; 2]]) -> FaceLayer<R> {
+    let layers: Vec<_> = pack.iter().map(|slots| problem.stencils().face_layer(slots[0])).collect();
+    let of = |value: fn(&FaceLayer<f64>) -> f64| lanes(simd, &layers, value);
+    let along_wall = Normal { x: of(|layer| layer.along_wall.x), y: of(|layer| layer.along_wall.y) };
+    FaceLayer { curvature: of(|layer| layer.curvature), along_wall, windward: of(|layer| layer.windward) }
+}
+
 impl<R: Lanes> Tile<R> {
     pub fn new(simd: R, problem: &Problem, block: Block) -> Tile<R> {
         let records = vec![RecordRows::<R>::zeroed(); block.records()];
@@ -216,6 +228,7 @@ impl<R: Lanes> Tile<R> {
             annuli: Vec::new(),
             faces: Vec::new(),
             bands: Vec::new(),
+            layers: Vec::new(),
             edges: Vec::new(),
             chunks: Vec::new(),
         };
@@ -252,6 +265,7 @@ impl<R: Lanes> Tile<R> {
                 real_neighbours: from_fn(|k| indices(pack, |&cell| local(mesh.real_neighbours(cell)[k]))),
                 counted: bits(pack, |cell| self.block.cells.contains(cell)),
                 walls: from_fn(|k| bits(&indices(pack, |&cell| mesh.links[cell][k]), |&link| problem.is_solid(link))),
+                on_wall: bits(&indices(pack, |&cell| cell as u32), |&cell| problem.is_on_wall(cell as usize)),
                 no_slip: bits(&indices(pack, |&cell| cell as u32), |&cell| {
                     mesh.links[cell as usize].iter().any(|&link| problem.is_no_slip(link))
                 }),
@@ -294,6 +308,9 @@ impl<R: Lanes> Tile<R> {
         });
         self.faces = faces.chunks(R::WIDTH).map(face_pack).collect();
         self.bands = faces.chunks(R::WIDTH).map_while(|pack| band(simd, problem, pack)).collect();
+        if problem.has_wall_coordinates {
+            self.layers = faces.chunks(R::WIDTH).map(|pack| layer(simd, problem, pack)).collect();
+        }
 
         let mut edges: Vec<usize> = self.block.edges.clone().collect();
         edges.sort_by_key(|&edge| mesh.edges[edge].patch);
@@ -330,6 +347,7 @@ impl<R: Lanes> Tile<R> {
             + size_of_val(&self.cubics[..])
             + size_of_val(&self.annuli[..])
             + size_of_val(&self.bands[..])
+            + size_of_val(&self.layers[..])
             + size_of_val(&self.faces[..])
             + size_of_val(&self.edges[..])
     }

@@ -12,11 +12,11 @@ use crate::problem::Problem;
 use crate::scheme::axisymmetric;
 use crate::scheme::boundary::condition::Kind;
 use crate::scheme::boundary::{open, wall, wall_curvature};
-use crate::scheme::flux::{evolve, face, moments};
+use crate::scheme::flux::{curved_face, evolve, face, low_mach, moments};
 use crate::scheme::gas::characteristics;
 use crate::scheme::implicit::{boundary_jacobian, jacobian, relaxation};
 use crate::scheme::number::special;
-use crate::scheme::reconstruction::{hweno, paper, polynomial, traces};
+use crate::scheme::reconstruction::{hweno, paper, polynomial};
 use crate::scheme::stabilisation::{contact_bound, nose_mixing, positivity, shock_viscosity};
 use crate::scheme::time::local_step::LocalStep;
 use crate::scheme::time::update::Diagnostics;
@@ -57,9 +57,9 @@ pub fn constants() -> String {
         evolve::SHARED,
         face::SHARED,
         hweno::SHARED,
-        traces::SHARED,
         characteristics::SHARED,
         jacobian::SHARED,
+        low_mach::SHARED,
         moments::SHARED,
         positivity::SHARED,
         nose_mixing::SHARED,
@@ -84,9 +84,8 @@ pub fn settings(problem: &Problem) -> String {
     settings.gas.shader_constants()
         + &declare(&[
             ("AXISYMMETRIC", &settings.axisymmetric),
-            ("HAS_NOSE", &settings.nose.is_some()),
-            ("PITOT_PRESSURE", &settings.nose.map_or(1.0, |nose| nose.pitot_pressure)),
-            ("NOSE_RADIUS", &settings.nose.map_or(1.0, |nose| nose.radius)),
+            ("NOSE_MIXING", &problem.nose_mixing),
+            ("HAS_WALL_COORDINATES", &problem.has_wall_coordinates),
             ("ORDER", &u32::from(settings.order)),
             ("PAPER", &settings.paper),
             ("CHARACTERISTIC", &settings.characteristic),
@@ -104,6 +103,8 @@ pub fn settings(problem: &Problem) -> String {
             ("STANDING_LIMIT", &shock_viscosity::standing_limit(settings)),
             ("BOUNDS_CONTACTS", &settings.bounds_contacts()),
             ("TAKES_MIDPOINT", &settings.takes_midpoint()),
+            ("SCALES_LOW_MACH", &settings.scales_low_mach()),
+            ("UPWINDS_LAYERS", &settings.upwinds_layers()),
             ("UNITS_SQUARED", &settings.units_squared()),
             ("HAS_CIRCULATION", &problem.vortex.is_some()),
             ("TERMS", &layout::terms(problem)),
@@ -136,6 +137,7 @@ pub fn records() -> String {
         PACKED_FIELDS.to_owned(),
         declare_row::<polynomial::Side<f64>>(),
         declare_row::<face::Face<f64>>(),
+        declare_row::<curved_face::FaceLayer<f64>>(),
         declare_row::<wall_curvature::WallCurvature<f64>>(),
         declare_row::<axisymmetric::Annulus<f64>>(),
         declare_row::<update::Source<f64>>(),

@@ -41,7 +41,7 @@ pub fn source(problem: &Problem, precision: Precision, storage: Storage) -> Sour
         "number/": "expression_functions";
         "gas/": "characteristics" "derivatives" "equation_of_state" "isentrope" "state" "transport";
         "reconstruction/": "characteristic" "high_order" "hweno" "paper" "polynomial" "stencil" "traces";
-        "flux/": "evolve" "face" "moments";
+        "flux/": "curved_face" "evolve" "face" "low_mach" "moments";
         "stabilisation/": "contact_bound" "low_order" "nose_mixing" "positivity" "shock_viscosity";
         "boundary/": "condition" "flux" "ghost" "inlet" "open" "wall" "wall_curvature";
         "time/": "local_step" "time_step" "update";

@@ -29,6 +29,7 @@ impl<L: Fn(u32) -> u32> Packer<'_, L> {
             is_no_slip: links.map(|link| problem.is_no_slip(link)),
             is_solid: links.map(|link| problem.is_solid(link)),
             is_boundary: links.map(|link| problem.mesh.edge_at(link).is_some()),
+            is_on_wall: problem.is_on_wall(cell),
         };
         let [a, b, c, d, quadratic_corner] = fit.quadratic.terms.map(|term| term[4]);
         CellGeometry {
@@ -62,7 +63,8 @@ impl<L: Fn(u32) -> u32> Packer<'_, L> {
         let [left_inverse_area, right_inverse_area] =
             slots.map(|slot| self.problem.stencils().inverse_area(slot as usize / 3));
         let [left, right] = slots.map(|slot| self.cell_side(slot));
-        FaceGeometry { links: FaceLinks { left, right, left_inverse_area, right_inverse_area } }
+        let layer = self.problem.stencils().face_layer(slots[0]);
+        FaceGeometry { links: FaceLinks { left, right, left_inverse_area, right_inverse_area }, layer }
     }
 
     fn edge(&self, edge: usize) -> EdgeGeometry {
@@ -132,6 +134,7 @@ pub fn geometry<S: Scalar>(
     let halo = |record: u32, halo_buffer_place: u32| HaloGeometry { link: HaloLink { record, halo_buffer_place } };
     let tables = Tables::new(problem);
     let others = by_rows(faces.into_iter().map(|slots| packer.face(slots)))
+        .take((layout.edge_geometry - layout.face_geometry) as usize)
         .chain(by_rows(block.edges.clone().map(|edge| packer.edge(edge))))
         .chain(tables.edge_rows(block.edges.clone()))
         .chain(tables.time_rows())

@@ -155,7 +155,7 @@ impl Layout {
         let (cells, faces, edges) = (block.reconstructed(), block.faces(&problem.mesh).len(), block.edges.len());
         let padded = cells.next_multiple_of(GROUP);
         let face_geometry = cell_rows(problem) * padded;
-        let edge_geometry = face_geometry + FaceGeometry::ROWS * faces;
+        let edge_geometry = face_geometry + (FaceGeometry::ROWS - usize::from(!problem.has_wall_coordinates)) * faces;
         let tables = Tables::new(problem);
         let table_geometry = edge_geometry + (EDGE_ROWS + tables.rows_per_edge()) * edges;
         let import_geometry = table_geometry + tables.time_row_count();

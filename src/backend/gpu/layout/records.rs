@@ -2,6 +2,7 @@
 
 use crate::scheme::axisymmetric::Annulus;
 use crate::scheme::boundary::wall_curvature::WallCurvature;
+use crate::scheme::flux::curved_face::FaceLayer;
 use crate::scheme::flux::face::Face;
 use crate::scheme::implicit::relaxation::Relaxation;
 use crate::scheme::reconstruction::fit::OUTER_DATA;
@@ -47,6 +48,8 @@ record! {
 record! {
     pub struct FaceGeometry {
         pub links: FaceLinks,
+        /// A problem with no wall coordinates leaves this row out.
+        pub layer: FaceLayer<f64>,
     }
 }
 
@@ -325,7 +328,7 @@ row! {
 
 /// The WGSL structs of `CellSide`, `SideKinds` and `SideFaces`, which each pack several values into a number.
 pub const PACKED_FIELDS: &str = "struct CellSide { cell: u32, side: u32 }
-struct SideKinds { is_no_slip: vec3<bool>, is_solid: vec3<bool>, is_boundary: vec3<bool> }
+struct SideKinds { is_no_slip: vec3<bool>, is_solid: vec3<bool>, is_boundary: vec3<bool>, is_on_wall: bool }
 struct SideFaces { index: vec3<u32>, is_on_right: vec3<bool> }
 ";
 
@@ -351,20 +354,21 @@ pub struct SideKinds {
     pub is_no_slip: [bool; 3],
     pub is_solid: [bool; 3],
     pub is_boundary: [bool; 3],
+    pub is_on_wall: bool,
 }
 
 impl Field for SideKinds {
     const WIDTH: usize = 1;
     const WGSL_TYPE: &str = "SideKinds";
     fn push(&self, numbers: &mut Vec<f64>) {
-        let flags = self.is_no_slip.iter().chain(&self.is_solid).chain(&self.is_boundary);
+        let flags = self.is_no_slip.iter().chain(&self.is_solid).chain(&self.is_boundary).chain([&self.is_on_wall]);
         numbers.push(flags.enumerate().map(|(bit, &flag)| u32::from(flag) << bit).sum::<u32>().into());
     }
     fn wgsl_decode(number: &str) -> String {
         let flags = |first: u32| {
             format!("(vec3(u32({number})) & vec3({}u, {}u, {}u)) != vec3(0u)", 1 << first, 2 << first, 4 << first)
         };
-        format!("SideKinds(({}), ({}), ({}))", flags(0), flags(3), flags(6))
+        format!("SideKinds(({}), ({}), ({}), u32({number}) >= 512u)", flags(0), flags(3), flags(6))
     }
 }
 
