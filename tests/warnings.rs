@@ -166,3 +166,10 @@ output.pictures = []
         assert!((column(&wall, "cell_reynolds")[0] / (per_speed * 1.4f64.sqrt()) - 1.0).abs() < 0.01);
     }
 }
+
+#[test]
+fn an_inflow_that_follows_a_moving_shock_draws_no_warning() {
+    let folder = Folder::new();
+    folder.succeed("init double-mach");
+    assert_eq!(folder.warnings("run -q --backend cpu --set constants.h=1/20 --set output.pictures=[]"), [""; 0]);
+}

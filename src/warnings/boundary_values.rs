@@ -35,6 +35,9 @@ impl Solution<'_> {
                 found.add(gas, &self.flow.state_on(edge), self.flow.mass_through(edge));
                 given_mass += state.density * dot([state.u, state.v], outward(ends)) * area;
                 sonic += state.density * gas.sound_speed(&state) * area;
+            } else if self.problem.boundaries[patch].uses_time() {
+                // An inflow that follows a moving shock has the foot of the captured shock on its subsonic part.
+                return None;
             }
         }
         // A stream that runs along the boundary, or gas at rest, has no mass flow to be measured against.
