@@ -61,7 +61,7 @@ fn back_to_inner_face(side: Side, curvature: real, is_second: bool, planar: Evol
     if AXISYMMETRIC {
         let normal = select(side.normal, composed(side.normal, leaning(tilt)), HAS_WALL_COORDINATES);
         weight = gauss_weight(radii.x, radii.y);
-        widening = gauss_offset(side.length, curvature) * side.normal.y / radii.x;
+        widening = gauss_offset(side.length, curvature) * side.normal.y / max(radii.x, 1e-30);
         evolution = revolved(planar, spreading_rate(normal, planar.value, radii.x, 0.0), weight, dt);
     }
     if HAS_WALL_COORDINATES {

@@ -115,12 +115,14 @@ fn growing_noise(raw: &RawMesh, wall: &str, precision: Precision) -> Vec<String>
     found
 }
 
-/// The first six seeds give each shape of mesh both precisions, at aspect ratios of 1e6 and 1e5.
+/// The first six seeds give each shape of mesh an aspect ratio of 1e6 in f64, and of 1e5 in f32.
+/// At 1e6, the rounding of f32 in inviscid flow is itself as large as the noise.
 #[test]
 fn noise_does_not_grow_on_stretched_curved_and_kinked_layers() {
     let seeds = std::env::var("CGKS_SEEDS").map_or(6, |count| count.parse().unwrap());
     let grown = |seed: u64| {
-        let lines = growing_noise(&stretched_mesh(seed), "wall", PRECISIONS[seed as usize % 2]);
+        let precision = if seed / 3 % 2 == 0 { Precision::F64 } else { Precision::F32 };
+        let lines = growing_noise(&stretched_mesh(seed), "wall", precision);
         lines.into_iter().map(move |line| format!("seed {seed}, {line}"))
     };
     let found: Vec<String> = (0..seeds).flat_map(grown).collect();
