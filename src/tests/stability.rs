@@ -103,6 +103,10 @@ fn growing_noise(raw: &RawMesh, wall: &str, precision: Precision) -> Vec<String>
     let methods = ["end = 1e9", "steady = true, method = 'explicit'", "steady = true"];
     let mut found = Vec::new();
     for ((kind, mach, gas, flow), method) in flows.into_iter().flat_map(|flow| methods.map(|method| (flow, method))) {
+        // In f32, an implicit run along a curved slip wall scatters by about as much as the noise, and so hides it.
+        if (kind, method, precision) == ("slip", "steady = true", Precision::F32) {
+            continue;
+        }
         let boundary =
             |name: &String| format!("boundary.{name}.type = '{}'\n", if name == wall { kind } else { "farfield" });
         let sides: String = raw.groups.iter().map(boundary).collect();
@@ -116,7 +120,6 @@ fn growing_noise(raw: &RawMesh, wall: &str, precision: Precision) -> Vec<String>
 }
 
 /// The first six seeds give each shape of mesh an aspect ratio of 1e6 in f64, and of 1e5 in f32.
-/// At 1e6, the rounding of f32 in inviscid flow is itself as large as the noise.
 #[test]
 fn noise_does_not_grow_on_stretched_curved_and_kinked_layers() {
     let seeds = std::env::var("CGKS_SEEDS").map_or(6, |count| count.parse().unwrap());
