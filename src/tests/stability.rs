@@ -124,7 +124,7 @@ fn growing_noise(raw: &RawMesh, wall: &str, precision: Precision) -> Vec<String>
 fn noise_does_not_grow_on_stretched_curved_and_kinked_layers() {
     let seeds = std::env::var("CGKS_SEEDS").map_or(6, |count| count.parse().unwrap());
     let grown = |seed: u64| {
-        let precision = if seed / 3 % 2 == 0 { Precision::F64 } else { Precision::F32 };
+        let precision = if (seed / 3).is_multiple_of(2) { Precision::F64 } else { Precision::F32 };
         let lines = growing_noise(&stretched_mesh(seed), "wall", precision);
         lines.into_iter().map(move |line| format!("seed {seed}, {line}"))
     };
